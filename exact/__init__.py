@@ -1,0 +1,1 @@
+"""Solvers that prove. Internal: reach them by name through `mvc.solve`."""

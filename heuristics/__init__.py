@@ -1,0 +1,1 @@
+"""Solvers that search. Internal: reach them by name through `mvc.solve`."""

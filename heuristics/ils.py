@@ -1,0 +1,168 @@
+"""Iterated local search with (1,2)-swaps (Andrade, Resende and Werneck, 2012), with weights.
+
+It works on the independent set outside the cover. A step forces a vertex or a few near ones into
+that set, improves around them, and undoes it all from a log if the result is worse. So a step's
+cost depends on the degrees nearby, and not on the graph's size.
+"""
+
+import numpy as np
+
+from heuristics.cover import Cover, Search, begin, flip, new_cover, save_best, weight_outside
+from mvc.arrays import Longs, Mask, Vertices, Words
+from mvc.csr import degree, neighbors
+from mvc.graph import Graph
+from mvc.jit import kernel, step
+from mvc.rng import new_rng, random_below, random_bits
+from mvc.run import Run
+from mvc.state import State
+
+_MOST_LOGGED = 4096
+
+
+class Ils(State):
+    """`outside[v]` weighs v's neighbours in the set. `pending` may have an improving move."""
+
+    cover: Cover
+    outside: Longs
+    pending: Vertices
+    is_pending: Mask
+    log: Vertices
+    forced_at: Longs
+    mark: Longs
+    most_forced: int
+    pending_count: int = 0
+    log_count: int = 0
+    clock: int = 0
+    stamp: int = 0
+
+
+def solve(graph: Graph, run: Run, *, most_forced: int) -> None:
+    new_search(run, begin(run), new_rng(run.seed), most_forced).finish()
+
+
+def new_search(run: Run, start: Mask, rng: Words, most_forced: int = 4) -> Search:
+    count = len(start)
+    cover = new_cover(run.graph, start, rng)
+    # Past the log's limit, a step ends with one more move: two vertices and all their neighbours.
+    room = _MOST_LOGGED + 2 * int(run.graph.degrees.max(initial=0)) + 4
+    state = Ils(
+        cover=cover,
+        outside=weight_outside(run.graph, start),
+        pending=np.empty(count + 1, np.uint32),
+        is_pending=np.zeros(count, np.bool_),
+        log=np.empty(room, np.uint32),
+        forced_at=np.zeros(count, np.int64),
+        mark=np.zeros(count, np.int64),
+        most_forced=most_forced,
+    )
+    return Search(run, _advance, state, cover)
+
+
+@step
+def _toggle(state: Ils, vertex: int) -> None:
+    cover = state.cover
+    change = cover.graph.weights[vertex] if cover.has[vertex] else -cover.graph.weights[vertex]
+    flip(cover, vertex)
+    for other in neighbors(cover.graph, vertex):
+        state.outside[other] += change
+
+
+@step
+def _logged_toggle(state: Ils, vertex: int) -> None:
+    state.log[state.log_count] = vertex
+    state.log_count += 1
+    _toggle(state, vertex)
+
+
+@step
+def _insert(state: Ils, vertex: int) -> None:
+    """Move a vertex into the set, and its neighbours out."""
+    cover = state.cover
+    for rival in neighbors(cover.graph, vertex):
+        if not cover.has[rival]:
+            _logged_toggle(state, rival)
+            for freed in neighbors(cover.graph, rival):
+                state.pending[state.pending_count] = freed
+                state.pending_count += not state.is_pending[freed]
+                state.is_pending[freed] = True
+    _logged_toggle(state, vertex)
+
+
+@step
+def _swap_partner(state: Ils, vertex: int, rival: int) -> int:
+    """Return a vertex that, together with `vertex`, replaces `rival` at a gain; or -1."""
+    cover, weights = state.cover, state.cover.graph.weights
+    marked = False
+    for other in neighbors(cover.graph, rival):
+        only_rival = state.outside[other] == weights[rival]
+        if only_rival and other != vertex and weights[other] + weights[vertex] > weights[rival]:
+            if not marked:
+                marked = True
+                state.stamp += 1
+                for near in neighbors(cover.graph, vertex):
+                    state.mark[near] = state.stamp
+            if state.mark[other] != state.stamp:
+                return int(other)
+    return -1
+
+
+@step
+def _improve_at(state: Ils, vertex: int) -> None:
+    cover = state.cover
+    rival = -1
+    for other in neighbors(cover.graph, vertex):
+        if not cover.has[other]:
+            if state.forced_at[other] == state.clock:
+                return
+            rival = other
+            if state.outside[vertex] >= cover.graph.weights[vertex]:
+                break
+    if state.outside[vertex] < cover.graph.weights[vertex]:
+        _insert(state, vertex)
+    elif rival >= 0 and state.outside[vertex] == cover.graph.weights[rival]:
+        partner = _swap_partner(state, vertex, rival)
+        if partner >= 0:
+            _insert(state, vertex)
+            _insert(state, partner)
+
+
+@step
+def _perturb(state: Ils) -> None:
+    """Force one vertex; each further one, two edges on, is half as likely."""
+    cover = state.cover
+    vertex = random_below(cover.rng, len(cover.has))
+    coins = random_bits(cover.rng)
+    for _ in range(state.most_forced):
+        if cover.has[vertex] and state.log_count < _MOST_LOGGED:
+            _insert(state, vertex)
+            state.forced_at[vertex] = state.clock
+        coins >>= np.uint64(1)
+        if coins & np.uint64(1) or degree(cover.graph, vertex) == 0:
+            break
+        for _ in range(2):
+            around = neighbors(cover.graph, vertex)
+            vertex = around[random_below(cover.rng, len(around))]
+
+
+@kernel
+def _advance(state: Ils, quota: int) -> int:
+    cover = state.cover
+    for made in range(quota):
+        if cover.best_weight <= cover.goal:
+            return made
+        state.clock += 1
+        state.log_count = 0
+        before = cover.weight
+        _perturb(state)
+        while state.pending_count:
+            state.pending_count -= 1
+            vertex = state.pending[state.pending_count]
+            state.is_pending[vertex] = False
+            if cover.has[vertex] and state.log_count < _MOST_LOGGED:
+                _improve_at(state, vertex)
+        if cover.weight > before:
+            for index in range(state.log_count - 1, -1, -1):
+                _toggle(state, state.log[index])
+        elif cover.weight < cover.best_weight:
+            save_best(cover, cover.weight)
+    return quota

@@ -1,0 +1,3 @@
+"""Minimum vertex cover."""
+
+__version__ = "0.1.0"

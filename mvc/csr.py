@@ -1,0 +1,104 @@
+"""A graph as kernels see it, and the kernels that build and cut one."""
+
+import numpy as np
+
+from mvc.arrays import Array, Ints, Longs, Mask, Vertices
+from mvc.jit import kernel, step, view
+from mvc.state import State
+
+
+class Csr(State):
+    """Compressed rows: each is sorted, without repeats or loops, and each edge is in two."""
+
+    offsets: Longs
+    targets: Vertices
+    weights: Longs
+
+
+@view
+def neighbors(graph: Csr, vertex: int) -> Vertices:
+    return graph.targets[graph.offsets[vertex] : graph.offsets[vertex + 1]]
+
+
+@step
+def degree(graph: Csr, vertex: int) -> int:
+    return int(graph.offsets[vertex + 1] - graph.offsets[vertex])
+
+
+def build_rows(count: int, tails: Array, heads: Array) -> tuple[Longs, Vertices, Vertices]:
+    """Return the offsets, the targets and the vertices with a loop. Ends are in range(count)."""
+    keys = np.empty(len(tails), np.int64)
+    has_loop = np.zeros(count, np.bool_)
+    ends = (np.require(side, np.uint32, ["C", "W"]) for side in (tails, heads))
+    keys = keys[: _pack_edges(*ends, keys, has_loop)]
+    keys.sort()
+    offsets = np.zeros(count + 2, np.int64)
+    keys = keys[: _count_distinct(keys, offsets[2:])]
+    np.cumsum(offsets, out=offsets)
+    targets = np.empty(2 * len(keys), np.uint32)
+    _fill_rows(keys, offsets[1:], targets)
+    return offsets[:-1], targets, np.flatnonzero(has_loop).astype(np.uint32)
+
+
+@kernel
+def _pack_edges(tails: Vertices, heads: Vertices, keys: Longs, has_loop: Mask) -> int:
+    count = 0
+    for edge in range(len(tails)):
+        low, high = min(tails[edge], heads[edge]), max(tails[edge], heads[edge])
+        if low == high:
+            has_loop[low] = True
+        else:
+            keys[count] = np.int64(low) << 32 | high
+            count += 1
+    return count
+
+
+@kernel
+def _count_distinct(keys: Longs, degrees: Longs) -> int:
+    count = 0
+    previous = -1
+    for key in keys:
+        if key != previous:
+            keys[count] = previous = key
+            count += 1
+            degrees[key >> 32] += 1
+            degrees[key & 0xFFFFFFFF] += 1
+    return count
+
+
+@kernel
+def _fill_rows(keys: Longs, cursors: Longs, targets: Vertices) -> None:
+    # In key order a vertex meets its lower neighbours first, so the rows come out sorted.
+    for key in keys:
+        low, high = key >> 32, key & 0xFFFFFFFF
+        targets[cursors[low]] = high
+        targets[cursors[high]] = low
+        cursors[low] += 1
+        cursors[high] += 1
+
+
+def label_components(graph: Csr) -> Ints:
+    """Number the connected components from 0."""
+    count = len(graph.weights)
+    labels = np.full(count, -1, np.int32)
+    _flood(graph, labels, np.empty(count, np.uint32))
+    return labels
+
+
+@kernel
+def _flood(graph: Csr, labels: Ints, stack: Vertices) -> None:
+    label = 0
+    for root in range(len(labels)):
+        if labels[root] >= 0:
+            continue
+        labels[root] = label
+        stack[0] = root
+        height = 1
+        while height:
+            height -= 1
+            for other in neighbors(graph, stack[height]):
+                if labels[other] < 0:
+                    labels[other] = label
+                    stack[height] = other
+                    height += 1
+        label += 1

@@ -1,0 +1,27 @@
+"""What mvc raises and warns of."""
+
+import warnings
+
+
+class MvcError(Exception):
+    """The base of every error that mvc raises on purpose."""
+
+
+class InputError(MvcError, ValueError):
+    """A file, graph or option cannot be used. The message names the cause."""
+
+
+class InvalidSolutionError(MvcError, ValueError):
+    """A set of vertices is not the cover, independent set or clique it is said to be."""
+
+
+class SolverError(MvcError, RuntimeError):
+    """A solver failed, or its answer contradicts a checked fact."""
+
+
+class InputWarning(UserWarning):
+    """The input was read, but perhaps not as its author meant it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Reduction rules, the kernel they leave, and lifting its covers back."""

@@ -1,0 +1,106 @@
+"""Cut a kernel into parts that are solved apart, and add their covers and bounds up."""
+
+from collections import Counter
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from mvc.arrays import Array, Mask
+from mvc.csr import label_components
+from mvc.graph import Graph
+from mvc.reduce.kernel import Kernel
+from mvc.run import Run
+
+_BATCH_VERTICES = 2048
+
+
+class Part(Run):
+    """A run on whole components of a kernel, which passes its news on to the original graph's."""
+
+    def __init__(self, graph: Graph, split: "Split", cover: Mask) -> None:
+        super().__init__(graph, split.run.budget)
+        self.split = split
+        self.lock = split.run.lock
+        super().promise(graph.weigh(cover), cover)
+
+    @property
+    def goal(self) -> int:
+        """The whole graph's goal can be met here alone if the other parts are good enough."""
+        return max(self.lower, self.split.run.goal - (self.split.upper - self.upper))
+
+    @property
+    def done(self) -> bool:
+        return self.upper <= self.lower or self.split.run.done
+
+    def promise(self, weight: int, cover: Mask | Callable[[], Mask]) -> None:
+        with self.lock:
+            if weight < self.upper:
+                self.split.upper -= self.upper - weight
+                super().promise(weight, cover)
+                self.split.run.promise(self.split.upper, self.split.lifted)
+
+    def prove(self, bound: int, method: str) -> None:
+        with self.lock:
+            if bound > self.lower:
+                methods = self.split.methods
+                methods[self.proved_by] -= bool(self.lower)
+                methods[method] += 1
+                self.split.lower += int(bound) - self.lower
+                super().prove(bound, method)
+                self.split.run.prove(self.split.lower, "+".join(sorted(+methods)))
+
+
+class Split:
+    """The parts of a kernel, smallest first, each starting with its share of `cover`.
+
+    Components of fewer than `batch_below` vertices share parts, which spares Python's overhead.
+    """
+
+    def __init__(self, run: Run, kernel: Kernel, cover: Mask, batch_below: float = 0) -> None:
+        graph = kernel.graph
+        self.run, self.kernel = run, kernel
+        self.lower = kernel.offset
+        self.upper = kernel.offset + graph.weigh(cover)
+        self.methods: Counter[str] = Counter()
+        self.parts: list[Part] = []
+        run.promise(self.upper, lambda: kernel.lift(cover))
+        run.prove(self.lower, "reductions")
+        self._order, borders = _group(graph, batch_below)
+        if len(borders) > 2:
+            graph = graph.induced(self._order)
+        for first, end in pairwise(borders):
+            self.parts.append(Part(_block(graph, first, end), self, cover[self._order[first:end]]))
+            if kernel.half_is_bound:
+                self.parts[-1].prove((end - first + 1) // 2, "lp")
+
+    def lifted(self) -> Mask:
+        cover = np.empty(len(self._order), np.bool_)
+        cover[self._order] = np.concatenate([part.cover for part in self.parts])
+        return self.kernel.lift(cover)
+
+
+def _group(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:
+    """Return the vertices part by part, and where each part begins and the last one ends."""
+    count = graph.vertex_count
+    if count == 0 or batch_below == np.inf:
+        return np.arange(count), [0, count] if count else []
+    labels = label_components(graph.csr)
+    sizes = np.bincount(labels)
+    rank = np.argsort(np.argsort(sizes, kind="stable"))
+    sizes.sort()
+    starts = np.cumsum(sizes) - sizes
+    begins_batch = np.diff(starts // _BATCH_VERTICES, prepend=-1) > 0
+    borders = [*starts[begins_batch | (sizes >= batch_below)].tolist(), count]
+    order = np.argsort(rank[labels], kind="stable") if len(borders) > 2 else np.arange(count)
+    return order, borders
+
+
+def _block(graph: Graph, first: int, end: int) -> Graph:
+    """Return the graph on a range of vertices that no edge leaves."""
+    if end - first == graph.vertex_count:
+        return graph
+    offsets = graph.offsets[first : end + 1]
+    targets = graph.targets[offsets[0] : offsets[-1]] - np.uint32(first)
+    weights = None if graph.weights is None else graph.weights[first:end]
+    return Graph(offsets - offsets[0], targets, weights=weights)
