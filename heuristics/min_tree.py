@@ -80,3 +80,16 @@ def least_index(tree: MinTree) -> int:
             level -= 1
         if level == 0:
             return node
+
+
+@step
+def least_except(tree: MinTree, excluded: int, ceiling: int) -> int:
+    """Pass over one index (or -1), unless no other has a key below `ceiling`."""
+    hidden = max(excluded, 0)
+    key = tree.nodes[hidden]
+    tree.nodes[hidden] = key if excluded < 0 else _NEVER
+    index = least_index(tree)
+    found = tree.nodes[index] < ceiling
+    tree.nodes[hidden] = key
+    note_fall(tree, hidden)
+    return index if found else excluded

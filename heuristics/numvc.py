@@ -4,6 +4,8 @@ forgotten in time, and configuration checking. A step costs two degrees and a tr
 import numpy as np
 
 from heuristics.cover import Search, begin, save_best
+from heuristics.dense_numvc import is_dense
+from heuristics.dense_numvc import new_search as new_dense_search
 from heuristics.exchange import (
     AGE,
     OUTSIDE,
@@ -19,7 +21,7 @@ from heuristics.exchange import (
     random_uncovered,
     slots,
 )
-from heuristics.min_tree import MinTree, least_index, new_min_tree, note_fall
+from heuristics.min_tree import MinTree, least_except, new_min_tree, note_fall
 from mvc.arrays import Longs, Mask, Words
 from mvc.graph import Graph
 from mvc.jit import kernel, step
@@ -50,7 +52,10 @@ def new_search(
 ) -> Search:
     graph = run.graph
     count, edges = graph.vertex_count, graph.edge_count
-    # In a dense graph, one scan of all keys is cheaper than passing up every neighbour's change.
+    forget_at = min(int(max(forget_threshold * count, 2) * edges), 1 << 33)
+    if is_dense(graph):
+        return new_dense_search(run, start, rng, forget_at, kept_share)
+    # With high degrees, one scan of all keys is cheaper than passing up every neighbour's change.
     scanned = 64 * edges // max(count, 1)
     tree = new_min_tree(first_keys(graph, start), scanned if count <= scanned else 256)
     exchange = new_exchange(graph, start, tree.nodes, rng)
@@ -60,7 +65,7 @@ def new_search(
         edge_weight=np.full(2 * edges, POINT, np.int64),
         may_return=np.ones(count, np.bool_),
         total_weight=edges,
-        forget_at=min(int(max(forget_threshold * count, 2) * edges), 1 << 33),
+        forget_at=forget_at,
         kept_share=kept_share,
     )
     return Search(run, _advance, state, exchange.cover)
@@ -96,19 +101,6 @@ def _add_vertex(state: NuMvc, vertex: int) -> None:
     if state.tree.top:
         for slot in range(first, end):
             note_fall(state.tree, graph.targets[slot])
-
-
-@step
-def _pick_least_loss(state: NuMvc) -> int:
-    """The vertex added last is passed over, unless the cover has no other."""
-    keys, tabu = state.exchange.key, state.tabu
-    if tabu < 0:
-        return least_index(state.tree)
-    keys[tabu] += OUTSIDE
-    vertex = least_index(state.tree)
-    keys[tabu] -= OUTSIDE
-    note_fall(state.tree, tabu)
-    return vertex if vertex != tabu and keys[vertex] < OUTSIDE else tabu
 
 
 @step
@@ -149,7 +141,7 @@ def _advance(state: NuMvc, quota: int) -> int:
             return made
         exchange.clock += 1
         is_cover = exchange.uncovered_count == 0
-        _remove_vertex(state, _pick_least_loss(state))
+        _remove_vertex(state, least_except(state.tree, state.tabu, OUTSIDE))
         state.tabu = -1
         if not is_cover:
             first, second = random_uncovered(exchange)
