@@ -7,11 +7,11 @@ query meets it, because most risen keys are never near the least.
 import numpy as np
 
 from mvc.arrays import Longs
+from mvc.bits import BLOCK, least_in_block
 from mvc.jit import step
 from mvc.state import State
 
-_FAN_BITS = 5
-_FAN = 1 << _FAN_BITS
+_BLOCK_BITS = BLOCK.bit_length() - 1
 _NEVER = np.iinfo(np.int64).max
 
 
@@ -25,10 +25,10 @@ class MinTree(State):
 
 def new_min_tree(keys: Longs, scanned: int) -> MinTree:
     """Copy the keys into a tree whose top level has at most `scanned` nodes."""
-    levels = [np.pad(keys, (0, -len(keys) % _FAN), constant_values=_NEVER)]
-    while len(levels[-1]) > max(scanned, _FAN):
-        least = levels[-1].reshape(-1, _FAN).min(axis=1)
-        levels.append(np.pad(least, (0, -len(least) % _FAN), constant_values=_NEVER))
+    levels = [np.pad(keys, (0, -len(keys) % BLOCK), constant_values=_NEVER)]
+    while len(levels[-1]) > max(scanned, BLOCK):
+        least = levels[-1].reshape(-1, BLOCK).min(axis=1)
+        levels.append(np.pad(least, (0, -len(least) % BLOCK), constant_values=_NEVER))
     starts = np.cumsum([0, *map(len, levels)])
     return MinTree(nodes=np.concatenate(levels), starts=starts, top=len(levels) - 1)
 
@@ -37,20 +37,11 @@ def new_min_tree(keys: Longs, scanned: int) -> MinTree:
 def note_fall(tree: MinTree, index: int) -> None:
     key = tree.nodes[index]
     for level in range(1, tree.top + 1):
-        index >>= _FAN_BITS
+        index >>= _BLOCK_BITS
         node = np.uint32(tree.starts[level] + index)
         if tree.nodes[node] <= key:
             break
         tree.nodes[node] = key
-
-
-@step
-def _least_block(nodes: Longs, first: int) -> int:
-    """A loop of fixed length without branches, so that it becomes a few vector instructions."""
-    least = _NEVER
-    for offset in range(_FAN):
-        least = min(least, nodes[np.uint64(first + offset)])
-    return least
 
 
 @step
@@ -66,14 +57,14 @@ def least_index(tree: MinTree) -> int:
     while True:
         level, start = tree.top, tree.starts[tree.top]
         key, block = _NEVER, start
-        for first in range(start, tree.starts[level + 1], _FAN):
-            least = _least_block(nodes, first)
+        for first in range(start, tree.starts[level + 1], BLOCK):
+            least = least_in_block(nodes, first)
             block = first if least < key else block
             key = min(key, least)
         node = _find(nodes, block, key)
         while level:
-            block = tree.starts[level - 1] + (node - tree.starts[level]) * _FAN
-            nodes[node] = _least_block(nodes, block)
+            block = tree.starts[level - 1] + (node - tree.starts[level]) * BLOCK
+            nodes[node] = least_in_block(nodes, block)
             if nodes[node] != key:
                 break
             node = _find(nodes, block, key)

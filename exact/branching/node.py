@@ -1,0 +1,107 @@
+"""One node of the search: the undecided vertices as a bit set, and their degrees."""
+
+import numpy as np
+
+from mvc.arrays import Ints, Longs, Vertices, Words
+from mvc.bits import ONE, bit, lowest_bit, popcount
+from mvc.graph import Graph
+from mvc.jit import step
+from mvc.state import State
+
+
+class Node(State):
+    """`spared` are out of the cover and weigh `gain`. `members` lists `undecided`."""
+
+    rows: Words
+    weights: Longs
+    undecided: Words
+    spared: Words
+    degree: Ints
+    members: Vertices
+    member_count: int = 0
+    gain: int = 0
+
+
+def new_node(graph: Graph) -> Node:
+    count = graph.vertex_count
+    width = (count + 63) // 64
+    rows = np.zeros((count, width), np.uint64)
+    tails = np.repeat(np.arange(count), graph.degrees)
+    np.bitwise_or.at(rows, (tails, graph.targets >> 6), ONE << (graph.targets & np.uint64(63)))
+    return Node(
+        rows=rows,
+        weights=graph.csr.weights,
+        undecided=np.zeros(width, np.uint64),
+        spared=np.zeros(width, np.uint64),
+        degree=np.zeros(count, np.int32),
+        members=np.zeros(count, np.uint32),
+    )
+
+
+@step
+def holds(words: Words, vertex: int) -> bool:
+    return bool(words[np.uint32(vertex >> 6)] & bit(vertex))
+
+
+@step
+def discard(words: Words, vertex: int) -> None:
+    words[np.uint32(vertex >> 6)] &= ~bit(vertex)
+
+
+@step
+def first_of(index: int, word: np.uint64) -> int:
+    """The lowest vertex in word number `index` of a set."""
+    return np.uint32(64 * index + lowest_bit(word))  # type: ignore[return-value]
+
+
+@step
+def spare(node: Node, vertex: int) -> None:
+    node.gain += node.weights[vertex]
+    node.spared[vertex >> 6] |= bit(vertex)
+    discard(node.undecided, vertex)
+    for index in range(len(node.undecided)):
+        node.undecided[index] &= ~node.rows[vertex, index]
+
+
+@step
+def _is_heaviest_of_clique(node: Node, vertex: int) -> bool:
+    """Whether the neighbours are all adjacent, and none is heavier."""
+    for index in range(len(node.undecided)):
+        word = node.rows[vertex, index] & node.undecided[index]
+        while word:
+            other = first_of(index, word)
+            word &= word - ONE
+            shared = 1
+            for each in range(len(node.undecided)):
+                shared += popcount(
+                    node.rows[vertex, each] & node.rows[other, each] & node.undecided[each]
+                )
+            if shared < node.degree[vertex] or node.weights[other] > node.weights[vertex]:
+                return False
+    return True
+
+
+@step
+def simplify(node: Node) -> None:
+    """Spare simplicial vertices of low degree until none is left; list the rest with degrees."""
+    before = -1
+    while before != node.gain:
+        before = node.gain
+        count = 0
+        for index in range(len(node.undecided)):
+            word = node.undecided[index]
+            while word:
+                vertex = first_of(index, word)
+                word &= word - ONE
+                degree = 0
+                for each in range(len(node.undecided)):
+                    degree += popcount(node.rows[vertex, each] & node.undecided[each])
+                node.degree[vertex] = degree
+                if degree <= 3 and _is_heaviest_of_clique(node, vertex):
+                    spare(node, vertex)
+                    word &= node.undecided[index]
+                    before = -1
+                else:
+                    node.members[count] = vertex
+                    count += 1
+        node.member_count = count

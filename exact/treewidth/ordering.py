@@ -1,0 +1,115 @@
+"""Elimination orders by least fill, ties broken at random."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from heuristics.min_tree import MinTree, least_index, new_min_tree, note_fall
+from mvc.arrays import Ints, Longs, Vertices, Words
+from mvc.csr import Csr, neighbors
+from mvc.graph import Graph
+from mvc.jit import kernel, step, view
+from mvc.state import State
+
+WIDEST = 63  # a bag must fit one machine word
+_MOST_CELLS = 1 << 26
+_FILL = 1 << 24  # a key is the number of missing edges among the neighbours, then a tie-breaker
+_ELIMINATED = 1 << 62
+_STATES_PER_VERTEX = 1.35  # how tables grow with the width on planar graphs
+
+
+class _Elimination(State):
+    tree: MinTree
+    rows: Vertices
+    degree: Ints
+    mark: Longs
+    order: Vertices
+    stamp: int = 0
+
+
+@dataclass(frozen=True)
+class Ordering:
+    """When `v` is eliminated, its neighbours are `bags[v, :widths[v]]`."""
+
+    order: Vertices
+    bags: Vertices
+    widths: Ints
+
+    @property
+    def cost(self) -> float:
+        """A guess at the number of table entries."""
+        return float((_STATES_PER_VERTEX**self.widths).sum())
+
+
+def find_ordering(graph: Graph, rng: Words) -> Ordering | None:
+    """Return None if the order comes out too wide."""
+    count = graph.vertex_count
+    room = min(count, int(graph.degrees.max()) + 2 * WIDEST)
+    if count * room > _MOST_CELLS or graph.edge_count > count * WIDEST // 2:
+        return None
+    ties = np.random.default_rng(rng).integers(_FILL, size=count)
+    state = _Elimination(
+        tree=new_min_tree(ties, 64),
+        rows=np.empty((count, room), np.uint32),
+        degree=np.zeros(count, np.int32),
+        mark=np.zeros(count, np.int64),
+        order=np.empty(count, np.uint32),
+    )
+    return Ordering(state.order, state.rows, state.degree) if _eliminate(state, graph.csr) else None
+
+
+@view
+def _row(state: _Elimination, vertex: int) -> Vertices:
+    return state.rows[vertex, : state.degree[vertex]]
+
+
+@step
+def _change_fill(state: _Elimination, vertex: int, change: int) -> None:
+    state.tree.nodes[vertex] += change * _FILL
+    note_fall(state.tree, vertex)
+
+
+@step
+def _connect_all(state: _Elimination, vertex: int, others: Vertices) -> bool:
+    """Join a vertex to each lower one of `others`. Tell whether the rows had room."""
+    state.stamp += 1
+    for near in _row(state, vertex):
+        state.mark[near] = state.stamp
+    for other in others:
+        if other >= vertex or state.mark[other] == state.stamp:
+            continue
+        if max(state.degree[vertex], state.degree[other]) == state.rows.shape[1]:
+            return False
+        shared = 0
+        for near in _row(state, other):
+            if state.mark[near] == state.stamp:
+                shared += 1
+                _change_fill(state, near, -1)
+        for end, far in ((np.int64(other), np.int64(vertex)), (np.int64(vertex), np.int64(other))):
+            state.tree.nodes[end] += (state.degree[end] - shared) * _FILL
+            state.rows[end, state.degree[end]] = far
+            state.degree[end] += 1
+        state.mark[other] = state.stamp
+    return True
+
+
+@kernel
+def _eliminate(state: _Elimination, graph: Csr) -> bool:
+    for vertex in range(len(state.order)):
+        _connect_all(state, vertex, neighbors(graph, vertex))
+    for place in range(len(state.order)):
+        vertex = least_index(state.tree)
+        if state.degree[vertex] > WIDEST:
+            return False
+        for other in _row(state, vertex):
+            if not _connect_all(state, other, _row(state, vertex)):
+                return False
+        for other in _row(state, vertex):
+            _change_fill(state, other, state.degree[vertex] - state.degree[other])
+            state.degree[other] -= 1
+            for index in range(state.degree[other]):
+                if state.rows[other, index] == vertex:
+                    state.rows[other, index] = state.rows[other, state.degree[other]]
+        state.tree.nodes[vertex] = _ELIMINATED
+        state.order[place] = vertex
+    return True
