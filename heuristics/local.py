@@ -30,6 +30,18 @@ def solve(graph: Graph, run: Run) -> None:
     run_tasks(run, search_tasks(parts, run.budget.threads))
 
 
+def warm_start(run: Run, parts: Sequence[Run]) -> None:
+    """Search briefly, to give an exact method a good cover to beat."""
+    budget = run.budget
+    steps = min(1000 * sum(part.graph.vertex_count for part in parts), 10**7)
+    if budget.max_steps is not None:
+        steps = min(steps, (budget.max_steps - budget.steps) // 2)
+    steps += budget.steps
+    reserve = 0.0 if budget.repeatable else min(0.8 * budget.time_left, 1e9)
+    tasks = search_tasks(parts, budget.threads)
+    run_tasks(run, tasks, until=lambda: budget.steps >= steps or budget.time_left < reserve)
+
+
 def search_tasks(parts: Sequence[Run], copies: int = 1, share: float = 1.0) -> Iterator[Task]:
     """The searches of all parts, whose shares add up to about `share`."""
     total = sum(part.graph.vertex_count for part in parts)

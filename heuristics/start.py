@@ -12,6 +12,6 @@ def split_kernel(run: Run, batch_below: float = 0) -> Split:
     kernel = reduce_graph(run.graph, run.budget)
     cover = reduce_and_peel(kernel.graph, run.budget)[0]
     if run.has_cover:
-        given = completed(kernel.graph, run.cover[kernel.survivors])
+        given = completed(kernel.graph, kernel.project(run.cover))
         cover = min(cover, given, key=kernel.graph.weigh)
     return Split(run, kernel, cover, batch_below)

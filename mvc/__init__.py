@@ -1,3 +1,66 @@
-"""Minimum vertex cover."""
+"""Minimum vertex cover: proved optima, fast local search, and studies that compare them.
+
+The names in `__all__` are the public interface. All modules inside are internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from mvc.errors import InputError, InputWarning, InvalidSolutionError, MvcError, SolverError
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "InvalidSolutionError",
+    "MvcError",
+    "Result",
+    "Run",
+    "SolverError",
+    "Study",
+    "as_graph",
+    "maximum_clique",
+    "maximum_independent_set",
+    "open_study",
+    "read",
+    "run_study",
+    "solve",
+    "verify",
+]
+
+# Imported on first use, so that `mvc --help` and worker processes never wait for Numba.
+_HOMES = {
+    "Graph": "graph",
+    "Result": "result",
+    "Run": "run",
+    "Study": "study.results",
+    "as_graph": "adapters",
+    "maximum_clique": "api",
+    "maximum_independent_set": "api",
+    "open_study": "study.results",
+    "read": "formats.reading",
+    "run_study": "study.conduct",
+    "solve": "api",
+    "verify": "api",
+}
+
+if TYPE_CHECKING:
+    from mvc.adapters import as_graph
+    from mvc.api import maximum_clique, maximum_independent_set, solve, verify
+    from mvc.formats.reading import read
+    from mvc.graph import Graph
+    from mvc.result import Result
+    from mvc.run import Run
+    from mvc.study.conduct import run_study
+    from mvc.study.results import Study, open_study
+else:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mvc' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"mvc.{_HOMES[name]}"), name)
+
+    def __dir__():
+        return __all__

@@ -21,6 +21,7 @@ class Budget:
     steps: int = 0
     cancelled: bool = False
     started: float = field(default_factory=clock.now)
+    cleanups: list[Callable[[], None]] = field(default_factory=list)  # end worker processes
 
     @property
     def elapsed(self) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 
 from mvc.arrays import Mask
-from mvc.errors import InvalidSolutionError
+from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph
 
 _ROWS_AT_ONCE = 1 << 16
@@ -48,6 +48,9 @@ def check_clique(graph: Graph, chosen: Mask) -> None:
             raise InvalidSolutionError(f"{tail!r} and {head!r} are not adjacent")
 
 
+CHECKS = {"cover": check_cover, "independent-set": check_independent, "clique": check_clique}
+
+
 def mask_of_labels(graph: Graph, labels: Iterable[Hashable]) -> Mask:
     number = {label: vertex for vertex, label in enumerate(graph.labels)}
     chosen = np.zeros(graph.vertex_count, np.bool_)
@@ -55,4 +58,6 @@ def mask_of_labels(graph: Graph, labels: Iterable[Hashable]) -> Mask:
         chosen[[number[label] for label in labels]] = True
     except KeyError as missing:
         raise InvalidSolutionError(f"{missing.args[0]!r} is not a vertex of the graph") from None
+    except TypeError:
+        raise InputError("a solution is an iterable of vertex labels") from None
     return chosen

@@ -29,10 +29,18 @@ class Partition:
         ends = np.cumsum(self.sizes).tolist()
         return [members[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
-    def regrouped(self, rng: Words) -> "Partition":
-        """Refit clique by clique, in another order (Culberson). The count cannot grow."""
+    def regrouped(self, rng: Words, turn: int) -> "Partition":
+        """Refit clique by clique (Culberson), which cannot raise the count.
+
+        Turns alternate between large and small cliques first, and now and then a random order.
+        """
+        cliques = np.empty(self.count, np.uint32)
+        _shuffled(cliques, rng)
+        if turn % 5 < 4:
+            sizes = np.minimum(self.sizes[cliques], 255).astype(np.uint8)
+            cliques = cliques[np.argsort(sizes if turn % 5 % 2 else ~sizes, kind="stable")]
         order = np.empty(self.graph.vertex_count, np.uint32)
-        _order_by_clique(self.clique_of, self.sizes, np.empty((2, self.count), np.int32), order, rng)
+        _order_by_clique(self.clique_of, self.sizes, cliques, np.empty_like(cliques), order)
         return Partition(self.graph, order)
 
 
@@ -69,12 +77,17 @@ def _first_fit(
 
 
 @kernel
-def _order_by_clique(clique_of: Ints, sizes: Ints, work: Ints, order: Vertices, rng: Words) -> None:
-    cliques, start = work[0], work[1]
-    for clique in range(len(sizes)):
-        place = random_below(rng, clique + 1)
-        cliques[clique] = cliques[place]
-        cliques[place] = clique
+def _shuffled(numbers: Vertices, rng: Words) -> None:
+    for number in range(len(numbers)):
+        place = random_below(rng, number + 1)
+        numbers[number] = numbers[place]
+        numbers[place] = number
+
+
+@kernel
+def _order_by_clique(
+    clique_of: Ints, sizes: Ints, cliques: Vertices, start: Vertices, order: Vertices
+) -> None:
     filled = 0
     for clique in cliques:
         start[clique] = filled

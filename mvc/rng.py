@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mvc.arrays import Vertices, Words
+from mvc.arrays import Words
 from mvc.jit import step
 
 
@@ -34,10 +34,3 @@ def random_below(rng: Words, count: int) -> int:
 @step
 def random_fraction(rng: Words) -> float:
     return float(np.int64(random_bits(rng) >> np.uint64(11))) * 2.0**-53
-
-
-@step
-def shuffle(rng: Words, items: Vertices) -> None:
-    for last in range(len(items) - 1, 0, -1):
-        other = random_below(rng, last + 1)
-        items[last], items[other] = items[other], items[last]

@@ -26,6 +26,7 @@ class Run:
         self.lower = 0
         self.proved_by = "trivial"
         self.trace: list[tuple[float, int]] = []
+        self.has_cover = False
         self.lock = threading.RLock()
         self._cover: Mask | Callable[[], Mask] | None = None
 
@@ -69,10 +70,6 @@ class Run:
         return max(self.lower, self.target)
 
     @property
-    def has_cover(self) -> bool:
-        return self._cover is not None
-
-    @property
     def cover(self) -> Mask:
         """A copy of the best cover; before there is one, every vertex that has an edge."""
         with self.lock:
@@ -89,6 +86,7 @@ class Run:
     def promise(self, weight: int, cover: Mask | Callable[[], Mask]) -> None:
         """Keep a cover of at most this weight, or a function that builds it when it is needed."""
         with self.lock:
+            self.has_cover = True
             if weight < self.upper:
                 self._cover, self.upper = cover, weight
                 self.trace.append((self.budget.elapsed, weight))

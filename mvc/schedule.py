@@ -2,7 +2,7 @@
 
 import heapq
 import threading
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from itertools import count
 from typing import TypeAlias
 
@@ -12,8 +12,15 @@ from mvc.run import Run
 # A task works for some milliseconds, and then yields the share of time that it now deserves.
 Task: TypeAlias = Generator[float, None, None]
 
+_NOMINAL_SLICE = 0.005
 
-def run_tasks(run: Run, tasks: Iterable[Task]) -> None:
+
+def delay(seconds: float) -> float:
+    """Yield this to wait until a task with a share of 1 would have worked that long."""
+    return -seconds
+
+
+def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool) -> None:
     """Give each free thread the task that is furthest behind its share, until the run is done.
 
     A repeatable solve uses one thread and counts slices, so that the clock decides nothing.
@@ -24,7 +31,7 @@ def run_tasks(run: Run, tasks: Iterable[Task]) -> None:
     failures: list[BaseException] = []
 
     def work() -> None:
-        while not run.done and not failures:
+        while not (run.done or failures or until()):
             with lock:
                 if not waiting:
                     return
@@ -37,9 +44,10 @@ def run_tasks(run: Run, tasks: Iterable[Task]) -> None:
             except BaseException as failure:
                 failures.append(failure)
                 return
-            spent = 1.0 if run.budget.repeatable else clock.now() - started
+            spent = _NOMINAL_SLICE if run.budget.repeatable else clock.now() - started
+            served += spent / share if share > 0 else -share
             with lock:
-                heapq.heappush(waiting, (served + spent / share, next(tickets), task))
+                heapq.heappush(waiting, (served, next(tickets), task))
 
     threads = 1 if run.budget.repeatable else min(run.budget.threads, len(waiting))
     helpers = [threading.Thread(target=work, daemon=True) for _ in range(threads - 1)]

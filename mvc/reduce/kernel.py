@@ -27,10 +27,12 @@ class Kernel:
     log: Vertices
     half_is_bound: bool = False  # every component needs at least half of its vertices
 
-    @staticmethod
-    def unreduced(graph: Graph) -> "Kernel":
-        everything = np.arange(graph.vertex_count, dtype=np.uint32)
-        return Kernel(graph, 0, everything, np.zeros(len(everything), np.bool_), everything[:0])
+    def project(self, cover: Mask) -> Mask:
+        """Turn a cover of the original into one of the kernel, whose folds have added edges."""
+        projected = cover[self.survivors]
+        tails, heads = self.graph.edge_ends()
+        projected[tails[~projected[tails] & ~projected[heads]]] = True
+        return projected
 
     def lift(self, cover: Mask) -> Mask:
         """Turn a cover of the kernel into one of the original, at most `offset` heavier."""

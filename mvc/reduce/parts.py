@@ -9,7 +9,7 @@ import numpy as np
 from mvc.arrays import Array, Mask
 from mvc.csr import label_components
 from mvc.graph import Graph
-from mvc.reduce.kernel import Kernel
+from mvc.reduce.kernel import Kernel, reduce_graph
 from mvc.run import Run
 
 _BATCH_VERTICES = 2048
@@ -78,6 +78,21 @@ class Split:
         cover = np.empty(len(self._order), np.bool_)
         cover[self._order] = np.concatenate([part.cover for part in self.parts])
         return self.kernel.lift(cover)
+
+
+def on_kernel(method: Callable[[Run], None]) -> Callable[[Run], None]:
+    """Make a solver work on the whole kernel of its graph."""
+
+    def reduced(run: Run) -> None:
+        kernel = reduce_graph(run.graph, run.budget)
+        # A solver must start as it would on any graph, so only a cover from the user is passed on.
+        given = kernel.project(run.cover) if run.has_cover else None
+        everything = np.ones(kernel.graph.vertex_count, np.bool_)
+        for part in Split(run, kernel, everything if given is None else given, np.inf).parts:
+            part.has_cover = given is not None
+            method(part)
+
+    return reduced
 
 
 def _group(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:

@@ -1,0 +1,1 @@
+"""ILP back ends. Each runs in a worker, and maximises the spared weight."""

@@ -1,0 +1,33 @@
+"""What every back end is asked."""
+
+import importlib
+import time
+from dataclasses import dataclass
+
+from exact.link import Link
+from exact.model import Model
+
+
+@dataclass(frozen=True)
+class Job:
+    """`deadline` is on the system's clock. `hint` lists the vertices that a known cover spares."""
+
+    model: Model
+    use_cliques: bool
+    hint: list[int] | None
+    deadline: float
+    most_nodes: int | None
+    seed: int
+    threads: int
+    folder: str
+    enough: int | None  # stop on sparing this much
+
+    def rows(self) -> list[list[int]]:
+        return self.model.cliques() if self.use_cliques else list(map(list, self.model.edges()))
+
+    def seconds_left(self) -> float:
+        return min(max(self.deadline - time.time(), 0.01), 1e8)
+
+
+def solve(link: Link, backend: str, job: Job) -> None:
+    importlib.import_module(f"exact.backends.{backend.replace('-', '_')}").solve(link, job)

@@ -1,0 +1,68 @@
+"""The plain ILP: one constraint an edge, and no reduction or bound of ours."""
+
+import tempfile
+import time
+from array import array
+
+import numpy as np
+
+from exact.backends.job import Job
+from exact.model import Model
+from exact.worker import Worker
+from mvc import clock
+from mvc.graph import Graph
+from mvc.run import Run
+
+_GRACE_SECONDS = 0.45
+# SCIP and CBC work in floating point, with tolerances that blur larger totals by more than one.
+_HEAVIEST_TOTAL = 10**8
+
+
+def solve(graph: Graph, run: Run, *, backend: str) -> None:
+    given = run.has_cover
+    run.improve(run.cover)
+    solve_model(run, backend, use_cliques=False, hinted=given)
+
+
+def model_of(graph: Graph) -> Model:
+    tails, heads = (array("I", ends.tobytes()) for ends in graph.edge_ends())
+    return Model(array("q", graph.csr.weights.tobytes()), tails, heads)
+
+
+def solve_model(run: Run, backend: str, *, use_cliques: bool, hinted: bool) -> None:
+    """Hand the run's graph to a back end. A step is one of its nodes or conflicts."""
+    if run.done:
+        return
+    budget = run.budget
+    total = int(run.graph.csr.weights.sum())
+    if total > _HEAVIEST_TOTAL:
+        backend = "cp-sat"
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        job = Job(
+            model_of(run.graph),
+            use_cliques,
+            hint=np.flatnonzero(~run.cover).tolist() if hinted else None,
+            deadline=time.time() + run.time_left,
+            most_nodes=None if budget.max_steps is None else budget.max_steps - budget.steps,
+            seed=run.seed % (1 << 30),
+            threads=1 if budget.repeatable else budget.threads,
+            folder=folder,
+            enough=total - run.goal if run.goal > run.lower else None,
+        )
+        method = f"{'ilp' if use_cliques else 'ilp-plain'} ({backend})"
+        worker = Worker(run, method, "exact.backends.job:solve", backend, job)
+        try:
+            _wait(run, worker)
+        finally:
+            worker.close()
+
+
+def _wait(run: Run, worker: Worker) -> None:
+    # A repeatable solve must not depend on how far the worker got when its news was read.
+    while not worker.finished and (run.time_left > 0 if run.budget.repeatable else not run.done):
+        worker.listen(0.02)
+    if run.time_left <= 0:
+        worker.ask_to_stop()
+        give_up = clock.now() + _GRACE_SECONDS
+        while not worker.finished and clock.now() < give_up:
+            worker.listen(0.02)

@@ -1,0 +1,56 @@
+"""Ask CaDiCaL to spare one vertex in each clique of a partition. Runs in a worker.
+
+If that cannot be, core-guided MaxSAT (RC2: Ignatiev, Morgado and Marques-Silva, 2019) finds how
+many cliques must go without, and each core raises the bound.
+"""
+
+from pysat.examples.rc2 import RC2, RC2Stratified
+from pysat.formula import WCNF
+from pysat.solvers import Solver
+
+from exact.link import Link
+from exact.model import Model
+
+_SOLVER = "cadical300"
+
+
+def solve(link: Link, model: Model, cliques: list[list[int]]) -> None:
+    """Variable v + 1 is true if vertex v is spared."""
+    formula = WCNF()
+    home = {vertex: number for number, clique in enumerate(cliques) for vertex in clique}
+    # Edges inside a clique need no clause: of several spared vertices, one is enough.
+    formula.hard = [[-a - 1, -b - 1] for a, b in model.edges() if home[a] != home[b]]
+    formula.nv = len(model.weights)
+    for clique in cliques:
+        # One clause for each weight in the clique: "spare a vertex at least this heavy".
+        clique.sort(key=model.weights.__getitem__, reverse=True)
+        levels = [*(model.weights[vertex] for vertex in clique), 0]
+        for count in range(1, len(levels)):
+            if step := levels[count - 1] - levels[count]:
+                formula.append([vertex + 1 for vertex in clique[:count]], weight=step)
+    bound = sum(model.weights) - sum(formula.wght)
+
+    # Hard clauses let CaDiCaL simplify far more than assumptions do.
+    with Solver(_SOLVER, formula.hard + formula.soft) as solver:
+        values = solver.get_model() if solver.solve() else None
+    if values is None:
+        link.proved(bound + min(formula.wght))
+        values, cost = _relax(link, formula, bound)
+        bound += cost
+    true = set(values)
+    chosen = ([vertex for vertex in clique if vertex + 1 in true] for clique in cliques)
+    link.found(vertices[0] for vertices in chosen if vertices)
+    link.proved(bound)
+
+
+def _relax(link: Link, formula: WCNF, bound: int) -> tuple[list[int], int]:
+    method = RC2Stratified if len(set(formula.wght)) > 1 else RC2
+    with method(formula, solver="glucose4", exhaust=True, minz=True) as solver:
+        process_core = solver.process_core
+
+        def process_and_report() -> None:
+            process_core()
+            link.proved(bound + solver.cost)
+
+        solver.process_core = process_and_report
+        return solver.compute(), solver.cost

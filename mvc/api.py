@@ -1,0 +1,105 @@
+"""Solve and verify."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any, TypedDict, Unpack
+
+from mvc.adapters import as_graph
+from mvc.check import CHECKS, mask_of_labels
+from mvc.engine import solve_problem
+from mvc.errors import InputError, warn
+from mvc.options import Options
+from mvc.result import Result
+
+
+class _Keywords(TypedDict, total=False):
+    time_limit: float | None
+    seed: int
+    threads: int | None
+    target: float | None
+    max_steps: int | None
+    backend: str | None
+    parameters: Mapping[str, Any] | None
+    reduce: bool
+    initial: Iterable[Hashable] | None
+
+
+def solve(
+    graph: Any,
+    algorithm: str | Callable[..., Any] = "auto",
+    *,
+    weight: Any = None,
+    **options: Unpack[_Keywords],
+) -> Result:
+    """Find a smallest vertex cover, or a lightest one. It is checked before it is returned.
+
+    Args:
+        graph: anything that `as_graph` takes. It is not changed.
+        algorithm: a name that `mvc algorithms` lists, or a function of your own.
+        weight: the vertex weights, as in `as_graph`. Without it, every vertex counts 1.
+        time_limit: seconds. The default is 600 for exact solvers and 10 for heuristics.
+        seed: for the random choices; 0 by default.
+        threads: all cores by default.
+        target: stop at a solution this good.
+        max_steps: stop after this much work. The same seed then gives the same cover.
+        backend: "scip", "cp-sat" or "cbc", for the two ILPs.
+        parameters: the algorithm's own, by name.
+        reduce: run the algorithm on the graph's kernel.
+        initial: a solution to start from.
+
+    Ctrl-C ends the search, and the best cover so far is returned, marked as `interrupted`.
+
+    >>> import mvc
+    >>> result = mvc.solve([("a", "b"), ("b", "c")])
+    >>> result.cover, result.status
+    (['b'], 'optimal')
+    """
+    return _solve("cover", graph, algorithm, weight, options)
+
+
+def maximum_independent_set(
+    graph: Any,
+    algorithm: str | Callable[..., Any] = "auto",
+    *,
+    weight: Any = None,
+    **options: Unpack[_Keywords],
+) -> Result:
+    """Find a largest or heaviest set of vertices with no edge or loop inside. See `solve`."""
+    return _solve("independent-set", graph, algorithm, weight, options)
+
+
+def maximum_clique(
+    graph: Any,
+    algorithm: str | Callable[..., Any] = "auto",
+    *,
+    weight: Any = None,
+    **options: Unpack[_Keywords],
+) -> Result:
+    """Find a largest or heaviest set of vertices that are all adjacent. See `solve`."""
+    return _solve("clique", graph, algorithm, weight, options)
+
+
+def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Keywords) -> Result:
+    for name in keywords.keys() - _Keywords.__annotations__.keys():
+        known = ", ".join(_Keywords.__annotations__)
+        raise TypeError(f"unexpected keyword {name!r}; the options are weight, {known}")
+    options = Options(algorithm=algorithm, **keywords)
+    graph = as_graph(source, weight=weight)
+    if graph.weights is not None and (weight is None or weight is False):
+        if weight is None:
+            warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
+        graph = graph.with_weights(None)
+    return solve_problem(graph, problem, options)
+
+
+def verify(graph: Any, cover: Iterable[Hashable] | Result, *, problem: str = "cover") -> bool:
+    """Return True for a valid cover, and raise `InvalidSolutionError`, naming an edge, otherwise.
+
+    `problem` may also be "independent-set" or "clique". A `Result` brings its own.
+    """
+    if isinstance(cover, Result):
+        cover, problem = cover.solution, cover.problem
+    if problem not in CHECKS:
+        raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
+    checked = as_graph(graph, weight=False)
+    CHECKS[problem](checked, mask_of_labels(checked, cover))
+    return True

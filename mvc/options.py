@@ -1,0 +1,73 @@
+"""The options of a solve, checked once."""
+
+import math
+import numbers
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from mvc.errors import InputError
+from mvc.registry import Algorithm, find_algorithm
+
+
+def usable_cores() -> list[int]:
+    if hasattr(os, "sched_getaffinity"):
+        return sorted(os.sched_getaffinity(0))
+    return list(range(os.cpu_count() or 1))
+
+
+def check_number(name: str, value: Any, least: float, *, whole: bool = False) -> None:
+    kind = numbers.Integral if whole else numbers.Real
+    if value is not None and not (isinstance(value, kind) and float(value) >= least):  # type: ignore[arg-type]
+        noun = "a whole number" if whole else "a number"
+        raise InputError(f"{name} must be {noun} of at least {least}, not {value!r}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """See `mvc.solve`."""
+
+    algorithm: str | Callable[..., Any] = "auto"
+    time_limit: float | None = None
+    seed: int = 0
+    threads: int | None = None
+    target: float | None = None
+    max_steps: int | None = None
+    backend: str | None = None
+    parameters: Mapping[str, Any] | None = None
+    reduce: bool = False
+    initial: Iterable[Hashable] | None = None
+
+    def __post_init__(self) -> None:
+        check_number("the time limit", self.time_limit, 0)
+        check_number("the seed", self.seed, 0, whole=True)
+        check_number("the number of threads", self.threads, 1, whole=True)
+        check_number("the target", self.target, 0)
+        check_number("the step limit", self.max_steps, 0, whole=True)
+        if self.target == math.inf:
+            raise InputError("the target must be finite")
+        _ = self.settings
+
+    @property
+    def solver(self) -> Algorithm:
+        return find_algorithm(self.algorithm)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        if self.backend and "backend" not in self.solver.parameters:
+            raise InputError(f"{self.solver.name} has no back end; ilp and ilp-plain do")
+        backend = {"backend": self.backend} if self.backend else {}
+        return self.solver.settings({**(self.parameters or {}), **backend})
+
+    @property
+    def seconds(self) -> float:
+        if self.time_limit is not None:
+            return float(self.time_limit)
+        # A default limit would make a long run under a step limit depend on the machine.
+        unlimited = self.max_steps is not None and not self.solver.exact
+        return math.inf if unlimited else self.solver.default_time_limit
+
+    def check_weights(self, weighted: bool) -> None:
+        if weighted and not self.solver.takes_weights:
+            raise InputError(f"{self.solver.name} cannot use weights; try local, ils or auto")

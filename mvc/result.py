@@ -1,0 +1,73 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique": "clique"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked solution, and the bounds on the optimum.
+
+    The solution gives one bound: the upper for a cover, the lower for an independent set or a
+    clique. The other is proved. With weights, the bounds and the trace speak of weight.
+    """
+
+    problem: str
+    algorithm: str
+    solution: list[Any] = field(repr=False)
+    weight: float | None
+    lower_bound: float
+    upper_bound: float
+    proved_by: str | None
+    seconds: float
+    steps: int
+    seed: int
+    vertices: int
+    edges: int
+    trace: list[tuple[float, float]] = field(repr=False)
+    interrupted: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.solution)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.lower_bound == self.upper_bound else "feasible"
+
+    @property
+    def cover(self) -> list[Any]:
+        return self._solution_to("cover")
+
+    @property
+    def independent_set(self) -> list[Any]:
+        return self._solution_to("independent-set")
+
+    @property
+    def clique(self) -> list[Any]:
+        return self._solution_to("clique")
+
+    def _solution_to(self, problem: str) -> list[Any]:
+        if problem != self.problem:
+            raise AttributeError(f"this result holds .{SOLUTION_KEYS[self.problem]}")
+        return self.solution
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the object that `--json` prints."""
+        scalars = (
+            *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
+            *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
+        )
+        return {
+            **{name: getattr(self, name) for name in scalars},
+            SOLUTION_KEYS[self.problem]: self.solution,
+            "trace": [list(point) for point in self.trace],
+        }
+
+    def __repr__(self) -> str:
+        weight = "" if self.weight is None else f", weight {self.weight}"
+        bounds = f", optimum from {self.lower_bound} to {self.upper_bound}"
+        bounds = "" if self.status == "optimal" else bounds
+        return f"<mvc.Result: {self.status} {self.problem} of size {self.size}{weight}{bounds}>"
