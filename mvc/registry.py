@@ -2,8 +2,9 @@
 
 import difflib
 import importlib
+import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -91,7 +92,9 @@ _COOLING = {
 _FORCING = {"most_forced": Parameter(4, "most vertices forced in one perturbation", 1, 60)}
 
 _ALL = (
-    Algorithm("auto", "exact.portfolio:solve", "portfolio of all methods", exact=True, reduces=True),
+    Algorithm(
+        "auto", "exact.portfolio:solve", "portfolio of all methods", exact=True, reduces=True
+    ),
     Algorithm("ilp", "exact.ilp:solve", "clique ILP on the kernel", _BACKEND, True, reduces=True),
     Algorithm("ilp-plain", "exact.ilp_plain:solve", "one constraint an edge", _BACKEND, True),
     Algorithm("bnb", "exact.bnb:solve", "branch and bound", exact=True, reduces=True),
@@ -119,3 +122,17 @@ def find_algorithm(wanted: str | Callable[..., Any]) -> Algorithm:
     close = difflib.get_close_matches(wanted.lower(), ALGORITHMS, 1)
     advice = f"did you mean {close[0]}?" if close else f"choose from {', '.join(ALGORITHMS)}"
     raise InputError(f"there is no algorithm {wanted!r}; {advice}")
+
+
+def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
+    """Read `name=value` words. A value is a number or truth value where it looks like one."""
+    parsed = {}
+    for setting in settings:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"a parameter is set as NAME=VALUE, not as {setting!r}")
+        try:
+            parsed[name] = json.loads(value)
+        except ValueError:
+            parsed[name] = value
+    return parsed

@@ -61,6 +61,7 @@ class Result:
             *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
         )
         return {
+            "format_version": 1,
             **{name: getattr(self, name) for name in scalars},
             SOLUTION_KEYS[self.problem]: self.solution,
             "trace": [list(point) for point in self.trace],

@@ -1,6 +1,5 @@
 """SCIP, through OR-Tools."""
 
-
 from ortools.linear_solver import pywraplp
 
 from exact.backends.job import Job

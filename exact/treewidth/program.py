@@ -58,7 +58,9 @@ class _Program:
         self.order: list[int] = ordering.order.tolist()
         self.rank: list[int] = np.argsort(ordering.order).tolist()
         self.weights: list[int] = graph.csr.weights.tolist()
-        self.bags = [row[:width].tolist() for row, width in zip(ordering.bags, ordering.widths, strict=True)]
+        self.bags = [
+            row[:width].tolist() for row, width in zip(ordering.bags, ordering.widths, strict=True)
+        ]
         self.bit = [0] * graph.vertex_count
         for vertex in reversed(self.order):  # vertices that share a bag get different bits
             taken = self._bits(self.bags[vertex])
@@ -97,7 +99,9 @@ class _Program:
     def _gather(self, vertex: int, tables: list[Table]) -> Table:
         """Return one table over the vertex and its whole bag."""
         tables.sort(key=lambda table: len(table.states))
-        table = tables.pop(0) if tables else Table(set(), np.zeros(1, np.uint64), np.zeros(1, np.int64))
+        table = (
+            tables.pop(0) if tables else Table(set(), np.zeros(1, np.uint64), np.zeros(1, np.int64))
+        )
         for other in tables:
             conflicts = np.zeros(64, np.uint64)
             new = table.scope - other.scope

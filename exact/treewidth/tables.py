@@ -40,8 +40,9 @@ def join(left: Table, right: Table, shared: int, conflicts: Words, limit: int) -
         raise TooLargeError
     room = min(pairs, limit) + 1
     joined = _Rows(states=np.empty(room, np.uint64), gains=np.empty(room, np.int64))
-    ours, theirs = _Rows(states=left.states, gains=left.gains), _Rows(
-        states=partners, gains=partner_gains
+    ours, theirs = (
+        _Rows(states=left.states, gains=left.gains),
+        _Rows(states=partners, gains=partner_gains),
     )
     count = _pair(ours, theirs, firsts, ends, conflicts, joined)
     if count == room:

@@ -1,0 +1,6 @@
+"""`python -m mvc`."""
+
+from mvc.cli import run
+
+if __name__ == "__main__":
+    run()

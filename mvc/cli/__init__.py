@@ -1,0 +1,77 @@
+"""The command line. Each command imports what it needs when it runs, so that help is instant."""
+
+import contextlib
+import os
+import signal
+import sys
+import threading
+import warnings
+from typing import Any, NoReturn
+
+import click
+
+from mvc import __version__
+from mvc.cli import algorithms, convert, course, data, info, report, solve, study, verify, warmup
+from mvc.errors import InputError, InputWarning, InvalidSolutionError, MvcError
+
+_EXIT_STATUS = {InvalidSolutionError: 1, InputError: 2}
+_SOLVER_FAULT, _INTERRUPTED, _BROKEN_PIPE = 3, 130, 141
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="mvc")
+def main() -> None:
+    """Minimum vertex cover: prove optima, search fast, and compare algorithms."""
+
+
+for _module in (solve, verify, info, convert, study, report, data, algorithms, course, warmup):
+    main.add_command(_module.command)
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"warning: {message}", err=True)
+
+
+def _interrupt(*_: Any) -> NoReturn:
+    raise KeyboardInterrupt
+
+
+def execute(arguments: list[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_warning
+            status = main(arguments, "mvc", standalone_mode=False)
+        sys.stdout.flush()
+        return int(status or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("interrupted", err=True)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        return _BROKEN_PIPE
+    except MvcError as error:
+        click.echo(f"error: {error}", err=True)
+        return _EXIT_STATUS.get(type(error), _SOLVER_FAULT)
+    except (MemoryError, OSError) as error:
+        click.echo(f"error: {error if isinstance(error, OSError) else 'out of memory'}", err=True)
+        return 2
+
+
+def run() -> NoReturn:
+    """The `mvc` program."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin for a while
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    status = execute()
+    with contextlib.suppress(OSError):
+        sys.stdout.flush()
+        sys.stderr.flush()
+    if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"]):
+        # Unloading Numba takes a tenth of a second, and a thread may still be in the compiler.
+        os._exit(status)
+    sys.exit(status)

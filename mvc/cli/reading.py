@@ -1,0 +1,94 @@
+"""The options for reading a graph, which several commands share."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mvc import clock
+from mvc.errors import warn
+from mvc.formats.options import FORMATS, MOST_EDGES, MOST_VERTICES, ReadOptions
+
+if TYPE_CHECKING:
+    from mvc.formats.reading import Reading
+    from mvc.graph import Graph
+
+Command = Callable[..., Any]
+
+_COUNT = click.IntRange(min=0)
+_READING = (
+    click.option("--format", type=click.Choice(FORMATS), metavar="NAME", help=", ".join(FORMATS)),
+    click.option("--encoding", metavar="NAME", help="Of text that is not Unicode."),
+    click.option("--delimiter", metavar="CHAR", help="Between fields; also 'tab' or 'space'."),
+    click.option("--columns", metavar="A,B", help="An edge's ends, by name or number from 1."),
+    click.option("--header/--no-header", default=None, help="Whether the first row is no edge."),
+    click.option("--skip-rows", type=_COUNT, default=0, metavar="N", help="Lines to pass over."),
+    click.option("--ignore-loops", is_flag=True, help="Drop loops, which force their vertex."),
+    click.option("--ignore-counts", is_flag=True, help="Accept a file that looks cut short."),
+    click.option("--max-vertices", type=_COUNT, default=MOST_VERTICES, metavar="N", help="Limit."),
+    click.option("--max-edges", type=_COUNT, default=MOST_EDGES, metavar="N", help="Limit."),
+    click.option("--max-bytes", type=_COUNT, metavar="N", help="Limit, after unpacking."),
+    click.option("--weighted", is_flag=True, help="Use the file's vertex weights."),
+    click.option("--weight-name", metavar="NAME", help="Use this one of its sets of weights."),
+    click.option("--weights", "weight_file", metavar="FILE", help="Take weights from a file."),
+)
+
+
+@dataclass(frozen=True)
+class Reader:
+    options: ReadOptions
+    weight: bool | str = False
+    weight_file: str | None = None
+
+    def open(self, path: str) -> "Reading":
+        from mvc.formats.reading import read_file
+
+        announce_compiling()
+        reading = read_file(path, self.options)
+        for message in reading.warnings:
+            warn(message)
+        return reading
+
+    def weighted(self, reading: "Reading") -> "Graph":
+        """Return the graph with the weights that were asked for, if any."""
+        graph = reading.parsed.graph
+        if self.weight_file:
+            from mvc.formats.weight_list import read_weights
+
+            return graph.with_weights(read_weights(self.weight_file, graph, self.options.encoding))
+        return graph.with_weights(reading.weights(self.weight)) if self.weight else graph
+
+    def read(self, path: str) -> "Graph":
+        reading = self.open(path)
+        if reading.has_weights and not (self.weight or self.weight_file):
+            click.echo(f"note: the vertex weights in {path} go unused without --weighted", err=True)
+        elif reading.parsed.has_edge_weights:
+            click.echo(f"note: the edge weights or extra columns in {path} go unused", err=True)
+        return self.weighted(reading)
+
+
+def with_reader(command: Command) -> Command:
+    """Add the options, and hand them to the command as one `reader`."""
+
+    @functools.wraps(command)
+    def gathered(
+        weighted: bool, weight_name: str | None, weight_file: str | None, **given: Any
+    ) -> Any:
+        options = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
+        spelled = {"tab": "\t", "\\t": "\t", "space": " "}
+        options["delimiter"] = spelled.get(options["delimiter"], options["delimiter"])
+        options["columns"] = options["columns"] and options["columns"].split(",")
+        reader = Reader(ReadOptions(**options), weight_name or weighted, weight_file)
+        return command(reader=reader, **given)
+
+    for option in reversed(_READING):
+        option(gathered)
+    return gathered
+
+
+@functools.cache
+def announce_compiling() -> None:
+    message = "compiling for this machine; this happens once (`mvc warmup` does it all now)"
+    clock.compile_listeners.append(lambda: click.echo(message, err=True))

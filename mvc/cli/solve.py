@@ -1,0 +1,145 @@
+"""`mvc solve`."""
+
+import signal
+import threading
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mvc.cli.progress import live_line
+from mvc.cli.reading import Reader, with_reader
+from mvc.errors import InputError, InvalidSolutionError
+from mvc.options import Options
+from mvc.registry import BACKENDS, parse_settings
+from mvc.result import SOLUTION_KEYS, Result
+
+if TYPE_CHECKING:
+    from mvc.graph import Graph
+
+_MOST_SHOWN = 40
+_NOT_PROVED = 4
+
+
+@click.command("solve")
+@click.argument("path", metavar="GRAPH")
+@click.option("-a", "--algorithm", default="auto", metavar="NAME", help="See `mvc algorithms`.")
+@click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), default="cover")
+@click.option("--time-limit", type=float, metavar="S", help="Default: 600 if exact, else 10.")
+@click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
+@click.option("--threads", type=int, metavar="N", help="Default: all cores.")
+@click.option("--target", type=float, metavar="K", help="Stop at a solution this good.")
+@click.option("--max-steps", type=int, metavar="N", help="A limit under which runs repeat.")
+@click.option("--backend", type=click.Choice(BACKENDS), help="For ilp and ilp-plain.")
+@click.option("--param", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter.")
+@click.option("--reduce", is_flag=True, help="Run the algorithm on the graph's kernel.")
+@click.option("--initial", metavar="FILE", help="A solution to start from.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.option("--pace", is_flag=True, help="Print a PACE solution, and only a proved one.")
+@click.option("-o", "--output", type=Path, metavar="FILE", help="Write .sol, .vc (PACE) or .json.")
+@click.option("--plot", type=Path, metavar="FILE", help="Draw a small graph with its solution.")
+@with_reader
+def command(
+    path: str,
+    reader: Reader,
+    problem: str,
+    settings: tuple[str, ...],
+    initial: str | None,
+    as_json: bool,
+    pace: bool,
+    output: Path | None,
+    plot: Path | None,
+    **given: Any,
+) -> int:
+    """Find a smallest cover of GRAPH; `-` is standard input."""
+    from mvc.formats.packing import plain_suffix, write_whole
+    from mvc.formats.solutions import render
+
+    options = Options(parameters=parse_settings(settings), **given)
+    if pace and (as_json or problem != "cover"):
+        raise InputError("--pace prints a cover, so it goes with neither --json nor --problem")
+    check_outputs(path, output, plot)
+    format = {".json": "json", ".vc": "pace", ".pace": "pace"}.get(plain_suffix(output or ""))
+    format = format or ("pace" if pace else "sol")
+    graph = reader.read(path)
+    if (pace or format == "pace") and not all(isinstance(label, int) for label in graph.labels):
+        raise InputError("a PACE solution holds numbers, not labels; write a .sol file")
+    if plot:
+        from mvc.drawing import check_drawable, draw_solution
+
+        check_drawable(graph, plot)
+    try:
+        result = solve_with_progress(graph, problem, _starting_from(initial, graph, options))
+    except InvalidSolutionError as error:
+        raise InputError(f"cannot start from {initial}: {error}") from None
+
+    # Printed first, so that a full disk does not lose the answer.
+    if as_json:
+        click.echo(render(result, "json"), nl=False)
+    elif not pace:
+        click.echo(summary(result))
+    elif result.status == "optimal":
+        click.echo(render(result, "pace"), nl=False)
+    else:
+        click.echo(
+            f"no proof: the optimum is {result.lower_bound} to {result.upper_bound}", err=True
+        )
+    if output:
+        write_whole(output, [render(result, format).encode()])
+    if plot:
+        draw_solution(graph, result, plot)
+    return _NOT_PROVED if pace and result.status != "optimal" else 0
+
+
+def check_outputs(source: str, *outputs: Path | None) -> None:
+    from mvc.formats.packing import check_writable
+
+    for output in filter(None, outputs):
+        check_writable(output)
+        if output.is_file() and Path(source).is_file() and output.samefile(source):
+            raise InputError(f"{output} is the graph itself; choose another name")
+
+
+def _starting_from(path: str | None, graph: "Graph", options: Options) -> Options:
+    from dataclasses import replace
+
+    from mvc.formats.solutions import read_solution
+
+    return (
+        replace(options, initial=read_solution(path, graph.vertex_count).labels)
+        if path
+        else options
+    )
+
+
+def solve_with_progress(graph: "Graph", problem: str, options: Options) -> Result:
+    from mvc.engine import solve_problem
+
+    with live_line() as show:
+
+        def progress(seconds: float, best: float | None, bound: float) -> None:
+            show(f"best {'-' if best is None else best}   bound {bound}   {seconds:.1f} s")
+
+        result = solve_problem(graph, problem, options, progress)
+    if result.interrupted and threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):  # a second one must not lose the answer
+            signal.signal(number, signal.SIG_IGN)
+    return result
+
+
+def summary(result: Result) -> str:
+    noun = result.problem.replace("-", " ")
+    weight = "" if result.weight is None else f", weight {result.weight}"
+    verdict = f"optimal (proof: {result.proved_by})"
+    if result.status != "optimal":
+        verdict = f"feasible; the optimum is from {result.lower_bound} to {result.upper_bound}"
+    shown = " ".join(map(str, result.solution[:_MOST_SHOWN]))
+    more = " ... (all with --output or --json)" if result.size > _MOST_SHOWN else ""
+    rows = {
+        "graph": f"{result.vertices} vertices, {result.edges} edges",
+        noun: f"size {result.size}{weight}",
+        "status": verdict + (", interrupted" if result.interrupted else ""),
+        "time": f"{result.seconds:.2f} s with {result.algorithm}, best at {result.trace[-1][0]:.2f} s",
+        "vertices": shown + more,
+    }
+    return "\n".join(f"{name:<{max(8, len(noun))}}  {value}" for name, value in rows.items())

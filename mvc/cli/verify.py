@@ -1,0 +1,32 @@
+"""`mvc verify`."""
+
+import click
+
+from mvc.cli.reading import Reader, with_reader
+from mvc.errors import InvalidSolutionError
+from mvc.result import SOLUTION_KEYS
+
+
+@click.command("verify")
+@click.argument("graph_path", metavar="GRAPH")
+@click.argument("solution_path", metavar="SOLUTION")
+@click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Default: cover.")
+@with_reader
+def command(graph_path: str, solution_path: str, problem: str | None, reader: Reader) -> int:
+    """Check a .sol, PACE or JSON solution. Exit 1 if it is wrong."""
+    from mvc.check import CHECKS, mask_of_labels
+    from mvc.formats.solutions import read_solution
+    from mvc.weights import to_units
+
+    graph = reader.weighted(reader.open(graph_path))
+    try:
+        solution = read_solution(solution_path, graph.vertex_count)
+        problem = problem or solution.problem or "cover"
+        chosen = mask_of_labels(graph, solution.labels)
+        CHECKS[problem](graph, chosen)
+    except InvalidSolutionError as error:
+        click.echo(f"invalid: {error}")
+        return 1
+    weight = "" if graph.weights is None else f", weight {to_units(graph.weights).weigh(chosen)}"
+    click.echo(f"valid {problem.replace('-', ' ')} of size {chosen.sum()}{weight}")
+    return 0

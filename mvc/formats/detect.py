@@ -1,0 +1,104 @@
+"""Tell a text's format from its content. The name only settles what the content leaves open."""
+
+import re
+from itertools import islice
+
+import numpy as np
+
+from mvc.formats.dimacs import find_problem_line, has_row_letters
+from mvc.formats.matrix_market import find_banner
+from mvc.formats.metis import find_header
+from mvc.formats.packing import plain_suffix
+from mvc.formats.rows import NUMBERS, Rows, split_numbers
+from mvc.formats.text import Text
+
+SUFFIXES = {
+    **dict.fromkeys((".graph", ".metis", ".mgraph"), "metis"),
+    **dict.fromkeys((".col", ".clq", ".mis", ".dimacs"), "dimacs"),
+    **dict.fromkeys((".edges", ".edgelist", ".el", ".konect"), "edges"),
+    **{f".{name}": name for name in ("mtx", "csv", "tsv", "graphml", "gml", "gexf")},
+    ".gr": "pace",
+    ".b": "dimacs-binary",
+}
+_GML = re.compile(rb"^\s*graph\s*\[", re.MULTILINE)
+
+
+def detect_format(text: Text) -> str:
+    head = text.data[text.start : text.start + 8192]
+    hint = SUFFIXES.get(plain_suffix(text.name))
+    if re.match(rb"\s*<([?!]|graphml|gexf|html)", head, re.IGNORECASE):
+        if found := re.search(rb"<(graphml|gexf)\b", text.data):
+            return found[1].decode()
+        raise text.error("it is XML or a web page, but neither GraphML nor GEXF")
+    if re.match(rb'\s*(\{\s*"|\[\s*[\[{])|\s*(strict )?(di)?graph\b[^\n,;]*\{|\*[Vv]ertices', head):
+        raise text.error("JSON, DOT and Pajek are not read; save the graph as GraphML or CSV")
+    if _GML.search(head):
+        return "gml"
+    if find_banner(text):
+        return "mtx"
+    problem = find_problem_line(text)
+    if problem and text.data.count(b"\n", 0, problem.start()) <= 10 + len(
+        re.findall(rb'(?mi)^[ \t"]*(?:[c%#]|\r?$)', text.data[: problem.start()])
+    ):
+        return "dimacs" if has_row_letters(text, problem) else "pace"
+    lines = [line.text for line in islice(text.lines(), 1000)]
+    if all(re.match(r"c(\s|$)|e\s+\d+\s+\d+|p(\s|$)", line) for line in lines[:3]) and (
+        hint in ("dimacs", "pace") or any(re.match(r"e\s+\d+\s+\d+", line) for line in lines)
+    ):
+        return "dimacs"  # without its `p` line, which the reader will say
+    options = text.options
+    if options.columns or options.delimiter or options.header is not None:
+        return "edges"
+    return "metis" if _is_metis(text, hint, lines) else "edges"
+
+
+def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:
+    """METIS and edge lists are both rows of numbers."""
+    header = find_header(text)
+    if hint == "metis" and not header:
+        return all(re.match(r"[\d\s%]", line) for line in lines[:2])
+    if not header or re.match(r"%\s*(sym|asym|bip)\b|# (\w+ graph|Nodes:)", lines[0]):
+        return False
+    line, (count, edges, code, _) = header
+    sample = [split_numbers(each.text) for each in islice(text.lines(line.end), 1000)]
+    sample = [row for row in sample if row and row[0][0] not in "%#"]
+    widths = set(map(len, sample))
+    if hint == "metis" and widths != {2}:
+        return True
+    if any(not field.isdecimal() for row in sample for field in row[: 1 if code else None]):
+        return False
+    titled = any(
+        each.text[0] not in "%#" for each in islice(text.lines(), 5) if each.start < line.start
+    )
+    if len(widths) > 1 and hint is None and not titled:
+        # Read as an edge list, a damaged METIS file would give a wrong graph without a word.
+        return max(widths) > 2 or 1 in map(len, sample[:-1])
+    if len(sample) > count and hint != "metis":
+        return False
+    if len(sample) >= 900 and not code and widths == {2} and count != edges and hint != "metis":
+        return False  # spares a large edge list the scan below
+    rows = Rows(text, line.end, NUMBERS)
+    filled = np.count_nonzero(rows.widths)
+    if hint == "metis":
+        return filled <= count or filled != edges
+    in_range = not rows.words and rows.values.max(initial=0) <= count
+    if code:
+        entries = len(rows.values) - (code // 100 + code // 10 % 10 * max(header[1][3], 1)) * count
+        fits = len(rows) >= count >= filled > 0 and entries == 2 * edges * (1 + code % 10)
+    else:
+        whole = len(rows.values) == 2 * edges and len(rows) >= count >= filled
+        regular = filled >= 20 and widths == {2 * edges / max(count, 1)} and filled < count
+        fits = in_range and (whole or regular) and _lists_both_ends(rows)
+    if fits and widths == {2} and filled >= count:
+        if hint is None:
+            cause = "this can be METIS or an edge list; pass --format metis or --format edges"
+            raise text.error(cause, line.start)
+        return False
+    return bool(fits)
+
+
+def _lists_both_ends(rows: Rows) -> bool:
+    tails = np.repeat(np.arange(1, len(rows) + 1), rows.widths)
+    inside = rows.values <= len(rows)
+    tails, heads = tails[inside], rows.values[inside]
+    return np.array_equal(np.sort(tails << 32 | heads), np.sort(heads << 32 | tails))

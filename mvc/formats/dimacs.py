@@ -1,0 +1,131 @@
+"""DIMACS and PACE: a line `p KIND vertices edges`, then `e u v` or plain `u v` for each edge."""
+
+import re
+
+import numpy as np
+
+from mvc.arrays import Array, Longs
+from mvc.formats.options import ReadOptions
+from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
+from mvc.formats.rows import NUMBERS, Layout, Rows
+from mvc.formats.text import Text
+from mvc.graph import from_edges
+
+_GAP = rb'[ \t,;"]+'
+_PROBLEM = re.compile(
+    rb'^[ \t"]*p%b([a-z]+)%b([0-9]{1,30})%b([0-9]{1,30})\b.*\n?' % (_GAP, _GAP, _GAP),
+    re.MULTILINE | re.IGNORECASE,
+)
+_PREAMBLE_LENGTH = re.compile(rb" *([0-9]{1,9}) *\n(?=[cp]\s)")
+_LAYOUT = Layout(blanks=NUMBERS.blanks, comments="cC%#")
+_HEAD = 1 << 22
+
+
+def find_problem_line(text: Text) -> re.Match[bytes] | None:
+    head = text.data[: text.start + _HEAD]
+    return _PROBLEM.search(head, text.start) if b"p" in head or b"P" in head else None
+
+
+def has_row_letters(text: Text, problem: re.Match[bytes]) -> bool:
+    starts = (line.text.lstrip('\t,;"')[0] for line in text.lines(problem.end()))
+    first = next((each for each in starts if each not in _LAYOUT.comments), None)
+    return first.isalpha() if first else problem[1].lower() != b"td"
+
+
+def read_dimacs(text: Text) -> Parsed:
+    if not (problem := find_problem_line(text)):
+        raise text.error("there is no line `p KIND vertices edges`; see --format")
+    kind, count, declared = problem[1].decode().lower(), int(problem[2]), int(problem[3])
+    if kind in ("cnf", "wcnf", "hs"):
+        raise text.error(f"`p {kind}` is not a graph", problem.start())
+    text.check_size(count, declared, problem.start())
+    for line in text.lines():
+        if line.start < problem.start() and re.fullmatch(r"(e\s+)?\d+\s+\d+\s*", line.text):
+            raise text.error("an edge comes before the `p` line", line.start)
+        if line.start >= problem.start():
+            break
+    lettered = has_row_letters(text, problem)
+    rows = Rows(text, problem.end(), _LAYOUT, (0, 1, 2) if lettered else (0, 1))
+    edge_rows, weight_rows = _sort_rows(text, rows) if lettered else (None, np.empty(0, np.int64))
+    ends = rows.values[edge_rows, 1:] if lettered else rows.values
+    if len(ends) < declared and (2 * len(ends) != declared or not lettered):
+        text.cut_short(f"it lists {len(ends)} of {declared} edges")
+    text.check_size(edges=len(ends))
+    tails, heads = (rows.whole_numbers(side, edge_rows) for side in ends.T)
+    first = first_id(
+        text,
+        count,
+        [tails, heads],
+        lambda index, why: rows.error(index if edge_rows is None else edge_rows[index], why),
+    )
+    ends = [(side - first).astype(np.uint32) for side in (tails, heads)]
+    graph = from_edges(count, ends[0], ends[1], range(first, first + count))
+    # Some files count each edge twice and list it once. Repeats would show one cut in half.
+    if graph.edge_count + len(graph.loops) < len(tails) < declared:
+        text.cut_short(f"it lists {len(tails)} of {declared} edges")
+    check_edge_count(text, declared, len(tails), graph)
+    weights = {"weight": _weights(rows, weight_rows, count, first)} if len(weight_rows) else {}
+    return Parsed(graph, weights, int(rows.widths.max(initial=0)) > 2 + lettered)
+
+
+def _sort_rows(text: Text, rows: Rows) -> tuple[Longs, Longs]:
+    """Return the rows that are edges, and those that are vertex weights."""
+    letters = rows.values[:, 0]
+
+    def lettered(*choices: str) -> Array:
+        codes = [-1 - place for place, word in enumerate(rows.words) if word.lower() in choices]
+        return np.isin(letters, codes)
+
+    edges, arcs, weights = lettered("e"), lettered("a"), lettered("n")
+    for row in np.flatnonzero(~(edges | arcs | weights | lettered("d", "v", "x")))[:1]:
+        raise rows.error(row, f"a row starts with e, n or c, not {rows.field(letters[row])[:40]!r}")
+    if arcs.any():
+        warn_of_direction(text)
+    return np.flatnonzero(edges | arcs), np.flatnonzero(weights)
+
+
+def _weights(rows: Rows, weight_rows: Longs, count: int, first: int) -> list[object]:
+    vertices = rows.whole_numbers(rows.values[weight_rows, 1], weight_rows) - first
+    weights: list[object] = [None] * count
+    for row, vertex, weight in zip(
+        weight_rows, vertices.tolist(), rows.fields(rows.values[weight_rows, 2]), strict=True
+    ):
+        if not 0 <= vertex < count:
+            raise rows.error(row, f"there is no vertex {vertex + first}")
+        if weights[vertex] not in (None, weight):
+            raise rows.error(row, f"vertex {vertex + first} has two different weights")
+        weights[vertex] = weight
+    return weights
+
+
+def is_binary(data: bytes) -> bool:
+    length = _PREAMBLE_LENGTH.match(data)
+    return bool(length and _PROBLEM.search(data[length.end() :][: int(length[1])]))
+
+
+def read_binary(name: str, data: bytes, options: ReadOptions) -> tuple[Text, Parsed]:
+    """The preamble's length, the preamble, then the lower triangle in rows of whole bytes."""
+    text = Text(name, data, options)
+    length = _PREAMBLE_LENGTH.match(data)
+    start = length.end() + int(length[1]) if length else 0
+    if not (problem := _PROBLEM.search(data[:start])):
+        raise text.error("binary DIMACS starts with a length, and a preamble with a `p` line")
+    count, declared = int(problem[2]), int(problem[3])
+    text.check_size(count, declared, problem.start())
+    blocks, rest = divmod(count, 8)
+    expected = 4 * blocks * (blocks + 1) + rest * (blocks + 1)
+    if len(data) - start != expected:
+        found = max(0, len(data) - start)
+        raise text.error(f"cut short or damaged: the matrix has {found} bytes, not {expected}")
+    matrix = np.frombuffer(data, np.uint8)[start:]
+    row_starts = np.concatenate(([0], np.cumsum(np.arange(count) // 8 + 1))) * 8
+    bits = np.flatnonzero(np.unpackbits(matrix))
+    tails = row_starts.searchsorted(bits, "right") - 1
+    heads = bits - row_starts[tails]
+    if (heads > tails).any():
+        raise text.error("damaged: the matrix has bits above its diagonal")
+    graph = from_edges(count, tails, heads, range(1, count + 1))
+    check_edge_count(text, declared, 2 * graph.edge_count, graph)
+    listed = dict(re.findall(r"(?m)^n +(\d+) +(\S+)", data[:start].decode(errors="replace")))
+    weights = {"weight": [listed.get(str(label)) for label in graph.labels]} if listed else {}
+    return text, Parsed(graph, weights)

@@ -1,0 +1,131 @@
+"""Get a file's bytes, unpacked and within limits; and write a file whole or not at all."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import secrets
+import stat
+import sys
+import zlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from mvc.errors import InputError
+
+_PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+    ".gz": (b"\x1f\x8b", gzip.open),
+    ".bz2": (b"BZh", bz2.open),
+    ".xz": (b"\xfd7zXZ\x00", lzma.open),
+}
+_OTHER_ARCHIVES = {
+    b"PK\x03\x04": "a ZIP archive or a spreadsheet",
+    b"\x28\xb5\x2f\xfd": "Zstandard",
+}
+_MOST_BYTES = 16 << 30
+# Graphs pack at most about 30-fold; what packs far better is an archive without end.
+_MOST_RATIO = 100
+_ANY_RATIO_BELOW = 256 << 20
+_CHUNK = 1 << 24
+
+
+def plain_suffix(path: str | os.PathLike[str]) -> str:
+    """Return the last suffix that is not a packer's."""
+    suffixes = [each.lower() for each in Path(path).suffixes if each.lower() not in _PACKERS]
+    return suffixes[-1] if suffixes else ""
+
+
+def graph_name(path: str | os.PathLike[str]) -> str:
+    """Return a file's name without its format's and its packer's suffix."""
+    file = Path(path)
+    return (file.with_suffix("") if file.suffix.lower() in _PACKERS else file).stem
+
+
+def load(path: str, max_bytes: int | None = None) -> tuple[bytes, str | None]:
+    """Return the content and the packer's name, if any. `-` is standard input."""
+    name = "standard input" if path == "-" else path
+    limit = _MOST_BYTES if max_bytes is None else max_bytes
+    try:
+        if path == "-":
+            data = _drain(sys.stdin.buffer, limit, name)
+        else:
+            with open(path, "rb") as file:
+                size = os.fstat(file.fileno()).st_size
+                _check_size(size, limit, name)
+                data = file.read() if size else _drain(file, limit, name)
+    except (OSError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    packer = next((each for each, (magic, _) in _PACKERS.items() if data.startswith(magic)), None)
+    if packer:
+        if max_bytes is None:
+            limit = min(limit, max(_ANY_RATIO_BELOW, _MOST_RATIO * len(data)))
+        try:
+            data = _drain(_PACKERS[packer][1](io.BytesIO(data)), limit, name)
+        except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+            raise InputError(f"{name}: the archive is cut short or damaged ({error})") from None
+    kind = "a tar archive" if data[257:262] == b"ustar" else _OTHER_ARCHIVES.get(data[:4])
+    if kind:
+        raise InputError(f"{name} is {kind}; unpack it, or save it as text")
+    return data, packer and packer[1:]
+
+
+def _check_size(size: int, limit: int, name: str) -> None:
+    if size > limit:
+        raise InputError(f"{name} holds more than the limit of {limit} bytes; see --max-bytes")
+
+
+def _drain(stream: Any, limit: int, name: str) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        content.write(chunk)
+        _check_size(content.tell(), limit, name)
+    return content.getvalue()
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or pipe must be written to, not replaced."""
+    return path.exists() and not path.is_dir() and not stat.S_ISREG(path.stat().st_mode)
+
+
+def _beside(path: Path) -> Path:
+    return path.with_name(f".{secrets.token_hex(6)}.part")
+
+
+def check_writable(path: Path) -> None:
+    """Fail now, and not after a long search."""
+    try:
+        if path.is_dir():
+            raise IsADirectoryError(0, "it is a folder")
+        if path.exists() and not os.access(path, os.W_OK):
+            raise PermissionError(0, "it is read-only")
+        if not _is_stream(path):
+            trial = _beside(path.resolve())
+            trial.touch(exist_ok=False)
+            trial.unlink()
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def write_whole(path: Path, chunks: Iterable[bytes], *, follow_links: bool = True) -> None:
+    """Write beside the file and rename, packing as its name says."""
+    stream = follow_links and _is_stream(path)
+    final = path.resolve() if follow_links else path
+    draft = path if stream else _beside(final)
+    opener = _PACKERS.get(path.suffix.lower(), (b"", open))[1]
+    try:
+        with opener(draft, "wb") as file:
+            for chunk in chunks:
+                file.write(chunk)
+        if not stream:
+            if final.is_file():
+                draft.chmod(stat.S_IMODE(final.stat().st_mode))
+            draft.replace(final)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if not stream:
+            draft.unlink(missing_ok=True)

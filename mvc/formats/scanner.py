@@ -1,0 +1,182 @@
+"""The compiled loop that splits text into rows and fields.
+
+A field becomes its number if it is a plain one (digits, no leading zero). Any other is a word,
+which is stored once and becomes -1 minus its place among the words.
+"""
+
+import numpy as np
+
+from mvc.arrays import Bytes, Ints, Longs
+from mvc.jit import kernel, step
+from mvc.state import State
+
+MISSING = np.iinfo(np.int64).min
+# What a byte can be.
+PLAIN, BLANK, DELIMITER, LINE_END = range(4)
+# Where a line that starts with some byte is a comment.
+NEVER, BEFORE_BLANK, ALWAYS = range(3)
+_QUOTE = ord('"')
+_MOST_DIGITS = 18
+
+
+class Scanner(State):
+    """`wanted` lists the columns to keep; if it is empty, all fields and blank rows are kept."""
+
+    data: Bytes
+    kinds: Bytes
+    comments: Bytes
+    wanted: Longs
+    values: Longs
+    widths: Ints
+    slots: Ints
+    spans: Longs
+    position: int
+    zero_test_column: int  # this column only says whether its number is other than zero
+    row_count: int = 0
+    value_count: int = 0
+    word_count: int = 0
+    row_start: int = 0
+    open_quote: int = 0
+
+
+@step
+def _kind(scanner: Scanner, position: int) -> int:
+    if position >= len(scanner.data):
+        return LINE_END
+    return int(scanner.kinds[scanner.data[np.uint64(position)]])
+
+
+@step
+def _skip_blanks(scanner: Scanner, position: int) -> int:
+    while _kind(scanner, position) == BLANK:
+        position += 1
+    return position
+
+
+@step
+def _word(scanner: Scanner, start: int, end: int) -> int:
+    """Return a word's place, adding it to the hash table if it is new."""
+    data, spans = scanner.data, scanner.spans
+    code = np.uint64(0)
+    for byte in data[start:end]:
+        code = (code ^ np.uint64(byte)) * np.uint64(0x9E3779B97F4A7C15)
+        code ^= code >> np.uint64(29)
+    slot = np.int64(code >> np.uint64(32))
+    while True:
+        slot = (slot + 1) & (len(scanner.slots) - 1)
+        word = scanner.slots[slot]
+        if word < 0:
+            word = scanner.slots[slot] = scanner.word_count
+            spans[word, 0], spans[word, 1] = start, end
+            scanner.word_count += 1
+            return int(word)
+        same = spans[word, 1] - spans[word, 0] == end - start
+        for offset in range(end - start if same else 0):
+            same &= data[start + offset] == data[spans[word, 0] + offset]
+        if same:
+            return int(word)
+
+
+@step
+def _value(scanner: Scanner, start: int, end: int) -> int:
+    number, is_number = 0, end - start <= _MOST_DIGITS
+    for position in range(start, end):
+        digit = np.int64(scanner.data[np.uint64(position)]) - ord("0")
+        is_number &= (digit >= 0) & (digit <= 9)
+        number = 10 * number + digit
+    if is_number and (end - start == 1 or scanner.data[start] != ord("0")):
+        return number
+    return -1 - _word(scanner, start, end)
+
+
+@step
+def _is_nonzero(field: Bytes) -> bool:
+    for byte in field:
+        if byte | 32 == ord("e"):
+            return False
+        if byte > ord("0"):
+            return True
+    return False
+
+
+@step
+def _field(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
+    """Return where the content starts and ends, and where the field does."""
+    data, position = scanner.data, start
+    if position < len(data) and data[np.uint64(position)] == _QUOTE:
+        position += 1
+        while position < len(data):
+            if data[position] == _QUOTE:
+                if position + 1 == len(data) or data[position + 1] != _QUOTE:
+                    after = _skip_blanks(scanner, position + 1)
+                    if _kind(scanner, after) != PLAIN or (spaced and after > position + 1):
+                        return start + 1, position, after
+                    break
+                position += 1
+            position += 1
+        scanner.open_quote = 1
+    end = position
+    while True:
+        while _kind(scanner, position) == PLAIN:
+            position += 1
+            end = position
+        position = _skip_blanks(scanner, position)
+        if spaced or _kind(scanner, position) != PLAIN:
+            return start, end, position
+
+
+@step
+def _is_comment(scanner: Scanner, position: int) -> bool:
+    if position >= len(scanner.data):
+        return True
+    marker = scanner.data[np.uint64(position)]
+    rule = scanner.comments[marker]
+    if rule != BEFORE_BLANK:
+        return bool(rule == ALWAYS)
+    following = _kind(scanner, position + 1)
+    return bool(following in (BLANK, LINE_END) or scanner.data[position + 1] == marker)
+
+
+@step
+def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
+    wanted, values, filled = scanner.wanted, scanner.values, scanner.value_count
+    for place in range(len(wanted)):
+        values[filled + place] = MISSING
+    column = width = 0
+    while _kind(scanner, position) != LINE_END:
+        start, end, position = _field(scanner, position, spaced)
+        if _kind(scanner, position) == DELIMITER:
+            position = _skip_blanks(scanner, position + 1)
+        place = -1 if len(wanted) else width
+        for index in range(len(wanted)):
+            place = index if wanted[index] == column else place
+        if end > start:
+            width = column + 1 if len(wanted) else width + 1
+            if column == scanner.zero_test_column:
+                values[filled + place] = _is_nonzero(scanner.data[start:end])
+            elif place >= 0 and scanner.word_count < len(scanner.spans):
+                values[np.uint64(filled + place)] = _value(scanner, start, end)
+        column += 1
+    if width or not len(wanted):
+        scanner.widths[scanner.row_count] = width
+        scanner.row_count += 1
+        scanner.value_count += len(wanted) or width
+    return position
+
+
+@kernel
+def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
+    """Stop early at a quote that is not closed, or when the table of words is full."""
+    position = scanner.position
+    while position < len(scanner.data) and scanner.row_count < most_rows:
+        scanner.row_start = position
+        position = _skip_blanks(scanner, position)
+        if _is_comment(scanner, position):
+            while _kind(scanner, position) != LINE_END:
+                position += 1
+        else:
+            position = _scan_row(scanner, position, spaced)
+        position += 1
+        if scanner.open_quote or scanner.word_count == len(scanner.spans):
+            break
+    scanner.position = position

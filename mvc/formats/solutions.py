@@ -1,0 +1,114 @@
+"""Solution files: `.sol` (the size, then the vertices with commas), PACE, JSON; and traces."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from mvc.errors import InputError, InvalidSolutionError
+from mvc.formats.options import ReadOptions
+from mvc.formats.packing import load
+from mvc.formats.rows import split_numbers, typed_label
+from mvc.formats.text import Text, decode
+from mvc.result import SOLUTION_KEYS, Result
+
+_PACE = re.compile(r"s\s+vc\s+(\d{1,18})\s+(\d{1,18})", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Solution:
+    labels: list[Hashable]
+    problem: str | None = None
+
+
+def render(result: Result, format: str) -> str:
+    if format == "json":
+        return json.dumps(result.to_dict()) + "\n"
+    if format == "pace":
+        return "\n".join([f"s vc {result.vertices} {result.size}", *map(str, result.solution), ""])
+    return f"{result.size}\n{','.join(map(_quoted, result.solution))}\n"
+
+
+def _quoted(label: object) -> str:
+    word = str(label)
+    if isinstance(label, int) or re.fullmatch(r"[\w.+-]+", word):
+        return word
+    return '"' + word.replace('"', '""') + '"'
+
+
+def render_trace(trace: Sequence[tuple[float, float]]) -> str:
+    return "".join(f"{seconds:.6f}, {value}\n" for seconds, value in trace)
+
+
+def _open(path: str, encoding: str | None = None) -> Text:
+    return decode(path, load(path)[0], ReadOptions(encoding=encoding))
+
+
+def read_solution(path: str, vertex_count: int, encoding: str | None = None) -> Solution:
+    """A file that cannot be read is bad input; one that contradicts itself is a wrong solution."""
+    text = _open(path, encoding)
+    if text.data.lstrip().startswith(b"{"):
+        return _from_json(text)
+    first = next((line for line in text.lines() if not re.match(r"c(\s|$)|[#%]", line.text)), None)
+    if first is None:
+        raise text.error("the file is empty")
+    header = " ".join(split_numbers(first.text))
+    body = text.data[first.end :].decode()
+    if pace := _PACE.fullmatch(header):
+        if int(pace[1]) != vertex_count:
+            raise InvalidSolutionError(f"it is for {pace[1]} vertices, not for {vertex_count}")
+        size, words = int(pace[2]), split_numbers(re.sub(r"(?m)^\s*c\b.*", "", body))
+    elif re.fullmatch(r"[0-9]{1,18}", header):
+        size, words = int(header), _listed(text, body, first.end)
+    else:
+        raise text.error("a solution starts with its size, or with `s vc N K`", first.start)
+    labels = list(map(typed_label, words))
+    if not len(labels) == len(set(labels)) == size:
+        distinct = len(set(labels))
+        raise InvalidSolutionError(
+            f"it declares {size} vertices, and lists {len(labels)}, {distinct} of them distinct"
+        )
+    return Solution(labels)
+
+
+def _listed(text: Text, body: str, position: int) -> list[str]:
+    if re.fullmatch(r"[-\d\s,;]*", body):
+        return split_numbers(body)
+    delimiter = next((each for each in ",;\t" if each in re.sub(r'"[^"]*"', "", body)), ",")
+    try:
+        rows = csv.reader(io.StringIO(body.strip()), delimiter=delimiter, skipinitialspace=True)
+        return [field for row in rows for field in row if field]
+    except csv.Error as error:
+        raise text.error(str(error), position) from None
+
+
+def _from_json(text: Text) -> Solution:
+    try:
+        content = json.loads(text.data)
+    except (ValueError, RecursionError) as error:
+        raise text.error(f"not valid JSON: {error}") from None
+    for problem, key in SOLUTION_KEYS.items():
+        if isinstance(content.get(key), list):
+            return Solution([typed_label(str(label)) for label in content[key]], problem)
+    raise text.error('the object has no list "cover"')
+
+
+def read_trace(path: str) -> list[tuple[float, float]]:
+    text = _open(path)
+    trace: list[tuple[float, float]] = []
+    for line in text.lines():
+        try:
+            seconds, value = map(float, split_numbers(line.text))
+        except ValueError:
+            if not trace and not re.search(r"\d", line.text):
+                continue  # a header
+            raise text.error("expected `seconds, size`", line.start) from None
+        if not (0 <= seconds < 1e18 and 0 <= value < 1e300) or (trace and seconds < trace[-1][0]):
+            raise text.error("times must not fall, and no number can be negative", line.start)
+        if not trace or value < trace[-1][1]:
+            trace.append((seconds, value))
+    if not trace:
+        raise InputError(f"{path}: the trace is empty")
+    return trace

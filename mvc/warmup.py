@@ -1,0 +1,31 @@
+"""Compile every kernel, by using it once."""
+
+import numpy as np
+
+from mvc.engine import solve_problem
+from mvc.formats.options import ReadOptions
+from mvc.formats.rows import NUMBERS, Rows
+from mvc.formats.text import Text
+from mvc.graph import Graph, from_edges
+from mvc.options import Options
+from mvc.registry import ALGORITHMS
+
+
+def compile_all() -> None:
+    Rows(Text("", b"1 2\n", ReadOptions()), 0, NUMBERS)
+    sparse, dense = _circulant(401), _circulant(31)
+    for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no kernels of their own
+        for graph in (sparse, dense):
+            _solve(graph, "cover", name)
+    _solve(sparse, "clique", "greedy")
+
+
+def _circulant(count: int) -> Graph:
+    """No rule reduces it and no cheap bound settles it, so every method has to run."""
+    tails = np.repeat(np.arange(count), 3)
+    return from_edges(count, tails, (tails + np.tile([1, 4, 10], count)) % count)
+
+
+def _solve(graph: Graph, problem: str, algorithm: str) -> None:
+    if solve_problem(graph, problem, Options(algorithm=algorithm, max_steps=30_000)).interrupted:
+        raise KeyboardInterrupt
