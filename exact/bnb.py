@@ -27,7 +27,7 @@ def _is_large(part: Run) -> bool:
 
 
 def _bound_and_branch(part: Run, share: float) -> Task:
-    yield from improve_partition(part, share, 100 if _is_large(part) else 0)
+    yield from improve_partition(part, lambda _: share, 100 if _is_large(part) else 0)
     yield from branch(part, share)
 
 

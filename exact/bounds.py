@@ -1,6 +1,6 @@
 """Lower bounds from ever better partitions into cliques."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 
 from mvc.partition import Partition, quick_partition
 from mvc.rng import new_rng
@@ -10,11 +10,11 @@ _EDGES_PER_SLICE = 300_000
 
 
 def improve_partition(
-    run: Run, share: float, patience: int, best: Partition | None = None
+    run: Run, share: Callable[[Partition], float], patience: int
 ) -> Generator[float, None, Partition]:
     """Regroup until `patience` rounds in a row bring nothing, and return the best partition."""
     graph = run.graph
-    current = best = best or quick_partition(graph)
+    current = best = quick_partition(graph)
     rng = new_rng(run.seed, patience)
     run.prove(best.bound, "cliques")
     idle = work = turn = 0
@@ -28,5 +28,5 @@ def improve_partition(
         work += graph.edge_count + 2000
         if work > _EDGES_PER_SLICE:
             work = 0
-            yield share
+            yield share(best)
     return best

@@ -14,7 +14,7 @@ import sys
 import tempfile
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -122,15 +122,15 @@ class Worker:
         self._thread.join(1)
 
 
-def in_slices(worker: Worker, share: float, fading: float) -> Task:
-    """Let a worker run only while it is scheduled. Its share halves after `fading` seconds."""
+def in_slices(worker: Worker, share: Callable[[float], float]) -> Task:
+    """Let a worker run only while it is scheduled. `share` is told its seconds so far."""
     slices = 0
     try:
         while not worker.finished and not worker.run.done:
             with worker.resumed():
                 worker.listen(_SLICE_SECONDS)
             slices += 1
-            yield share * max(0.2, fading / (fading + slices * _SLICE_SECONDS))
+            yield share(slices * _SLICE_SECONDS)
     except SolverError as error:  # out of memory, say: the other members go on
         warnings.warn(str(error), RuntimeWarning, stacklevel=1)
     finally:

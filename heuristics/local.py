@@ -23,6 +23,7 @@ from mvc.schedule import Task, run_tasks
 
 _BATCH_BELOW = 32
 _ASSISTANT_SHARE = 0.1
+_LEAST_SHARE = 0.2
 
 
 def solve(graph: Graph, run: Run) -> None:
@@ -74,7 +75,9 @@ class _Payoff:
         if search.cover.best_weight < before:
             self.fruitful_steps = self.steps
         grace = 20 * self.part.graph.vertex_count
-        return self.first_share * (self.fruitful_steps + grace) / (self.steps + grace)
+        return self.first_share * max(
+            _LEAST_SHARE, (self.fruitful_steps + grace) / (self.steps + grace)
+        )
 
     def pool(self, found: Mask) -> bool:
         """Cross a cover with the best one, and tell whether that improved it."""

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that help is instant."""
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -64,6 +65,7 @@ def execute(arguments: list[str] | None = None) -> int:
 def run() -> NoReturn:
     """The `mvc` program."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin for a while
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
