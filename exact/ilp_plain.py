@@ -62,7 +62,7 @@ def _wait(run: Run, worker: Worker) -> None:
     while not worker.finished and (run.time_left > 0 if run.budget.repeatable else not run.done):
         worker.listen(0.02)
     if run.time_left <= 0:
-        worker.ask_to_stop()
         give_up = clock.now() + _GRACE_SECONDS
         while not worker.finished and clock.now() < give_up:
+            worker.send("stop")  # again and again: one that comes before the library starts is lost
             worker.listen(0.02)

@@ -5,8 +5,6 @@ cheaper has left, and a vertex that has paid its weight joins the cover. No cove
 the two payments, so their half is a lower bound. Linear time.
 """
 
-import numpy as np
-
 from mvc.arrays import Longs, Mask, Vertices, Words
 from mvc.graph import Graph
 from mvc.jit import kernel

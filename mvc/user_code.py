@@ -24,11 +24,18 @@ def load_function(home: str) -> Callable[..., Any]:
     return function
 
 
-def _load_module(source: str) -> ModuleType:
+def local_file(source: str) -> Path | None:
+    """Return the file that `module` or `file.py` means, unless it is an installed module."""
     path = Path(source if source.endswith(".py") else f"{source}.py").resolve()
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
-    if not source.endswith(".py") and not path.is_file():
+    return path if source.endswith(".py") or path.is_file() else None
+
+
+def _load_module(source: str) -> ModuleType:
+    path = local_file(source)
+    folder = str(path.parent if path else Path.cwd())
+    if folder not in sys.path:
+        sys.path.append(folder)
+    if not path:
         return importlib.import_module(source)
     # Under a name of its own, a user's `heuristics.py` does not clash with our package.
     name = f"mvc_user_{path.stem}"

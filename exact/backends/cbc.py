@@ -1,5 +1,6 @@
 """CBC, through PuLP."""
 
+import contextlib
 import re
 import signal
 from pathlib import Path
@@ -8,12 +9,13 @@ import psutil
 import pulp
 
 from exact.backends.job import Job
-from exact.link import Link, on_parent_death
+from exact.link import Link
+from mvc.pipe import die_with_parent
 
 
 def solve(link: Link, job: Job) -> None:
     """CBC misreads a warm start when it maximises, so this minimises the negative."""
-    on_parent_death(0)  # stay, to take CBC's own process along
+    die_with_parent(False)  # stay, to take CBC's own process along
     problem = pulp.LpProblem("cover", pulp.LpMinimize)
     spared = [pulp.LpVariable(f"v{v}", cat=pulp.LpBinary) for v in range(len(job.model.weights))]
     gains = zip(spared, job.model.weights, strict=True)
@@ -64,4 +66,5 @@ def solve(link: Link, job: Job) -> None:
 
 def _interrupt() -> None:
     for child in psutil.Process().children():
-        child.send_signal(signal.SIGINT)
+        with contextlib.suppress(psutil.Error):
+            child.send_signal(signal.SIGINT)

@@ -1,5 +1,36 @@
+"""`mvc data`."""
+
 import click
 
 
-@click.command("data")
-def command() -> None: ...
+@click.group("data")
+def command() -> None:
+    """List and fetch public benchmark graphs."""
+
+
+@command.command("list")
+@click.argument("suite", required=False)
+def list_graphs(suite: str | None) -> None:
+    """Show the catalogue, or one suite of it."""
+    from mvc.study.catalogue import SUITES, entries, select
+
+    pattern = "{:<9} {:<14} {:>8} {:>8} {:>17}  {}"
+    chosen = select(suite) if suite else entries()
+    click.echo(pattern.format("suite", "graph", "vertices", "edges", "published optimum", "here"))
+    for it in chosen:
+        here = "yes" if it.path.is_file() else "no"
+        click.echo(
+            pattern.format(it.suite, it.name, it.vertices, it.edges, it.optimum or "-", here)
+        )
+    for name in dict.fromkeys(entry.suite for entry in chosen):
+        click.echo(f"{name}: {SUITES[name]}")
+
+
+@command.command("fetch")
+@click.argument("names", metavar="SUITE_OR_GRAPH...", nargs=-1, required=True)
+def fetch_graphs(names: tuple[str, ...]) -> None:
+    """Download what is missing, check each hash, and print the paths."""
+    from mvc.study.catalogue import fetch, select
+
+    for entry in [entry for name in names for entry in select(name)]:
+        click.echo(fetch(entry))

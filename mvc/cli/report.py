@@ -1,5 +1,37 @@
+"""`mvc report`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 import click
+
+if TYPE_CHECKING:
+    from mvc.study.results import Study
+
+figures_option = click.option("--figures/--no-figures", default=True, help="Without is quicker.")
 
 
 @click.command("report")
-def command() -> None: ...
+@click.argument("folder", metavar="DIR", type=Path)
+@figures_option
+def command(folder: Path, figures: bool) -> None:
+    """Rebuild a study's report, without running anything."""
+    from mvc.study.results import open_study
+
+    present(open_study(folder), figures)
+
+
+def present(study: "Study", figures: bool) -> None:
+    from mvc.study.conduct import insist_on_agreement
+    from mvc.study.tables import make_tables, verdict
+
+    tables = make_tables(study)
+    click.echo(
+        "\n\n".join(
+            [*(tables[name].plain() for name in ("optima", "summary", "errors")), verdict(study)]
+        )
+    )
+    for run in study.runs.dropna(subset="error").drop_duplicates("algorithm").itertuples():
+        click.echo(f"warning: {run.algorithm} failed on {run.graph}: {run.error}", err=True)
+    click.echo(f"report: {study.report(figures=figures)}")
+    insist_on_agreement(study)

@@ -1,0 +1,1 @@
+"""Speed against peers in the same run, and the generated graphs that need no download."""

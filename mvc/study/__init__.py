@@ -1,0 +1,1 @@
+"""Plan, run, store, score and report a comparison of algorithms."""

@@ -1,0 +1,74 @@
+"""Verify and score the `.sol` and `.trace` files of a program that ran elsewhere."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mvc.check import check_cover, mask_of_labels
+from mvc.errors import InputError, InvalidSolutionError, MvcError, warn
+from mvc.formats.solutions import read_solution, read_trace
+from mvc.graph import Graph
+from mvc.study.entrants import Entrant
+from mvc.study.inputs import Instance
+from mvc.study.store import Record, pack_cover
+from mvc.weights import to_units
+
+_AFTER_GRAPH = re.compile(r"_(?P<name>.+?)_(?P<cutoff>\d+(?:\.\d+)?)(?:_(?P<seed>\d{1,18}))?")
+
+
+def import_folder(
+    folder: Path, instances: Sequence[Instance], time_limit: float
+) -> Iterator[tuple[Entrant, Record]]:
+    """Files are named GRAPH_ALGORITHM_CUTOFF_SEED; the seed may be left out."""
+    stems = sorted({path.stem for path in folder.glob("*") if path.suffix in (".sol", ".trace")})
+    longest_first = sorted(instances, key=lambda instance: -len(instance.name))
+    strays = []
+    for stem in stems:
+        for instance in longest_first:
+            if stem.startswith(instance.name) and (
+                parts := _AFTER_GRAPH.fullmatch(stem, len(instance.name))
+            ):
+                cutoff = float(parts["cutoff"])
+                algorithm = f"{folder.resolve().name}/{parts['name']}"
+                name = algorithm + ("" if cutoff == time_limit else f" ({cutoff:g} s)")
+                entrant = Entrant(name, algorithm, "external", {}, False, cutoff, None)
+                blank = Record(
+                    instance.hash, entrant.key, int(parts["seed"] or 0), entrant.description
+                )
+                try:
+                    yield entrant, _scored(blank, folder / stem, instance.graph, cutoff)
+                except MvcError as error:
+                    yield entrant, replace(blank, error=str(error))
+                break
+        else:
+            strays.append(stem)
+    pattern = "GRAPH_ALGORITHM_CUTOFF_SEED.sol for a graph of this study"
+    if len(strays) == len(stems):
+        raise InputError(f"{folder} holds no file named {pattern}")
+    if strays:
+        warn(f"{folder}: {len(strays)} runs, such as {strays[0]}, are not named {pattern}")
+
+
+def _scored(blank: Record, stem: Path, graph: Graph, cutoff: float) -> Record:
+    labels = read_solution(f"{stem}.sol", graph.vertex_count).labels
+    cover = mask_of_labels(graph, labels)
+    check_cover(graph, cover)
+    value = len(labels) if graph.weights is None else to_units(graph.weights).weigh(cover)
+    if Path(f"{stem}.trace").exists():
+        trace = read_trace(f"{stem}.trace")
+    else:
+        warn(f"{stem.parent}: where a .trace is missing, the cover counts as found at the cutoff")
+        trace = [(cutoff, value)]
+    if not math.isclose(trace[-1][1], value):
+        raise InvalidSolutionError(f"the trace ends at {trace[-1][1]:g}, but the cover has {value}")
+    trace[-1] = (trace[-1][0], value)
+    return replace(
+        blank,
+        status="feasible",
+        size=len(labels),
+        value=value,
+        trace=trace,
+        cover=pack_cover(labels),
+    )

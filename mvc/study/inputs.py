@@ -1,0 +1,79 @@
+"""The graphs of a study: found, named, read and hashed."""
+
+import hashlib
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mvc.errors import InputError
+from mvc.formats.detect import SUFFIXES
+from mvc.formats.packing import graph_name, plain_suffix
+from mvc.graph import Graph
+from mvc.study.catalogue import fetch, recognise, select
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    graph: Graph
+    hash: str
+    published: int | None
+
+
+def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> list[Instance]:
+    """`sources` are files and folders, or a mapping from names to anything `load` takes."""
+    named = (
+        {str(name): each for name, each in sources.items()} if isinstance(sources, Mapping) else {}
+    )
+    paths = [] if isinstance(sources, Mapping) else _files(sources)
+    paths += [fetch(entry) for entry in select(suite)] if suite else []
+    instances = []
+    for name, source in {**_named(paths), **named}.items():
+        graph = load(source)
+        is_plain_file = isinstance(source, Path) and graph.weights is None
+        entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
+        printable = "".join(letter if letter.isprintable() else "?" for letter in name)
+        instances.append(Instance(printable, graph, _hash(graph), entry.optimum if entry else None))
+    if not instances:
+        raise InputError("a study needs graphs: name files or folders, or a --suite")
+    return instances
+
+
+def _files(sources: Any) -> list[Path]:
+    files = []
+    single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
+    for source in [sources] if single else sources:
+        if not isinstance(source, str | os.PathLike):
+            raise InputError("graphs that are not files need names: pass {name: graph}")
+        path = Path(source)
+        found = (
+            [each for each in sorted(path.iterdir()) if _is_graph(each)]
+            if path.is_dir()
+            else [path]
+        )
+        if not found:
+            raise InputError(f"{path} holds no file with a graph's suffix")
+        files += found
+    return files
+
+
+def _is_graph(path: Path) -> bool:
+    aside = path.name.lower().startswith((".", "readme", "license", "licence"))
+    return path.is_file() and not aside and plain_suffix(path) in (*SUFFIXES, ".txt")
+
+
+def _named(paths: list[Path]) -> dict[str, Path]:
+    """Use the short name, unless two files share it."""
+    paths = list({path.resolve(): path for path in paths}.values())
+    uses = Counter(map(graph_name, paths))
+    return {graph_name(path) if uses[graph_name(path)] == 1 else str(path): path for path in paths}
+
+
+def _hash(graph: Graph) -> str:
+    digest = hashlib.sha256(repr(list(map(str, graph.labels))).encode())
+    for array in (graph.offsets, graph.targets, graph.loops, graph.weights):
+        digest.update(b"|" + (b"none" if array is None else array.tobytes()))
+    return digest.hexdigest()
