@@ -1,0 +1,88 @@
+import contextlib
+import random
+import warnings
+
+import networkx as nx
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+import mvc
+from mvc.formats.options import FORMATS
+from mvc.formats.solutions import read_solution, render
+from mvc.formats.writing import write_graph
+from tests.formats.test_reading import CLEAN
+from tests.helpers import labelled_edges, small_graph
+
+pytestmark = pytest.mark.filterwarnings("ignore::mvc.InputWarning")
+SEEDED = settings(
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+WORDS = st.text("ab07 ,;\"'#%é=-.|", min_size=1, max_size=5).filter(lambda it: it == it.strip())
+LABELS = st.integers(-5, 10**6) | WORDS.filter(lambda it: not it.lstrip("-").isdecimal())
+PAIRS = st.lists(st.tuples(LABELS, LABELS), min_size=1, max_size=8)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_what_is_written_reads_back(format, tmp_path):
+    for seed in range(60):
+        network = small_graph(seed, weights=[0, 1, 2.5] if seed % 2 else None, most=20)
+        network = nx.convert_node_labels_to_integers(network, 1)
+        graph = mvc.as_graph(network, weight=bool(seed % 2))
+        path = tmp_path / random.Random(seed).choice(["a", "a.gz", "a.xz", "a.bz2"])
+        write_graph(graph, path, format)
+        again = mvc.read(path, format="metis" if format == "metis" else None)
+        assert labelled_edges(again) == labelled_edges(graph), seed
+        if format not in ("edges", "csv", "tsv"):
+            assert list(again.labels) == list(network)
+        if seed % 2 and network and format not in ("edges", "csv", "tsv", "pace", "mtx"):
+            assert again.weights.tolist() == graph.weights.tolist()
+
+
+@pytest.mark.parametrize("format", ["edges", "csv", "tsv", "graphml", "gml", "gexf"])
+@SEEDED
+@given(pairs=PAIRS)
+def test_any_labels_read_back(format, tmp_path, pairs):
+    write_graph(mvc.as_graph(pairs), tmp_path / "a", format)
+    assert labelled_edges(mvc.read(tmp_path / "a")) == set(map(frozenset, pairs))
+
+
+@pytest.mark.parametrize("format", ["sol", "json"])
+@SEEDED
+@given(pairs=PAIRS)
+def test_any_labels_survive_a_solution_file(format, saved, pairs):
+    result = mvc.solve(pairs, "greedy")
+    assert read_solution(str(saved(render(result, format))), result.vertices).labels == result.cover
+
+
+@pytest.mark.parametrize("format", [*CLEAN, "binary"])
+def test_a_damaged_file_gives_a_sound_graph_or_a_clear_error(format, saved):
+    rng = random.Random(format)
+    scraps = [b"0", b"9", b"-1", b"\n", b" ", b'"', b",", b"\xff", b"%", b"e", b"1.5", b"\t", b"\r"]
+    scraps += [b"99999", b"4294967297", b"9" * 30, "²".encode(), "٣".encode(), b"\x0c"]
+    for _ in range(400):
+        data = bytearray(CLEAN.get(format, "11\np edge 3 2\n\x00\x00\x40").encode())
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randrange(len(data) + 1)
+            data[start : start + rng.choice([0, 0, 1, 1, 3, 999])] = rng.choice([b"", *scraps])
+        path = saved(bytes(data), rng.choice(["a", "a.graph", "a.csv"]))
+        with contextlib.suppress(mvc.InputError), warnings.catch_warnings(action="ignore"):
+            graph = mvc.read(
+                path, format=rng.choice([None] * 22 + list(FORMATS)), max_vertices=10**6
+            )
+            assert graph.targets.max(initial=0) <= max(graph.vertex_count - 1, 0)
+            assert mvc.verify(graph, mvc.solve(graph, "edge-deletion", weight=False))
+
+
+@pytest.mark.parametrize("format", ["metis", "pace", "dimacs", "mtx", "edges", "dimacs-binary"])
+def test_a_file_cut_at_a_line_end_never_passes_silently(format, tmp_path, saved):
+    network = nx.convert_node_labels_to_integers(nx.gnm_random_graph(12, 31, seed=1), 1)
+    write_graph(mvc.as_graph(network), tmp_path / "whole", format)
+    lines = (tmp_path / "whole").read_bytes().splitlines(keepends=True)
+    for count in range(1, len(lines)):
+        with pytest.raises(mvc.InputError):
+            mvc.read(saved(b"".join(lines[:count]), "a.graph" if format == "metis" else "a"))
