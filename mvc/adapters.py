@@ -67,8 +67,8 @@ def _convert(source: Any) -> tuple[Graph, Any]:
         source = source.to_numpy()
     if isinstance(source, np.ndarray):
         return _from_array(np.asarray(source)), None
-    if isinstance(source, Mapping):
-        raise InputError("a mapping is not a graph; pass its edges, or networkx.Graph(mapping)")
+    if isinstance(source, dict):
+        raise InputError("a dict is not a graph; pass its edges, or networkx.Graph(it)")
     if isinstance(source, Iterable):
         return from_pairs(source), None
     raise InputError(f"cannot make a graph from {type(source).__name__}")

@@ -48,7 +48,8 @@ def family_member(seed):
     elif family == 5:
         graph = nx.watts_strogatz_graph(size, 4 if size > 50 else 6, 0.2, seed=seed)
     else:
-        graph = nx.bipartite.gnmk_random_graph(size // 2, size // 2, 2 * size, seed=seed)
+        edges = int(size * degree / 2.4)
+        graph = nx.bipartite.gnmk_random_graph(size // 2, size // 2, edges, seed=seed)
         graph.add_edges_from(rng.sample(range(size - 1), 2) for _ in range(size // 4))
     graph = nx.convert_node_labels_to_integers(graph)
     if seed % 3 == 0 and size <= 80:

@@ -1,4 +1,3 @@
-import copy
 import doctest
 import pickle
 
@@ -40,12 +39,14 @@ def test_the_public_names():
     ids=lambda source: type(source).__name__,
 )
 def test_every_kind_of_graph_is_taken_and_left_alone(source):
-    mvc.solve(copy.copy(source))
-    pickle.dumps(source)  # NetworkX caches views on first use
-    content = (lambda it: list(it.edges)) if isinstance(source, nx.Graph) else pickle.dumps
-    before = repr(source) if "View" in type(source).__name__ else content(source)
+    def content():
+        if sparse.issparse(source):
+            return source.data.tolist()
+        return repr(list(source.edges)) if isinstance(source, nx.Graph) else pickle.dumps(source)
+
+    before = content()
     assert mvc.solve(source).cover == [1]
-    assert before == (repr(source) if "View" in type(source).__name__ else content(source))
+    assert content() == before
 
 
 def test_a_generator_of_edges_and_a_writable_weight_array():

@@ -5,13 +5,13 @@ dominated, the subset's partial solution would do as well and spare fewer late v
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 import numpy as np
 
 from exact.treewidth.ordering import Ordering, find_ordering
-from exact.treewidth.tables import Table, TooLargeError, forget, join
+from exact.treewidth.tables import STATES_PER_SLICE, Table, TooLargeError, forget, join
 from mvc.arrays import Mask, Words
 from mvc.graph import Graph
 from mvc.rng import new_rng
@@ -19,10 +19,9 @@ from mvc.run import Run
 from mvc.schedule import Task
 
 _FIRST_LIMIT = 1 << 17
-_LAST_LIMIT = 1 << 25  # states in one table, at about 60 bytes each while it is worked on
+_LAST_LIMIT = 1 << 24  # states in one table, at about 60 bytes each while it is worked on
 _MOST_STORED = 1 << 27
 _MOST_ATTEMPTS = 8
-_STATES_PER_SLICE = 20_000
 
 
 def solve_by_tables(run: Run, share: float = 1.0) -> Task:
@@ -43,13 +42,13 @@ def solve_by_tables(run: Run, share: float = 1.0) -> Task:
                 break
         assert best
         try:
-            cover, gain = yield from _Program(graph, best, limit).run(run, share)
+            for _ in _Program(graph, best, limit).run(run):
+                yield share
+                if run.done:
+                    break
+            return
         except (TooLargeError, MemoryError):
             share *= 0.7
-            continue
-        run.improve(cover)
-        run.prove(int(graph.csr.weights.sum()) - gain, "treewidth")
-        return
 
 
 class _Program:
@@ -66,7 +65,7 @@ class _Program:
             taken = self._bits(self.bags[vertex])
             self.bit[vertex] = ~taken & (taken + 1)
 
-    def run(self, run: Run, share: float) -> Generator[float, None, tuple[Mask, int]]:
+    def run(self, run: Run) -> Iterator[None]:
         waiting: defaultdict[int, list[Table]] = defaultdict(list)
         sparing: dict[int, Words] = {}
         gain = stored = work = 0
@@ -77,7 +76,8 @@ class _Program:
             slot_weights = np.zeros(64, np.int64)
             for other in table.scope:
                 slot_weights[self.bit[other].bit_length() - 1] = self.weights[other]
-            sparing[vertex] = forget(table, self.bit[vertex], self.weights[vertex], slot_weights)
+            weight = self.weights[vertex]
+            sparing[vertex] = yield from forget(table, self.bit[vertex], weight, slot_weights)
             stored += len(sparing[vertex])
             if stored > _MOST_STORED:
                 raise TooLargeError
@@ -86,12 +86,11 @@ class _Program:
             else:
                 gain += int(table.gains[0])
             run.count_steps()
-            if work > _STATES_PER_SLICE:
+            if work > STATES_PER_SLICE:
                 work = 0
-                yield share
-                if run.done:
-                    raise TooLargeError
-        return self._trace_back(sparing), gain
+                yield
+        run.improve(self._trace_back(sparing))
+        run.prove(sum(self.weights) - gain, "treewidth")
 
     def _bits(self, vertices: Iterable[int]) -> int:
         return sum(self.bit[vertex] for vertex in vertices)

@@ -4,6 +4,7 @@ A state is the set of a bag's vertices that are spared, one bit each. Its gain i
 that can be spared, along with it, among the vertices eliminated below the bag.
 """
 
+from collections.abc import Generator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,9 @@ from mvc.bits import ONE, ZERO, lowest_bit
 from mvc.jit import kernel, step
 from mvc.state import State
 
+STATES_PER_SLICE = 20_000
 _LEAF = 8
+_DOMINATED = -1
 
 
 class TooLargeError(Exception):
@@ -75,18 +78,38 @@ def _pair(
     return count
 
 
-def forget(table: Table, bit: int, weight: int, slot_weights: Longs) -> Words:
-    """Eliminate the vertex at `bit`, and prune. Return the states, sorted, that spare it."""
+class _Pruning(State):
+    """A tree over the states kept so far. A node holds their common bits and their best total."""
+
+    states: Words
+    totals: Longs
+    slot_weights: Longs
+    common: Words
+    best: Longs
+
+
+def forget(
+    table: Table, bit: int, weight: int, slot_weights: Longs
+) -> Generator[None, None, Words]:
+    """Eliminate the vertex at `bit` and prune, pausing now and then. Return the states that spare it."""
     mask = np.uint64(bit)
     order = np.argsort(table.states & ~mask)
     states, gains = table.states[order], table.gains[order]
     spares = np.empty(len(states), np.bool_)
     count = _merge_equal(states, gains, mask, weight, spares)
-    leaves = 1 << ((count - 1) // _LEAF).bit_length()
-    common = np.empty(2 * leaves, np.uint64)
-    kept = np.empty(count, np.bool_)
-    totals = np.empty(2 * leaves + count, np.int64)
-    _mark_undominated(states[:count], gains[:count], slot_weights, common, totals, kept)
+    nodes = 2 << ((count - 1) // _LEAF).bit_length()
+    pruning = _Pruning(
+        states=states,
+        totals=gains[:count].copy(),
+        slot_weights=slot_weights,
+        common=np.full(nodes, ~ZERO),
+        best=np.full(nodes, _DOMINATED),
+    )
+    for first in range(0, count, STATES_PER_SLICE):
+        if first:
+            yield
+        _prune(pruning, first, min(count, first + STATES_PER_SLICE))
+    kept = pruning.totals != _DOMINATED
     table.states, table.gains = states[:count][kept], gains[:count][kept]
     sparing: Words = table.states[spares[:count][kept]]
     return sparing
@@ -109,14 +132,13 @@ def _merge_equal(states: Words, gains: Longs, mask: np.uint64, weight: int, spar
 
 
 @step
-def _is_dominated(states: Words, index: int, common: Words, best: Longs, totals: Longs) -> bool:
-    """Walk a tree whose nodes hold the bits common to their states, and their best total."""
-    leaves = len(common) // 2
+def _is_dominated(pruning: _Pruning, index: int) -> bool:
+    states, totals, leaves = pruning.states, pruning.totals, len(pruning.common) // 2
     absent, total = ~states[index], totals[index]
     # Near states differ in few bits, so search outward: the left siblings on the way to the root.
     node = leaves + index // _LEAF
     while True:
-        if best[node] >= total and not common[node] & absent:
+        if pruning.best[node] >= total and not pruning.common[node] & absent:
             if node < leaves:
                 node = 2 * node + 1
                 continue
@@ -132,24 +154,18 @@ def _is_dominated(states: Words, index: int, common: Words, best: Longs, totals:
 
 
 @kernel
-def _mark_undominated(
-    states: Words, gains: Longs, slot_weights: Longs, common: Words, work: Longs, kept: Mask
-) -> None:
+def _prune(pruning: _Pruning, first: int, end: int) -> None:
     """A state is useless if a subset of it, which leaves more freedom, totals as much."""
-    leaves = len(common) // 2
-    best, totals = work[: len(common)], work[len(common) :]
-    for node in range(len(common)):
-        common[node], best[node] = ~ZERO, -1
-    for index in range(len(states)):
-        word, totals[index] = states[index], gains[index]
+    for index in range(first, end):
+        word = pruning.states[index]
         while word:
-            totals[index] += slot_weights[lowest_bit(word)]
+            pruning.totals[index] += pruning.slot_weights[lowest_bit(word)]
             word &= word - ONE
-        kept[index] = not _is_dominated(states, index, common, best, totals)
-        node = leaves + index // _LEAF if kept[index] else 0
-        if not kept[index]:
-            totals[index] = -1
+        if _is_dominated(pruning, index):
+            pruning.totals[index] = _DOMINATED
+            continue
+        node = len(pruning.common) // 2 + index // _LEAF
         while node:
-            common[node] &= states[index]
-            best[node] = max(best[node], totals[index])
+            pruning.common[node] &= pruning.states[index]
+            pruning.best[node] = max(pruning.best[node], pruning.totals[index])
             node >>= 1

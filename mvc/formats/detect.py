@@ -89,8 +89,8 @@ def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:
         whole = len(rows.values) == 2 * edges and len(rows) >= count >= filled
         regular = filled >= 20 and widths == {2 * edges / max(count, 1)} and filled < count
         fits = in_range and (whole or regular) and _lists_both_ends(rows)
-    if fits and widths == {2} and filled >= count:
-        if hint is None:
+    if fits and (edges == 0 or (widths == {2} and filled >= count)):
+        if hint is None and not titled:
             cause = "this can be METIS or an edge list; pass --format metis or --format edges"
             raise text.error(cause, line.start)
         return False

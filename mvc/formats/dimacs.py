@@ -27,7 +27,7 @@ def find_problem_line(text: Text) -> re.Match[bytes] | None:
 
 
 def has_row_letters(text: Text, problem: re.Match[bytes]) -> bool:
-    starts = (line.text.lstrip('\t,;"')[0] for line in text.lines(problem.end()))
+    starts = (line.text.lstrip(' \t,;"')[:1] for line in text.lines(problem.end()))
     first = next((each for each in starts if each not in _LAYOUT.comments), None)
     return first.isalpha() if first else problem[1].lower() != b"td"
 

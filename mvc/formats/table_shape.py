@@ -39,9 +39,9 @@ def split(line: str, delimiter: str | None) -> list[str]:
         if delimiter is None:
             fields = next(csv.reader([line.replace("\t", " ").strip()], delimiter=" "), [])
             return [field for field in fields if field]
-        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        return [line]
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:  # a quote that goes on in the next line, or belongs to another delimiter
+        return line.partition('"')[0].split(delimiter) or [line]
     fields = [field.strip() for field in fields]
     while fields and not fields[-1]:
         fields.pop()
@@ -67,7 +67,11 @@ def find_delimiter(lines: Sequence[Line]) -> str | None:
 
     if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$)", row)) for row in rows) > len(rows):
         return None
-    best = max("\t;,|", key=splits)
+
+    def fits_header(delimiter: str) -> bool:
+        return any(_named_columns(split(line.text, delimiter)) for line in lines[:_MOST_TITLES])
+
+    best = max("\t;,|", key=lambda each: (splits(each), fits_header(each)))
     return best if splits(best) and 2 * splits(best) >= splits(None) else None
 
 

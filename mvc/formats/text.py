@@ -19,6 +19,7 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _LONE_RETURN = re.compile(rb"\r(?!\r*\n)")
+_BLANK = re.compile(r'(?:[\s,;]|(?<!")""(?!"))*')
 _LONGEST_LOOK = 1 << 16
 
 
@@ -48,7 +49,7 @@ class Text:
         position = stream.seek(self.start if start is None else start)
         for line in stream:
             content = line[:_LONGEST_LOOK].decode(errors="replace").strip(" \r\n")
-            if content.strip(' \t,;"'):
+            if not _BLANK.fullmatch(content):
                 yield Line(content, position, position + len(line))
             position += len(line)
 

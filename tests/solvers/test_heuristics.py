@@ -129,7 +129,9 @@ def test_numvc_scores_equal_recomputed_ones_through_forgetting():
         assert weights.sum() == 2 * state.total_weight
         check_keys(state.exchange.key, state.exchange.cover.has, weights)
         check_uncovered(state.exchange, matrix)
-        leaves = state.tree.nodes[: state.tree.starts[1]].reshape(-1, 32).min(axis=1)
+        leaves = state.tree.nodes[: state.tree.starts[1]].copy()
+        leaves[state.tabu] = leaves.max()  # its fall is passed up in the next step
+        leaves = leaves.reshape(-1, 32).min(axis=1)
         assert (state.tree.nodes[state.tree.starts[1] :][: len(leaves)] <= leaves).all()
 
 

@@ -47,7 +47,8 @@ def test_a_rule_alone_keeps_the_optimum_and_lifts_every_cover(rule, weights):
         assert is_cover(graph, lifted), seed
         assert weight_of(graph, lifted) <= kernel.offset + kernel.graph.weigh(cover), seed
         removed += reduce_graph(ours, Budget(), 0).graph.vertex_count - len(rest)
-    assert removed > 0 or (weights and rule == "LP")
+    # Without weights, a leaf outweighs its neighbour and goes under any set of rules.
+    assert removed > 0 or rule == ("LP" if weights else "DEGREE_ONE")
 
 
 def test_the_lp_rule_solves_bipartite_graphs():
