@@ -22,8 +22,10 @@ def power_law(edges: int, seed: int) -> Array:
     """Chung and Lu's model with exponent 2.5 and mean degree 10. A few edges come twice."""
     rng = np.random.default_rng(seed)
     names = rng.permutation(edges // 5).astype(np.uint32)
-    ends = np.stack([names[(len(names) * rng.random(edges) ** 3).astype(int)] for _ in "uv"], 1)
-    return ends[ends[:, 0] != ends[:, 1]]
+    ends: Array = np.stack(
+        [names[(len(names) * rng.random(edges) ** 3).astype(int)] for _ in "uv"], 1
+    )
+    return ends.compress(ends[:, 0] != ends[:, 1], axis=0)
 
 
 def mesh(edges: int, seed: int) -> Array:

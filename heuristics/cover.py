@@ -15,7 +15,7 @@ from mvc.state import State
 
 
 class Cover(State):
-    """`changed` lists where `has` may differ from `best`, so that saving costs no more than that."""
+    """`changed` lists where `has` may differ from `best`, so that saving costs no more."""
 
     graph: Csr
     has: Mask

@@ -1,4 +1,4 @@
-"""NuMVC for dense graphs. Edge weights are a matrix, whose rows are added with vector instructions."""
+"""NuMVC for dense graphs. Edge weights are a matrix, whose rows add up in vector instructions."""
 
 import numpy as np
 

@@ -125,7 +125,7 @@ def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph
     ends = []
     for edge in edges:
         try:
-            tail, head, *extra = () if isinstance(edge, str | bytes) else edge
+            tail, head, *extra = [] if isinstance(edge, str | bytes) else edge
             if len(extra) > 1 or tail is None or head is None or tail != tail or head != head:
                 raise ValueError
             ends += [number.setdefault(tail, len(number)), number.setdefault(head, len(number))]

@@ -97,7 +97,7 @@ def verify(graph: Any, cover: Iterable[Hashable] | Result, *, problem: str = "co
     `problem` may also be "independent-set" or "clique". A `Result` brings its own.
     """
     if isinstance(cover, Result):
-        cover, problem = cover.solution, cover.problem
+        problem, cover = cover.problem, cover.solution
     if problem not in CHECKS:
         raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
     checked = as_graph(graph, weight=False)

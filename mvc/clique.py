@@ -118,7 +118,8 @@ def _complement(graph: Graph, members: Array) -> Graph:
         if len(row):
             apart[place] &= row[row.searchsorted(members.astype(np.uint32)) % len(row)] != members
     weights = None if graph.weights is None else graph.weights[members]
-    return from_edges(len(members), *np.nonzero(apart), weights=weights)
+    tails, heads = np.nonzero(apart)
+    return from_edges(len(members), tails, heads, weights=weights)
 
 
 @kernel

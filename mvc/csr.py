@@ -29,8 +29,9 @@ def build_rows(count: int, tails: Array, heads: Array) -> tuple[Longs, Vertices,
     """Return the offsets, the targets and the vertices with a loop. Ends are in range(count)."""
     keys = np.empty(len(tails), np.int64)
     has_loop = np.zeros(count, np.bool_)
-    ends = (np.require(side, np.uint32, ["C", "W"]) for side in (tails, heads))
-    keys = keys[: _pack_edges(*ends, keys, has_loop)]
+    tails, heads = (np.require(side, np.uint32, ["C", "W"]) for side in (tails, heads))
+    keys = keys[: _pack_edges(tails, heads, keys, has_loop)]
+    del tails, heads
     keys.sort()
     offsets = np.zeros(count + 2, np.int64)
     keys = keys[: _count_distinct(keys, offsets[2:])]

@@ -84,7 +84,8 @@ class _Posed:
         self.graph, self.problem = graph, problem
         self.maximises = problem != "cover"
         self.units = None if graph.weights is None else to_units(graph.weights)
-        whole = Graph(graph.offsets, graph.targets, weights=self.units and self.units.counts)
+        counts = self.units.counts if self.units else None
+        whole = Graph(graph.offsets, graph.targets, weights=counts)
         self.free = np.ones(graph.vertex_count, np.bool_)
         if problem != "clique":
             self.free[graph.loops] = False

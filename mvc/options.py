@@ -19,7 +19,7 @@ def usable_cores() -> list[int]:
 
 def check_number(name: str, value: Any, least: float, *, whole: bool = False) -> None:
     kind = numbers.Integral if whole else numbers.Real
-    if value is not None and not (isinstance(value, kind) and float(value) >= least):  # type: ignore[arg-type]
+    if value is not None and not (isinstance(value, kind) and float(value) >= least):
         noun = "a whole number" if whole else "a number"
         raise InputError(f"{name} must be {noun} of at least {least}, not {value!r}")
 

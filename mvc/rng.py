@@ -8,7 +8,7 @@ from mvc.jit import step
 
 def new_rng(*seeds: int) -> Words:
     """Return a generator's state. Different seeds give unrelated streams."""
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @step

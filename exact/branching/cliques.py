@@ -85,7 +85,7 @@ def cover_with_cliques(cliques: Cliques) -> int:
         price = cliques.unpaid[seed]
         total += price
         clause = open_clause(clauses)
-        vertex, among = np.int64(seed), cliques.left
+        vertex, among = seed + 0, cliques.left  # as a signed number
         while vertex >= 0:
             add_literal(clauses, clause, vertex)
             cliques.unpaid[vertex] -= price

@@ -129,5 +129,5 @@ class _Program:
             state = np.uint64(self._bits(other for other in self.bags[vertex] if spared[other]))
             states = sparing[vertex]
             place = states.searchsorted(state)
-            spared[vertex] = place < len(states) and states[place] == state
+            spared[vertex] = bool(place < len(states) and states[place] == state)
         return ~np.array(spared, np.bool_)

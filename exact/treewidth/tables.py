@@ -31,7 +31,7 @@ class Table:
 
 
 def join(left: Table, right: Table, shared: int, conflicts: Words, limit: int) -> Table:
-    """Pair the states that agree on the `shared` bits. `conflicts[b]` excludes bits, given bit b."""
+    """Pair the states that agree on the `shared` bits. Bit b excludes the bits `conflicts[b]`."""
     mask = np.uint64(shared)
     keys = right.states & mask
     order = np.argsort(keys)
@@ -91,7 +91,7 @@ class _Pruning(State):
 def forget(
     table: Table, bit: int, weight: int, slot_weights: Longs
 ) -> Generator[None, None, Words]:
-    """Eliminate the vertex at `bit` and prune, pausing now and then. Return the states that spare it."""
+    """Eliminate the vertex at `bit` and prune, with pauses. Return the states that spare it."""
     mask = np.uint64(bit)
     order = np.argsort(table.states & ~mask)
     states, gains = table.states[order], table.gains[order]

@@ -135,11 +135,12 @@ def summary(result: Result) -> str:
         verdict = f"feasible; the optimum is from {result.lower_bound} to {result.upper_bound}"
     shown = " ".join(map(str, result.solution[:_MOST_SHOWN]))
     more = " ... (all with --output or --json)" if result.size > _MOST_SHOWN else ""
+    found_at = result.trace[-1][0]
     rows = {
         "graph": f"{result.vertices} vertices, {result.edges} edges",
         noun: f"size {result.size}{weight}",
         "status": verdict + (", interrupted" if result.interrupted else ""),
-        "time": f"{result.seconds:.2f} s with {result.algorithm}, best at {result.trace[-1][0]:.2f} s",
+        "time": f"{result.seconds:.2f} s with {result.algorithm}, best at {found_at:.2f} s",
         "vertices": shown + more,
     }
     return "\n".join(f"{name:<{max(8, len(noun))}}  {value}" for name, value in rows.items())

@@ -80,7 +80,7 @@ def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:
     rows = Rows(text, line.end, NUMBERS)
     filled = np.count_nonzero(rows.widths)
     if hint == "metis":
-        return filled <= count or filled != edges
+        return bool(filled <= count or filled != edges)
     in_range = not rows.words and rows.values.max(initial=0) <= count
     if code:
         entries = len(rows.values) - (code // 100 + code // 10 % 10 * max(header[1][3], 1)) * count

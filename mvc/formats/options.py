@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from mvc.errors import InputError
 from mvc.options import check_number
 
-FORMATS = ("metis", "pace", "dimacs", "dimacs-binary", "mtx", "edges", "csv", "tsv")
-FORMATS += ("graphml", "gml", "gexf")
+NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
+TABLES = ("edges", "csv", "tsv")
+FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")
 MOST_VERTICES = 200_000_000
 MOST_EDGES = 1_000_000_000
 _WIDEST_INDEX = 2**31 - 1

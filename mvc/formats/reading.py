@@ -13,7 +13,7 @@ from mvc.formats.edge_list import read_edge_list
 from mvc.formats.markup import read_markup
 from mvc.formats.matrix_market import read_matrix_market
 from mvc.formats.metis import read_metis
-from mvc.formats.options import ReadOptions
+from mvc.formats.options import TABLES, ReadOptions
 from mvc.formats.packing import load
 from mvc.formats.parsed import Parsed
 from mvc.formats.text import Text, decode
@@ -25,7 +25,7 @@ _READERS = {
     "pace": read_dimacs,
     "dimacs": read_dimacs,
     "mtx": read_matrix_market,
-    **dict.fromkeys(("edges", "csv", "tsv"), read_edge_list),
+    **dict.fromkeys(TABLES, read_edge_list),
 }
 
 

@@ -81,7 +81,7 @@ def _word(scanner: Scanner, start: int, end: int) -> int:
 def _value(scanner: Scanner, start: int, end: int) -> int:
     number, is_number = 0, end - start <= _MOST_DIGITS
     for position in range(start, end):
-        digit = np.int64(scanner.data[np.uint64(position)]) - ord("0")
+        digit = scanner.data[np.uint64(position)] - ord("0")
         is_number &= (digit >= 0) & (digit <= 9)
         number = 10 * number + digit
     if is_number and (end - start == 1 or scanner.data[start] != ord("0")):

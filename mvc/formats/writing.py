@@ -11,11 +11,11 @@ from mvc.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.detect import SUFFIXES
 from mvc.formats.markup import write_markup
+from mvc.formats.options import NUMBERED, TABLES
 from mvc.formats.packing import plain_suffix, write_whole
 from mvc.graph import Graph
 
-_NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
-_WITHOUT_WEIGHTS = ("pace", "mtx", "edges", "csv", "tsv")
+_WITHOUT_WEIGHTS = ("pace", "mtx", *TABLES)
 _ROWS_AT_ONCE = 1 << 16
 
 
@@ -29,11 +29,11 @@ def output_format(path: Path, format: str | None) -> str:
 def write_graph(graph: Graph, path: Path, format: str) -> None:
     """Warn of whatever the format cannot hold."""
     count = graph.vertex_count
-    if format in _NUMBERED and list(graph.labels) != list(range(1, count + 1)):
+    if format in NUMBERED and list(graph.labels) != list(range(1, count + 1)):
         warn(f"{format} has no labels; the vertices are numbered from 1 in their order")
     if format in _WITHOUT_WEIGHTS and graph.weights is not None:
         warn(f"{format} has no vertex weights; they are left out")
-    if format in ("edges", "csv", "tsv") and (lone := count - len(np.unique(_ends(graph)))):
+    if format in TABLES and (lone := count - len(np.unique(_ends(graph)))):
         warn(f"an edge list has no vertices without edges; {lone} are left out")
     write_whole(path, _chunks(graph, format))
 
@@ -70,7 +70,7 @@ def _chunks(graph: Graph, format: str) -> Iterator[bytes]:
         yield b"%%MatrixMarket matrix coordinate pattern symmetric\n"
         yield f"{count} {count} {len(ends)}\n".encode()
         yield from format_rows("%d %d\n", ends[:, ::-1] + 1)
-    elif format in ("edges", "csv", "tsv"):
+    elif format in TABLES:
         yield from _table(graph, ends, format)
     else:
         yield from write_markup(graph, format)

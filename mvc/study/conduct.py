@@ -171,7 +171,8 @@ def _extended(
         "max_steps": settings.max_steps,
         "weighted": instances[0].graph.weights is not None,
     }
-    plan = old if old and old["terms"] == terms else {"terms": terms, "graphs": {}, "entrants": {}}
+    fresh: dict[str, Any] = {"terms": terms, "graphs": {}, "entrants": {}}
+    plan = old if old and old["terms"] == terms else fresh
     for each in instances:
         sizes = {"vertices": each.graph.vertex_count, "edges": each.graph.edge_count}
         plan["graphs"][each.name] = {"hash": each.hash, "published": each.published, **sizes}

@@ -96,7 +96,10 @@ def _shares(
     lines = []
     for place, (steps, shares) in enumerate(curves.values()):
         heights = [0, *shares, shares[-1] if len(shares) else 0]
-        style = {"color": colours[place % len(colours)], "linestyle": _DASHES[place % len(_DASHES)]}
+        style: Any = {
+            "color": colours[place % len(colours)],
+            "linestyle": _DASHES[place % len(_DASHES)],
+        }
         lines += axes.step([low, *np.maximum(steps, low), high], heights, where="post", **style)
     axes.set_ylim(-0.03, 1.03)
     if lines:

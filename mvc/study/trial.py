@@ -4,7 +4,6 @@ import os
 import pickle
 import sys
 import traceback
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -79,12 +78,10 @@ def _try(job: Job, graph: Graph, record: Record, pipe: Pipe) -> Record:
 _modules: dict[bytes, ModuleType] = {}
 
 
-def _function(entrant: Entrant) -> Callable[..., Any]:
+def _function(entrant: Entrant) -> Any:
     """Rebuild a user's function from what was sent: this machine may not have the file."""
-    function: Callable[..., Any]
     if entrant.algorithm.startswith("function "):
-        function = pickle.loads(entrant.code)
-        return function
+        return pickle.loads(entrant.code)
     source, _, name = entrant.algorithm.rpartition(":")
     if entrant.code not in _modules:
         module = ModuleType(f"mvc_user_{entrant.version}")
@@ -92,5 +89,4 @@ def _function(entrant: Entrant) -> Callable[..., Any]:
         sys.modules[module.__name__] = module
         exec(compile(entrant.code, module.__file__, "exec"), vars(module))
         _modules[entrant.code] = module
-    function = getattr(_modules[entrant.code], name)
-    return function
+    return getattr(_modules[entrant.code], name)

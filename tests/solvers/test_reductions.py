@@ -10,7 +10,17 @@ from mvc.reduce import rules
 from mvc.reduce.kernel import reduce_graph
 from tests.helpers import brute_force, is_cover, small_graph, weight_of
 
-RULES = "DEGREE_ONE DEGREE_TWO SIMPLICIAL DOMINATION UNCONFINED TWIN FUNNEL LP ALL_RULES".split()
+RULES = [
+    "DEGREE_ONE",
+    "DEGREE_TWO",
+    "SIMPLICIAL",
+    "DOMINATION",
+    "UNCONFINED",
+    "TWIN",
+    "FUNNEL",
+    "LP",
+    "ALL_RULES",
+]
 
 
 def with_twins(seed, weights):

@@ -1,0 +1,35 @@
+"""What the benchmarks share."""
+
+import argparse
+from collections.abc import Iterable
+from pathlib import Path
+
+import mvc
+from mvc.study.environment import describe_environment
+from mvc.study.inputs import Instance, gather
+from mvc.warmup import compile_all
+
+
+def new_parser(description: str | None, time_limit: float) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("paths", nargs="+", type=Path, metavar="GRAPH_OR_FOLDER")
+    parser.add_argument("--time-limit", type=float, default=time_limit)
+    return parser
+
+
+def begin(paths: list[Path], *header: str) -> list[Instance]:
+    """Compile, read the graphs, and start a Markdown table."""
+    compile_all()
+    instances = gather(paths, None, lambda path: mvc.read(path, weight=False))
+    print_header(header)
+    return instances
+
+
+def print_header(header: Iterable[str]) -> None:
+    print(describe_environment()["processor"], end="\n\n")
+    print_row(*header)
+    print_row(*("---:" if place else "---" for place, _ in enumerate(header)))
+
+
+def print_row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)

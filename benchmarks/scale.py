@@ -1,0 +1,66 @@
+"""From a text file to a verified `greedy` cover, at growing sizes; reading beside pandas."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks import generators
+from benchmarks.common import print_header, print_row
+from mvc.warmup import compile_all
+
+# The peak is read by the process itself: a child's rusage would include its parent's memory.
+_SOLVE = """
+import sys, time, mvc
+mvc.read(sys.argv[2])
+began = time.perf_counter()
+graph = mvc.read(sys.argv[1])
+reading = time.perf_counter() - began
+result = mvc.solve(graph, "greedy", time_limit=3600)
+print(reading, open("/proc/self/status").read().split("VmHWM:")[1].split()[0], result.size)
+"""
+_PANDAS = """
+import sys, time, pandas
+began = time.perf_counter()
+pandas.read_csv(sys.argv[1], sep=" ", skiprows=1, header=None)
+print(time.perf_counter() - began)
+"""
+
+
+def measure(script: str, *paths: Path) -> list[float]:
+    """Return what the script prints, and then the seconds of its whole process."""
+    began = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", script, *paths])
+    return [*map(float, output.split()), time.perf_counter() - began]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("millions", nargs="*", type=int, default=[1, 10, 100], help="of edges")
+    sizes = parser.parse_args().millions
+    compile_all()
+    print_header(
+        ("graph", "edges", "process (s)", "peak (MB)", "read (MB/s)", "over pandas", "cover")
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path, tiny = Path(folder, "graph.gr"), Path(folder, "tiny.gr")
+        generators.write_pace(tiny, generators.mesh(10, seed=1))
+        for family in (generators.power_law, generators.mesh):
+            for millions in sizes:
+                generators.write_pace(path, family(millions * 10**6, seed=1))
+                reading, kilobytes, size, seconds = measure(_SOLVE, path, tiny)
+                speed = path.stat().st_size / 1e6 / reading
+                ratio = measure(_PANDAS, path)[0] / reading
+                figures = (
+                    f"{seconds:.1f}",
+                    round(kilobytes * 1.024e-3),
+                    round(speed),
+                    f"{ratio:.2f}",
+                )
+                print_row(family.__name__, f"{millions} million", *figures, round(size))
+
+
+if __name__ == "__main__":
+    main()

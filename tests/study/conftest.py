@@ -1,0 +1,15 @@
+import networkx as nx
+import pytest
+
+from tests.helpers import pace_text
+
+
+@pytest.fixture
+def graphs(tmp_path):
+    """A folder with one graph that reductions solve, and one that needs the ILP."""
+    folder = tmp_path / "graphs"
+    folder.mkdir()
+    (folder / "tree_a.gr").write_text(pace_text(nx.balanced_tree(3, 4)))
+    (folder / "dense.gr").write_text(pace_text(nx.gnm_random_graph(40, 200, seed=1)))
+    (folder / "README.txt").write_text("not a graph")
+    return folder
