@@ -46,9 +46,7 @@ def main() -> None:
     print_row("proved", *map(len, times.values()))
     if both := times["auto"].keys() & times["ilp-plain"].keys():
         ours, plain = (sum(times[name][graph] for graph in both) for name in _SOLVERS)
-        print(
-            f"\nBoth prove {len(both)}: {ours:.2f} s against {plain:.2f} s, ratio {plain / ours:.1f}"
-        )
+        print(f"\nBoth prove {len(both)}: {ours:.2f} s to {plain:.2f} s, ratio {plain / ours:.1f}")
     draw(times, len(instances), given.time_limit, given.plot)
 
 

@@ -3,6 +3,7 @@
 The tests run a few seeds. For many: python -m tests.differential FIRST_SEED END_SEED
 """
 
+import collections
 import itertools
 import math
 import random
@@ -21,9 +22,11 @@ from exact.backends.job import Job
 from exact.bnb import branch
 from exact.bounds import improve_partition
 from exact.ilp_plain import model_of
+from exact.treewidth.ordering import find_ordering
 from exact.treewidth.program import solve_by_tables
 from mvc.budget import Budget
 from mvc.partition import quick_partition
+from mvc.rng import new_rng
 from mvc.run import Run
 from tests.helpers import is_cover, weight_of
 
@@ -72,6 +75,7 @@ def in_this_process(graph, function, *arguments):
 
 
 def check(seed):
+    """Return the methods that were checked."""
     graph = family_member(seed)
     weight = "weight" if "weight" in graph.nodes[0] else None
     ours = mvc.as_graph(graph, weight=weight)
@@ -83,7 +87,7 @@ def check(seed):
 
     cliques = quick_partition(ours).cliques()
     for function, argument in ((maxsat.solve, cliques), (clique_lp.solve, sum(model.weights))):
-        if function is clique_lp.solve and len(graph) > 45:
+        if function is clique_lp.solve and len(graph) > 32:
             continue  # each of its nodes costs milliseconds
         covers, bounds = in_this_process(graph, function, model, argument)
         assert min(covers) == max(bounds) == optimum, (seed, function.__module__)
@@ -93,6 +97,9 @@ def check(seed):
         "tables": solve_by_tables,
         "partition": lambda run: improve_partition(run, lambda _: 1, 10),
     }
+    ordering = find_ordering(ours, new_rng(seed, 0))
+    if not ordering or ordering.widths.max() > 18:
+        del methods["tables"]  # it is not meant for wide graphs, and would take minutes
     for (name, method), steps in itertools.product(methods.items(), (None, seed % 40)):
         run = Run(ours, Budget(max_steps=steps, seed=seed))
         run.improve(np.ones(len(graph), np.bool_))
@@ -106,14 +113,15 @@ def check(seed):
         result = mvc.solve(graph, name, weight=weight, max_steps=steps, seed=seed)
         assert result.lower_bound <= optimum <= result.upper_bound, (seed, name)
         assert steps < 10**9 or result.status == "optimal", (seed, name)
-    return optimum
+    return [*methods, "maxsat", *["clique-lp"] * (len(graph) <= 32), "bnb", "auto"]
 
 
 if __name__ == "__main__":
     began = time.monotonic()
     seeds = range(int(sys.argv[1]), int(sys.argv[2]))
+    checked = collections.Counter()
     for each in seeds:
-        check(each)
+        checked.update(check(each))
         if each % 500 == 0:
             print(each, flush=True)
-    print(f"{len(seeds)} graphs agree, in {time.monotonic() - began:.0f} s")
+    print(f"{len(seeds)} graphs agree, in {time.monotonic() - began:.0f} s: {dict(checked)}")

@@ -64,6 +64,8 @@ def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> 
     if not len(rows):
         if declared is None and not shape.names:
             raise text.error("there is no graph in it")
+        if declared is None:
+            text.warn("there is a header, and no edge below it")
         return
     if rows.values.min() == MISSING:
         row = int((rows.values == MISSING).any(axis=1).argmax())
@@ -139,15 +141,14 @@ def _check_words(text: Text, rows: Rows, shape: Shape, labels: dict[Hashable, in
             np.flatnonzero((rows.values == codes).all(axis=1))[:1] if len(codes) == 2 else ()
         ):
             raise rows.error(row, "the header comes again; remove it, or pass --no-header")
-    if not shape.layout.comments_need_blank and not shape.names and text.options.header is None:
-        row = int((rows.values < 0).any(axis=1).argmax())
-        strays = [word for word in rows.words if not re.fullmatch(r"-?[0-9]+(\.0*)?", word)]
-        if strays:
-            line = text.line_number(rows.position(row))
-            text.warn(f"ids are numbers, but {strays[0]!r} (line {line}) is read as a label too")
+    strays = [word for word in rows.words if not re.fullmatch(r"-?[0-9]+(\.0*)?", word)]
+    if shape.numeric and strays:
+        row = int((rows.values == -1 - rows.words.index(strays[0])).any(axis=1).argmax())
+        line = text.line_number(rows.position(row))
+        text.warn(f"ids are numbers, but {strays[0]!r} (line {line}) is read as a label too")
     for word in rows.words:
-        if word.endswith(".0") and typed_label(word[:-2]) in labels:
-            text.warn(f"{word} and {word[:-2]} are read as two vertices")
+        if re.fullmatch(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?", word) and float(word) in labels:
+            text.warn(f"{word} and {float(word):.0f} are read as two vertices")
             break
     if not shape.known and any(word[0] in "#%" for word in rows.words):
         text.warn("rows that start with # or % and no blank are read as edges, not as comments")

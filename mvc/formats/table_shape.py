@@ -32,6 +32,7 @@ class Shape:
     names: list[str]
     comments: str
     known: bool
+    numeric: bool
 
 
 def split(line: str, delimiter: str | None) -> list[str]:
@@ -96,10 +97,11 @@ def find_shape(text: Text) -> Shape:
         commented = split(comments[-1].text.lstrip("#% \t"), delimiter)
         names = commented if len(commented) == width and _named_columns(commented) else []
     start = lines[skipped].start if skipped < len(lines) else len(text.data)
-    layout = Layout(delimiter, comments_need_blank=not numeric)
+    # In a spreadsheet's export, a row that starts with #N/A is no comment.
+    layout = Layout(delimiter, comments_need_blank=not numeric or (known and delimiter is not None))
     columns = _choose_columns(text, names, start)
     remarks = "\n".join(line.text for line in comments)
-    return Shape(start, layout, columns, names, remarks, known or bool(names))
+    return Shape(start, layout, columns, names, remarks, known or bool(names), numeric)
 
 
 def _starts_with_numbers(fields: list[str]) -> bool:

@@ -13,6 +13,7 @@ from mvc.formats.text import Line, Text, decode
 from mvc.graph import Graph
 from mvc.weights import checked_weights
 
+_LABEL_COLUMNS = ("id", "vertex", "node", "label", "name")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf|nan", re.IGNORECASE)
 
 
@@ -25,10 +26,13 @@ def read_weights(path: str, graph: Graph, encoding: str | None = None) -> Array:
     labelled = any(len(fields) > 1 for _, fields in rows[len(rows) // 2 :])
     label_at, weight_at = 0, int(labelled)
     while rows and not _is_entry(rows[0][1], label_at, weight_at, known if labelled else set()):
-        names = [name.lower() for name in rows.pop(0)[1]]  # a title or a header
+        title, fields = rows.pop(0)  # or a header
+        names = [name.lower() for name in fields]
+        if not labelled and names and names[0] in _LABEL_COLUMNS:
+            raise text.error("the rows below have labels, but no weights", title.start)
         if labelled and "weight" in names:
             weight_at = names.index("weight")
-            ids = (name for name in ("id", "vertex", "node", "label", "name") if name in names)
+            ids = (name for name in _LABEL_COLUMNS if name in names)
             label_at = next(map(names.index, ids), int(weight_at == 0))
     values = [_weight(text, line, fields, weight_at) for line, fields in rows]
     if labelled:

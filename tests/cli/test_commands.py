@@ -58,7 +58,12 @@ def test_weights_from_a_file(weights, cli, saved):
 
 @pytest.mark.parametrize(
     ("weights", "cause"),
-    [("1\n2\n", "2 weights for 3"), ("1 1\n2 -1\n3 1\n", "negative"), ("1 1\n3 1\n", "no weight")],
+    [
+        ("1\n2\n", "2 weights for 3"),
+        ("id,weight\n1,\n2,\n3,\n", "no weights"),
+        ("1 1\n2 -1\n3 1\n", "negative"),
+        ("1 1\n3 1\n", "no weight"),
+    ],
 )
 def test_bad_weights(weights, cause, cli, saved):
     done = cli("solve", saved("p td 3 2\n1 2\n2 3\n"), "--weights", saved(weights, "w"))

@@ -100,6 +100,7 @@ def test_many_distinct_labels(saved):
         ("1,2,3\n4,5,6\n", {"columns": [2, 3]}, [(2, 3), (5, 6)]),
         ("who,whom\nx,y\ny,z\n", {"header": True}, ["xy", "yz"]),
         ("p,q\nx,y\ny,z\n", {"header": False}, ["pq", "xy", "yz"]),
+        ("source,target\n0,0\n", {"ignore_loops": True}, []),
         ("u v\nv w\n", {}, ["uv", "vw"]),
         ("4 1\n\n3\n2\n", {"format": "metis"}, [(2, 3)]),
         ("1 1\n1 2\n", {"ignore_loops": True}, [(1, 2)]),
@@ -108,9 +109,9 @@ def test_many_distinct_labels(saved):
     ],
 )
 def test_ids_columns_and_options(text, options, pairs, saved):
-    with warnings.catch_warnings(action="error" if pairs else "ignore"):
+    with warnings.catch_warnings(action="ignore" if pairs is None else "error"):
         graph = mvc.read(saved(text), **options)
-    assert labelled_edges(graph) == set(map(frozenset, pairs or [(1, 2)]))
+    assert labelled_edges(graph) == set(map(frozenset, [(1, 2)] if pairs is None else pairs))
 
 
 @pytest.mark.parametrize(
@@ -122,6 +123,9 @@ def test_ids_columns_and_options(text, options, pairs, saved):
         ("1 1\n1 2\n2 2\n", "a.edges", "--ignore-loops", 1),
         ("% asym\n1 2\n2 1\n", "a", "direction", 1),
         ("30 29\n" + "".join(f"{3 * i} {3 * i + 3}\n" for i in range(29)), "a", "counts", 29),
+        ("from,to\n#N/A,1\n1,2\n2,3\n3,4\n", "a", r"'#N/A' \(line 2\)", 4),
+        ("from,to\n1.0,2\n2.0,3\n", "a", "2.0 and 2 are read as two", 2),
+        ("from,to\n", "a", "no edge", 0),
         ("left right\n1 2\n2 3\n", "a", "--no-header", 2),
         (
             "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 0.0e5\n3 1 -.5\n",

@@ -49,7 +49,8 @@ def test_clique_model_agrees_with_the_plain_one(backend, seed):
 
 @pytest.mark.parametrize("first", range(0, 84, 21))
 def test_each_method_alone_agrees_with_the_plain_ilp(first):
-    assert all(differential.check(seed) >= 0 for seed in range(first, first + 21))
+    checked = {name for seed in range(first, first + 21) for name in differential.check(seed)}
+    assert checked == {"branch", "tables", "partition", "maxsat", "clique-lp", "bnb", "auto"}
 
 
 def test_clique_enumeration_is_capped_and_still_covers_every_edge():

@@ -161,7 +161,9 @@ def test_hostile_names_stay_text_and_stay_inside(tmp_path):
         **QUICK,
     )
     for kind in ("qrtd", "convergence", "time-to-best"):
-        texts = study.figure(kind, names[3]).findobj(lambda it: "$" in getattr(it, "_text", ""))
+        texts = study.figure(kind, names[3]).findobj(
+            lambda it: "$" in str(getattr(it, "get_text", str)())
+        )
         assert texts
         assert not any(text.get_parse_math() for text in texts)
     page, tags, words = html.parser.HTMLParser(), [], []
