@@ -96,7 +96,7 @@ def find_shape(text: Text) -> Shape:
     if not names and comments:  # as in SNAP's `# FromNodeId ToNodeId`
         commented = split(comments[-1].text.lstrip("#% \t"), delimiter)
         names = commented if len(commented) == width and _named_columns(commented) else []
-    start = lines[skipped].start if skipped < len(lines) else len(text.data)
+    start = text.start if not lines else lines[skipped - 1].end if skipped else lines[0].start
     # In a spreadsheet's export, a row that starts with #N/A is no comment.
     layout = Layout(delimiter, comments_need_blank=not numeric or (known and delimiter is not None))
     columns = _choose_columns(text, names, start)

@@ -28,7 +28,11 @@ def read_weights(path: str, graph: Graph, encoding: str | None = None) -> Array:
     while rows and not _is_entry(rows[0][1], label_at, weight_at, known if labelled else set()):
         title, fields = rows.pop(0)  # or a header
         names = [name.lower() for name in fields]
-        if not labelled and names and names[0] in _LABEL_COLUMNS:
+        if (
+            not labelled
+            and "weights" not in title.text.lower()
+            and re.split(r"\W", title.text.lower())[0] in _LABEL_COLUMNS[:3]
+        ):
             raise text.error("the rows below have labels, but no weights", title.start)
         if labelled and "weight" in names:
             weight_at = names.index("weight")

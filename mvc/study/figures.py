@@ -32,12 +32,12 @@ class _Scene:
     def panels(self, figure: Figure, x_label: str, y_label: str) -> Iterator[tuple[Axes, Sample]]:
         across = min(len(self.samples), _PANELS_ACROSS)
         down = math.ceil(len(self.samples) / across)
-        figure.set_size_inches(max(4.2, 3.1 * across), 0.6 + 2.4 * down)
-        figure.supxlabel(x_label)
+        figure.set_size_inches(max(4.2, 3.1 * across), 3.1 * down)
         figure.supylabel(y_label)
         for place, (name, sample) in enumerate(self.samples.items(), 1):
             axes = figure.add_subplot(down, across, place)
             axes.set_title(f"{name} on {self.graph}", wrap=True)
+            axes.set_xlabel(x_label)
             yield axes, sample
 
     def single(self, figure: Figure) -> Axes:
@@ -51,7 +51,7 @@ def draw(
 ) -> Figure:
     label = "relative error (%)" if proved else "error to the best cover found (%)"
     with paper_style():
-        figure = Figure(figsize=(4.6, 3.1))
+        figure = Figure(figsize=(5, 3.1))
         KINDS[kind](figure, _Scene(graph, samples, names, label))
     return figure
 
@@ -88,6 +88,20 @@ def _error_axis(axis: Any, percents: Array) -> None:
     axis.set_major_formatter(FuncFormatter(_plain))
 
 
+def _legend(axes: Axes, lines: list[Any], labels: list[str], title: str = "") -> None:
+    """Outside the axes, where it hides no curve: below a panel, or beside a single plot."""
+    below: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 4, "title": title}
+    beside: Any = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+    axes.legend(
+        lines,
+        labels,
+        frameon=False,
+        columnspacing=0.7,
+        handletextpad=0.3,
+        **(below if title else beside),
+    )
+
+
 def _shares(
     axes: Axes, curves: dict[str, tuple[Array, Array]], title: str, colours: Sequence[str] = PALETTE
 ) -> None:
@@ -103,7 +117,7 @@ def _shares(
         lines += axes.step([low, *np.maximum(steps, low), high], heights, where="post", **style)
     axes.set_ylim(-0.03, 1.03)
     if lines:
-        axes.legend(lines, list(curves), title=title)
+        _legend(axes, lines, list(curves), title)
 
 
 def _qrtd(figure: Figure, scene: _Scene) -> None:
@@ -174,9 +188,7 @@ def _boxes(axes: Axes, groups: dict[str, Array], colours: Sequence[str], missing
 
 
 def _time_to_quality(figure: Figure, scene: _Scene) -> None:
-    for axes, sample in scene.panels(
-        figure, f"{scene.error_label}, and runs that reached it", "time (s)"
-    ):
+    for axes, sample in scene.panels(figure, f"{scene.error_label}; runs there", "time (s)"):
         groups = {_plain(100 * level): sample.times_to(level) for level in qualities(sample)}
         _boxes(axes, groups, PALETTE, "never")
 
@@ -209,14 +221,14 @@ def _convergence(figure: Figure, scene: _Scene) -> None:
             times, best, worst.clip(max=top), step="post", color=colour, alpha=0.15, linewidth=0
         )
     axes.set(xlabel="time (s)", ylabel=scene.error_label)
-    axes.legend(lines, list(errors))
+    _legend(axes, lines, list(errors))
 
 
 def draw_profile(samples: dict[str, dict[str, Sample]]) -> Figure:
     ratios = performance_ratios(samples)
     finite = [ratio for each in ratios.values() for ratio in each if np.isfinite(ratio)]
     with paper_style():
-        figure = Figure(figsize=(4.6, 3.1))
+        figure = Figure(figsize=(5, 3.1))
         axes = figure.add_subplot(title="Performance profile", ylabel="share of graphs")
         axes.set_xlabel("median time to the best cover, over the fastest algorithm's")
         _log_axis(axes.xaxis, 1, 2 * max(finite, default=1))

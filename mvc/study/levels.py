@@ -31,7 +31,8 @@ def moments(sample: Sample) -> list[float]:
         return []
     first = max(float(np.median([trace[0][0] for trace in traces])), SHORTEST)
     last = max(first, *(trace[-1][0] for trace in traces))
-    return sorted({_rounded_up(moment) for moment in np.geomspace(first, last, 4)})
+    count = min(4, 1 + int(math.log2(last / first)))  # moments too close together say nothing
+    return sorted({_rounded_up(moment) for moment in np.geomspace(last, first, count)})
 
 
 def _rounded_up(seconds: float) -> float:
