@@ -1,5 +1,6 @@
 """Machine instructions that Numba has no name for."""
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,13 @@ from mvc.jit import step
 ZERO, ONE = np.uint64(0), np.uint64(1)
 BLOCK = 32
 
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Of the item that an intrinsic's arguments, an array and an index, name."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
 if TYPE_CHECKING:
 
     def popcount(word: Any) -> int: ...
@@ -20,7 +28,37 @@ if TYPE_CHECKING:
 
     def least_in_block(numbers: Any, first: int) -> int: ...
 
+    def prefetch(array: Any, index: Any) -> None: ...
+
+    def eight_bytes(data: Any, first: int) -> np.uint64: ...
+
 else:
+
+    @intrinsic
+    def eight_bytes(_, data, first):
+        """Bytes from any position as one word, the first lowest. All eight must exist."""
+
+        def emit(context, builder, signature, arguments):
+            start = _address(context, builder, signature, arguments)
+            word = builder.load(builder.bitcast(start, ir.IntType(64).as_pointer()), align=1)
+            return word if sys.byteorder == "little" else builder.bswap(word)
+
+        return types.uint64(data, types.int64), emit
+
+    @intrinsic
+    def prefetch(_, array, index):
+        """Start loading an item that will soon be written. Any index is harmless."""
+
+        def emit(context, builder, signature, arguments):
+            address = builder.bitcast(
+                _address(context, builder, signature, arguments), cgutils.voidptr_t
+            )
+            flag = ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+            call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            builder.call(call, [address, flag(1), flag(3), flag(1)])
+
+        return types.void(array, types.int64), emit
 
     @intrinsic
     def popcount(_, word):
@@ -42,8 +80,9 @@ else:
         def emit(context, builder, signature, arguments):
             word = ir.IntType(64)
             block = ir.VectorType(word, BLOCK)
-            data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-            start = builder.bitcast(builder.gep(data, [arguments[1]]), block.as_pointer())
+            start = builder.bitcast(
+                _address(context, builder, signature, arguments), block.as_pointer()
+            )
             name = f"llvm.vector.reduce.smin.v{BLOCK}i64"
             kind = ir.FunctionType(word, [block])
             least = cgutils.get_or_insert_function(builder.module, kind, name)

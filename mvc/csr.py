@@ -3,8 +3,11 @@
 import numpy as np
 
 from mvc.arrays import Array, Ints, Longs, Mask, Vertices
+from mvc.bits import prefetch
 from mvc.jit import kernel, step, view
 from mvc.state import State
+
+_AHEAD = 16  # edges between asking for memory and using it
 
 
 class Csr(State):
@@ -58,7 +61,8 @@ def _pack_edges(tails: Vertices, heads: Vertices, keys: Longs, has_loop: Mask) -
 def _count_distinct(keys: Longs, degrees: Longs) -> int:
     count = 0
     previous = -1
-    for key in keys:
+    for place, key in enumerate(keys):
+        prefetch(degrees, keys[min(place + _AHEAD, len(keys) - 1)] & 0xFFFFFFFF)
         if key != previous:
             keys[count] = previous = key
             count += 1
@@ -70,7 +74,9 @@ def _count_distinct(keys: Longs, degrees: Longs) -> int:
 @kernel
 def _fill_rows(keys: Longs, cursors: Longs, targets: Vertices) -> None:
     # In key order a vertex meets its lower neighbours first, so the rows come out sorted.
-    for key in keys:
+    for place, key in enumerate(keys):
+        prefetch(cursors, keys[min(place + 2 * _AHEAD, len(keys) - 1)] & 0xFFFFFFFF)
+        prefetch(targets, cursors[keys[min(place + _AHEAD, len(keys) - 1)] & 0xFFFFFFFF])
         low, high = key >> 32, key & 0xFFFFFFFF
         targets[cursors[low]] = high
         targets[cursors[high]] = low

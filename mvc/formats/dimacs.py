@@ -58,8 +58,9 @@ def read_dimacs(text: Text) -> Parsed:
         [tails, heads],
         lambda index, why: rows.error(index if edge_rows is None else edge_rows[index], why),
     )
-    tails -= first
-    heads -= first
+    tails, heads = (
+        np.subtract(side, first, dtype=np.uint32, casting="unsafe") for side in (tails, heads)
+    )
     graph = from_edges(count, tails, heads, range(first, first + count))
     # Some files count each edge twice and list it once. Repeats would show one cut in half.
     if graph.edge_count + len(graph.loops) < len(tails) < declared:

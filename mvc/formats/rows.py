@@ -16,6 +16,7 @@ from mvc.formats.scanner import (
     LINE_END,
     MISSING,
     Scanner,
+    count_lines,
     scan,
 )
 from mvc.formats.text import Text
@@ -97,7 +98,7 @@ class Rows:
             self._word_room *= 16
 
     def _new_scanner(self) -> Scanner:
-        data, layout = self._text.data, self._layout
+        data, layout = np.frombuffer(self._text.data, np.uint8), self._layout
         kinds, comments = np.zeros((2, 256), np.uint8)
         kinds[list(f"{layout.blanks}\r".encode())] = BLANK
         kinds[list((layout.delimiter or "").encode())] = DELIMITER
@@ -105,9 +106,9 @@ class Rows:
         comments[list(layout.comments.encode())] = (
             BEFORE_BLANK if layout.comments_need_blank else ALWAYS
         )
-        most_rows = data.count(b"\n") + 1
+        most_rows = count_lines(data)
         return Scanner(
-            data=np.frombuffer(data, np.uint8),
+            data=data,
             kinds=kinds,
             comments=comments,
             wanted=np.array(self._columns, np.int64),

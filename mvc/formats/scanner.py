@@ -7,6 +7,7 @@ which is stored once and becomes -1 minus its place among the words.
 import numpy as np
 
 from mvc.arrays import Bytes, Ints, Longs
+from mvc.bits import eight_bytes, lowest_bit
 from mvc.jit import kernel, step
 from mvc.state import State
 
@@ -17,6 +18,9 @@ PLAIN, BLANK, DELIMITER, LINE_END = range(4)
 NEVER, BEFORE_BLANK, ALWAYS = range(3)
 _QUOTE = ord('"')
 _MOST_DIGITS = 18
+_ZEROS, _PAST_NINE, _TOP_BITS = (
+    np.uint64(byte * 0x0101010101010101) for byte in (0x30, 0x76, 0x80)
+)
 
 
 class Scanner(State):
@@ -164,11 +168,62 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
     return position
 
 
+@step
+def _scan_pairs(scanner: Scanner, position: int, spaced: bool, most_rows: int) -> int:
+    """Large files are mostly rows of two plain numbers, which this reads much faster."""
+    data, values, rows = scanner.data, scanner.values, scanner.row_count
+    separator = BLANK if spaced else DELIMITER
+    while rows < most_rows and position + 2 * _MOST_DIGITS + 8 < len(data):
+        tail, middle = _digits(data, position)
+        head, end = _digits(data, middle + 1)
+        end += data[np.uint64(end)] == ord("\r")
+        ends_well = data[np.uint64(end)] == ord("\n")
+        if (
+            min(tail, head) < 0
+            or scanner.kinds[data[np.uint64(middle)]] != separator
+            or not ends_well
+        ):
+            break
+        values[np.uint64(2 * rows)], values[np.uint64(2 * rows + 1)] = tail, head
+        scanner.widths[np.uint64(rows)] = 2
+        scanner.row_start = position
+        rows += 1
+        position = end + 1
+    scanner.row_count, scanner.value_count = rows, 2 * rows
+    return position
+
+
+@step
+def _digits(data: Bytes, start: int) -> tuple[int, int]:
+    """Return the plain number that starts here, or -1, and where its digits end."""
+    digits = eight_bytes(data, start) ^ _ZEROS
+    others = (digits + _PAST_NINE | digits) & _TOP_BITS
+    length = np.int64(lowest_bit(others)) >> 3 if others else 8
+    # The first eight digits at once and without a branch: pairs, then fours, then all.
+    digits <<= np.uint64(64 - 8 * max(length, 1))
+    digits = (digits * np.uint64(10) + (digits >> np.uint64(8))) & np.uint64(0x00FF00FF00FF00FF)
+    digits = (digits * np.uint64(100) + (digits >> np.uint64(16))) & np.uint64(0x0000FFFF0000FFFF)
+    number = np.int64(
+        (digits * np.uint64(10000) + (digits >> np.uint64(32))) & np.uint64(0xFFFFFFFF)
+    )
+    end = start + int(length)
+    while end < start + _MOST_DIGITS and ord("0") <= data[np.uint64(end)] <= ord("9"):
+        number = 10 * number + data[np.uint64(end)] - ord("0")
+        end += 1
+    is_plain = end == start + 1 or (end > start and data[np.uint64(start)] != ord("0"))
+    return int(number) if is_plain else -1, end
+
+
 @kernel
 def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
     """Stop early at a quote that is not closed, or when the table of words is full."""
     position = scanner.position
+    wants_pairs = len(scanner.wanted) == 2 and scanner.wanted[0] == 0 and scanner.wanted[1] == 1
     while position < len(scanner.data) and scanner.row_count < most_rows:
+        if wants_pairs:
+            position = _scan_pairs(scanner, position, spaced, most_rows)
+            if scanner.row_count == most_rows:
+                break
         scanner.row_start = position
         position = _skip_blanks(scanner, position)
         if _is_comment(scanner, position):
@@ -180,3 +235,11 @@ def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
         if scanner.open_quote or scanner.word_count == len(scanner.spans):
             break
     scanner.position = position
+
+
+@kernel
+def count_lines(data: Bytes) -> int:
+    count = 1
+    for position in range(len(data)):
+        count += data[position] == ord("\n")
+    return count

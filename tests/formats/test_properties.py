@@ -86,3 +86,16 @@ def test_a_file_cut_at_a_line_end_never_passes_silently(format, tmp_path, saved)
     for count in range(1, len(lines)):
         with pytest.raises(mvc.InputError):
             mvc.read(saved(b"".join(lines[:count]), "a.graph" if format == "metis" else "a"))
+
+
+@pytest.mark.parametrize(("gap", "end"), [(" ", "\n"), ("\t", "\r\n"), (",", "\n")])
+def test_numbers_of_every_length_are_read_exactly(gap, end, saved):
+    rng = random.Random(1)
+    words = [
+        rng.choice(["", "", "", "0"]) + str(rng.randrange(10 ** rng.randint(1, 21)))
+        for _ in range(4000)
+    ]
+    labels = [int(it) if str(int(it)) == it and len(it) <= 18 else it for it in words]
+    text = "".join(f"{u}{gap}{v}{end}" for u, v in zip(words[::2], words[1::2], strict=True))
+    expected = set(map(frozenset, zip(labels[::2], labels[1::2], strict=True)))
+    assert labelled_edges(mvc.read(saved(text), header=False)) == expected
