@@ -34,6 +34,7 @@ class Ordering:
     order: Vertices
     bags: Vertices
     widths: Ints
+    ties: Longs
 
     @property
     def cost(self) -> float:
@@ -41,13 +42,14 @@ class Ordering:
         return float((_STATES_PER_VERTEX**self.widths).sum())
 
 
-def find_ordering(graph: Graph, rng: Words) -> Ordering | None:
-    """Return None if the order comes out too wide."""
+def find_ordering(graph: Graph, rng: Words, near: Ordering | None = None) -> Ordering | None:
+    """Return None if the order comes out too wide. Given one, vary it around a wide bag."""
     count = graph.vertex_count
     room = min(count, int(graph.degrees.max()) + 2 * WIDEST)
     if count * room > _MOST_CELLS or graph.edge_count > count * WIDEST // 2:
         return None
-    ties = np.random.default_rng(rng).integers(_FILL, size=count)
+    random = np.random.default_rng(rng)
+    ties = _varied(graph, near, random) if near else random.integers(_FILL, size=count)
     state = _Elimination(
         tree=new_min_tree(ties, 64),
         rows=np.empty((count, room), np.uint32),
@@ -55,7 +57,26 @@ def find_ordering(graph: Graph, rng: Words) -> Ordering | None:
         mark=np.zeros(count, np.int64),
         order=np.empty(count, np.uint32),
     )
-    return Ordering(state.order, state.rows, state.degree) if _eliminate(state, graph.csr) else None
+    return (
+        Ordering(state.order, state.rows, state.degree, ties)
+        if _eliminate(state, graph.csr)
+        else None
+    )
+
+
+def _varied(graph: Graph, ordering: Ordering, random: np.random.Generator) -> Longs:
+    """Draw new ties in one neighbourhood, large enough to outweigh a few missing edges."""
+    costs = _STATES_PER_VERTEX**ordering.widths
+    wide = random.choice(len(costs), p=costs / costs.sum())
+    region = [int(random.choice([wide, *ordering.bags[wide, : ordering.widths[wide]]]))]
+    size, seen = random.choice([10, 30, 100]), set(region)
+    for vertex in region:
+        if len(region) < size:
+            region += set(graph.neighbors(vertex)) - seen
+            seen.update(region)
+    ties = ordering.ties.copy()
+    ties[region] = random.integers(_FILL * random.choice([1, 4, 16]), size=len(region))
+    return ties
 
 
 @view

@@ -18,10 +18,11 @@ from mvc.rng import new_rng
 from mvc.run import Run
 from mvc.schedule import Task
 
-_FIRST_LIMIT = 1 << 17
+_FIRST_LIMIT = 1 << 19
 _LAST_LIMIT = 1 << 24  # states in one table, at about 60 bytes each while it is worked on
 _MOST_STORED = 1 << 27
-_MOST_ATTEMPTS = 8
+_MOST_ATTEMPTS = 5
+_MOST_ORDERS = 400
 
 
 def solve_by_tables(run: Run, share: float = 1.0) -> Task:
@@ -31,9 +32,10 @@ def solve_by_tables(run: Run, share: float = 1.0) -> Task:
     tries = count()
     for attempt in range(_MOST_ATTEMPTS):
         limit = min(_FIRST_LIMIT << 2 * attempt, _LAST_LIMIT)
-        for _ in range(4 << attempt):
-            found = find_ordering(graph, new_rng(run.seed, next(tries)))
-            if found and (best is None or found.cost < best.cost):
+        for _ in range(min(8 << 2 * attempt, _MOST_ORDERS)):
+            turn = next(tries)
+            found = find_ordering(graph, new_rng(run.seed, turn), best if turn > 3 else None)
+            if found and (best is None or found.cost <= best.cost):
                 best = found
             yield share
             if best is None or run.done:
