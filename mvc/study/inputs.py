@@ -1,6 +1,7 @@
 """The graphs of a study: found, named, read and hashed."""
 
 import hashlib
+import numbers
 import os
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
@@ -32,7 +33,7 @@ def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> lis
     paths += [fetch(entry) for entry in select(suite)] if suite else []
     instances = []
     for name, source in {**_named(paths), **named}.items():
-        graph = load(source)
+        graph = _with_plain_labels(load(source))
         is_plain_file = isinstance(source, Path) and graph.weights is None
         entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
         printable = "".join(letter if letter.isprintable() else "?" for letter in name)
@@ -70,6 +71,18 @@ def _named(paths: list[Path]) -> dict[str, Path]:
     paths = list({path.resolve(): path for path in paths}.values())
     uses = Counter(map(graph_name, paths))
     return {graph_name(path) if uses[graph_name(path)] == 1 else str(path): path for path in paths}
+
+
+def _with_plain_labels(graph: Graph) -> Graph:
+    """Covers are sent between processes and stored, so any other object becomes its text."""
+    if isinstance(graph.labels, range):
+        return graph
+    labels = tuple(it if type(it) is int else _plain(it) for it in graph.labels)
+    return Graph(graph.offsets, graph.targets, graph.loops, labels, graph.weights)
+
+
+def _plain(label: object) -> int | str:
+    return int(label) if isinstance(label, numbers.Integral) else str(label)
 
 
 def _hash(graph: Graph) -> str:

@@ -53,8 +53,7 @@ class Record:
 
 
 def pack_cover(labels: list[Any]) -> bytes:
-    plain = [label if isinstance(label, int | str) else str(label) for label in labels]
-    return zlib.compress(json.dumps(plain).encode(), 1)
+    return zlib.compress(json.dumps(labels).encode(), 1)
 
 
 class Store:

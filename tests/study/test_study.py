@@ -118,6 +118,11 @@ def test_a_disagreement_is_loud(cli, graphs):
     assert rows("out/optima.csv")[1]["status"] == "disputed"
 
 
+def test_labels_of_any_kind_are_stored_as_text(tmp_path):
+    study = mvc.run_study({"grid": nx.grid_2d_graph(1, 3)}, out=tmp_path, algorithms=[], **QUICK)
+    assert study.cover("grid") == ["(0, 1)"]
+
+
 def test_a_weighted_study(tmp_path):
     study = mvc.run_study(PATH, out=tmp_path, weight=[1, 9, 0.5, 9, 1], **QUICK)
     assert study.optima.loc[0, ["size", "weight", "lower_bound"]].tolist() == [3, 2.5, 2.5]
