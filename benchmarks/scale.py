@@ -5,21 +5,26 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
+import mvc
 from benchmarks import generators
 from benchmarks.common import print_header, print_row
+from mvc.formats.writing import write_graph
 from mvc.warmup import compile_all
 
-# The peak is read by the process itself: a child's rusage would include its parent's memory.
-_SOLVE = """
+_READ = """
 import sys, time, mvc
 mvc.read(sys.argv[2])
 began = time.perf_counter()
 graph = mvc.read(sys.argv[1])
-reading = time.perf_counter() - began
+print(time.perf_counter() - began)
+"""
+# The peak is read by the process itself: a child's rusage would include its parent's memory.
+_SOLVE = f"""{_READ}
 result = mvc.solve(graph, "greedy", time_limit=3600)
-print(reading, open("/proc/self/status").read().split("VmHWM:")[1].split()[0], result.size)
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], result.size)
 """
 _PANDAS = """
 import sys, time, pandas
@@ -34,6 +39,16 @@ def measure(script: str, *paths: Path) -> list[float]:
     began = time.perf_counter()
     output = subprocess.check_output([sys.executable, "-c", script, *paths])
     return [*map(float, output.split()), time.perf_counter() - began]
+
+
+def compare_formats(folder: Path, tiny: Path) -> None:
+    print_row("format", "read (MB/s)")
+    graph = mvc.as_graph(generators.power_law(10**7, seed=1) + 1)
+    for format in ("pace", "edges", "csv", "mtx", "dimacs", "metis"):
+        with warnings.catch_warnings(action="ignore"):
+            write_graph(graph, folder / "graph", format)
+        megabytes = (folder / "graph").stat().st_size / 1e6
+        print_row(format, round(megabytes / measure(_READ, folder / "graph", tiny)[0]))
 
 
 def main() -> None:
@@ -60,6 +75,7 @@ def main() -> None:
                     f"{ratio:.2f}",
                 )
                 print_row(family.__name__, f"{millions} million", *figures, round(size))
+        compare_formats(Path(folder), tiny)
 
 
 if __name__ == "__main__":

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mvc.arrays import Array
+from mvc.arrays import Array, Longs
 from mvc.errors import InputError, warn
-from mvc.graph import Graph, from_edges
+from mvc.graph import Graph, from_edges, from_ends
 from mvc.weights import checked_weights
 
 
@@ -101,23 +101,22 @@ def _from_array(edges: Array) -> Graph:
             "pass an adjacency matrix as scipy.sparse.csr_array(matrix)"
         )
     if edges.size and edges.dtype.kind in "iu" and edges.max() < 2**63:
-        return from_ids(edges[:, 0], edges[:, 1])
+        return from_ids(edges.astype(np.int64).ravel())
     return from_pairs(edges.tolist())
 
 
-def from_ids(tails: Array, heads: Array) -> Graph:
-    """Build the graph whose vertices are the whole numbers that occur, in rising order."""
-    low = int(min(tails.min(), heads.min())) if len(tails) else 0
-    high = int(max(tails.max(), heads.max())) if len(tails) else -1
-    if low < 0 or high > 8 * len(tails) + 1000:
-        ids = np.union1d(tails, heads)
-        ends = (ids.searchsorted(tails), ids.searchsorted(heads))
-        return from_edges(len(ids), *ends, ids.astype(np.int64))
+def from_ids(ends: Longs) -> Graph:
+    """Build the graph on the whole numbers that occur, in rising order. `ends` is overwritten."""
+    low, high = (int(ends.min()), int(ends.max())) if len(ends) else (0, -1)
+    if low < 0 or high > 4 * len(ends) + 1000:
+        ids, numbers = np.unique(ends, return_inverse=True)
+        return from_ends(len(ids), numbers.astype(np.int64, copy=False), 0, ids)
     occurs = np.zeros(high + 1, np.bool_)
-    occurs[tails] = occurs[heads] = True
-    number = np.cumsum(occurs, dtype=np.uint32) - np.uint32(1)
-    labels = range(low, high + 1) if occurs[low:].all() else np.flatnonzero(occurs)
-    return from_edges(len(labels), number[tails], number[heads], labels)
+    occurs[ends] = True
+    if occurs[low:].all():
+        return from_ends(high + 1 - low, ends, low, range(low, high + 1))
+    (np.cumsum(occurs) - 1).take(ends, out=ends, mode="clip")
+    return from_ends(int(occurs.sum()), ends, 0, np.flatnonzero(occurs))
 
 
 def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mvc.arrays import Array, Ints, Longs, Mask, Vertices
+from mvc.arrays import Ints, Longs, Mask, Vertices
 from mvc.bits import prefetch
 from mvc.jit import kernel, step, view
 from mvc.state import State
 
-_AHEAD = 16  # edges between asking for memory and using it
+_AHEAD = 32  # edges between asking for memory and using it
 
 
 class Csr(State):
@@ -28,13 +28,10 @@ def degree(graph: Csr, vertex: int) -> int:
     return int(graph.offsets[vertex + 1] - graph.offsets[vertex])
 
 
-def build_rows(count: int, tails: Array, heads: Array) -> tuple[Longs, Vertices, Vertices]:
-    """Return the offsets, the targets and the vertices with a loop. Ends are in range(count)."""
-    keys = np.empty(len(tails), np.int64)
+def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Vertices]:
+    """Return the offsets, the targets and the vertices with a loop. `ends` is used up."""
     has_loop = np.zeros(count, np.bool_)
-    tails, heads = (np.require(side, np.uint32, ["C", "W"]) for side in (tails, heads))
-    keys = keys[: _pack_edges(tails, heads, keys, has_loop)]
-    del tails, heads
+    keys = ends[: _pack_edges(ends, first, has_loop)]
     keys.sort()
     offsets = np.zeros(count + 2, np.int64)
     keys = keys[: _count_distinct(keys, offsets[2:])]
@@ -45,14 +42,16 @@ def build_rows(count: int, tails: Array, heads: Array) -> tuple[Longs, Vertices,
 
 
 @kernel
-def _pack_edges(tails: Vertices, heads: Vertices, keys: Longs, has_loop: Mask) -> int:
+def _pack_edges(ends: Longs, first: int, has_loop: Mask) -> int:
+    """Each pair becomes one key, in place: touching fresh memory costs more than all the rest."""
     count = 0
-    for edge in range(len(tails)):
-        low, high = min(tails[edge], heads[edge]), max(tails[edge], heads[edge])
+    for edge in range(len(ends) // 2):
+        tail, head = ends[2 * edge] - first, ends[2 * edge + 1] - first
+        low, high = min(tail, head), max(tail, head)
         if low == high:
             has_loop[low] = True
         else:
-            keys[count] = np.int64(low) << 32 | high
+            ends[count] = low << 32 | high
             count += 1
     return count
 

@@ -133,10 +133,17 @@ def from_edges(
     labels: Labels | None = None,
     weights: Array | None = None,
 ) -> Graph:
-    """Build a graph. Every index that a kernel ever follows has passed the check here."""
-    if len(tails) != len(heads):
-        raise InputError("every edge needs two ends")
-    for ends in (tails, heads):
-        if len(ends) and not 0 <= ends.min() <= ends.max() < count:
-            raise InputError(f"an edge names a vertex outside the graph's {count}")
-    return Graph(*build_rows(count, tails, heads), labels, weights)
+    ends = np.stack((tails, heads), axis=1, dtype=np.int64, casting="unsafe")
+    return from_ends(count, ends.ravel(), 0, labels, weights)
+
+
+def from_ends(
+    count: int, ends: Longs, first: int, labels: Labels | None, weights: Array | None = None
+) -> Graph:
+    """Build a graph from pairs of ids that start at `first`, and overwrite them.
+
+    Every index that a kernel ever follows has passed the check here.
+    """
+    if len(ends) and not first <= ends.min() <= ends.max() < first + count:
+        raise InputError(f"an edge names a vertex outside the graph's {count}")
+    return Graph(*build_rows(count, ends, first), labels, weights)

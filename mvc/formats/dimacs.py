@@ -9,7 +9,7 @@ from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
 from mvc.formats.rows import NUMBERS, Layout, Rows
 from mvc.formats.text import Text
-from mvc.graph import from_edges
+from mvc.graph import from_edges, from_ends
 
 _GAP = rb'[ \t,;"]+'
 _PROBLEM = re.compile(
@@ -47,25 +47,18 @@ def read_dimacs(text: Text) -> Parsed:
     lettered = has_row_letters(text, problem)
     rows = Rows(text, problem.end(), _LAYOUT, (0, 1, 2) if lettered else (0, 1))
     edge_rows, weight_rows = _sort_rows(text, rows) if lettered else (None, np.empty(0, np.int64))
+    row_of = int if edge_rows is None else edge_rows.item
     ends = rows.values[edge_rows, 1:] if lettered else rows.values
     if len(ends) < declared and (2 * len(ends) != declared or not lettered):
         text.cut_short(f"it lists {len(ends)} of {declared} edges")
     text.check_size(edges=len(ends))
-    tails, heads = (rows.whole_numbers(side, edge_rows) for side in ends.T)
-    first = first_id(
-        text,
-        count,
-        [tails, heads],
-        lambda index, why: rows.error(index if edge_rows is None else edge_rows[index], why),
-    )
-    tails, heads = (
-        np.subtract(side, first, dtype=np.uint32, casting="unsafe") for side in (tails, heads)
-    )
-    graph = from_edges(count, tails, heads, range(first, first + count))
+    ids = rows.whole_numbers(ends.ravel(), lambda index: row_of(index // 2))
+    first = first_id(text, count, [ids], lambda index, why: rows.error(row_of(index // 2), why))
+    graph = from_ends(count, ids, first, range(first, first + count))
     # Some files count each edge twice and list it once. Repeats would show one cut in half.
-    if graph.edge_count + len(graph.loops) < len(tails) < declared:
-        text.cut_short(f"it lists {len(tails)} of {declared} edges")
-    check_edge_count(text, declared, len(tails), graph)
+    if graph.edge_count + len(graph.loops) < len(ends) < declared:
+        text.cut_short(f"it lists {len(ends)} of {declared} edges")
+    check_edge_count(text, declared, len(ends), graph)
     weights = {"weight": _weights(rows, weight_rows, count, first)} if len(weight_rows) else {}
     return Parsed(graph, weights, int(rows.widths.max(initial=0)) > 2 + lettered)
 
@@ -87,7 +80,7 @@ def _sort_rows(text: Text, rows: Rows) -> tuple[Longs, Longs]:
 
 
 def _weights(rows: Rows, weight_rows: Longs, count: int, first: int) -> list[object]:
-    vertices = rows.whole_numbers(rows.values[weight_rows, 1], weight_rows) - first
+    vertices = rows.whole_numbers(rows.values[weight_rows, 1], weight_rows.item) - first
     weights: list[object] = [None] * count
     for row, vertex, weight in zip(
         weight_rows, vertices.tolist(), rows.fields(rows.values[weight_rows, 2]), strict=True

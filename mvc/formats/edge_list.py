@@ -41,7 +41,7 @@ def read_edge_list(text: Text) -> Parsed:
         text.facts["sides"] = "numbered apart, as L1, L2, ... and R1, R2, ..."
         graph = _bipartite(*(rows.whole_numbers(side) for side in ends.T))
     else:
-        graph = _labelled(text, rows, shape) if rows.words else from_ids(ends[:, 0], ends[:, 1])
+        graph = _labelled(text, rows, shape) if rows.words else from_ids(ends.ravel())
     text.check_size(graph.vertex_count)
     if declared not in (None, len(rows), graph.edge_count, graph.edge_count + len(graph.loops)):
         text.warn(f"a comment declares {declared} edges, but {len(rows)} are listed")
@@ -100,7 +100,7 @@ def _starts_with_counts(text: Text, rows: Rows) -> bool:
     highest = int(rest.max())
     if edges > len(rest) and (edges <= highest or len(rest) < _MANY_ROWS):
         return False
-    occurring = from_ids(rest[:, 0], rest[:, 1]).vertex_count
+    occurring = from_ids(rest.flatten()).vertex_count
     if vertices < occurring:
         return False
     counts = f"the first row may hold the counts, {vertices} vertices and {edges} edges"

@@ -9,7 +9,7 @@ from mvc.arrays import Array
 from mvc.formats.parsed import Parsed, check_edge_count, first_id
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Line, Text
-from mvc.graph import from_edges
+from mvc.graph import Graph, from_edges
 
 _HEADER = re.compile(r"[0-9]{1,18} [0-9]{1,18}( 0*[01]{1,3}( [0-9]{1,6})?)?")
 
@@ -48,7 +48,7 @@ def read_metis(text: Text) -> Parsed:
         column = np.arange(len(heads)) - np.repeat(starts, widths) - lead
         heads = heads[(column >= 0) & (column % stride == 0)]
     if rows.words:
-        heads = rows.whole_numbers(heads, numbers[tails])
+        heads = rows.whole_numbers(heads, lambda at: numbers[tails[at]])
     first = first_id(text, count, [heads], lambda at, why: rows.error(numbers[tails[at]], why))
     heads -= first
     # Editors drop blank rows at the end, which is harmless if those vertices have no edges.
@@ -56,9 +56,7 @@ def read_metis(text: Text) -> Parsed:
         lead or len(heads) != 2 * declared or heads.max(initial=-1) >= len(widths)
     ):
         text.cut_short(f"it has {len(widths)} of {count} vertex rows")
-    graph = from_edges(count, tails, heads, range(first, first + count))
-
-    one_sided = _one_sided(graph.edge_count, tails, heads)
+    graph, one_sided = _build(range(first, first + count), tails, heads)
     if one_sided and len(heads) < 2 * declared and not text.data.endswith(b"\n"):
         text.cut_short("the last row lacks neighbours and a line end")
     if 2 * declared != len(heads):
@@ -81,8 +79,14 @@ def _vertex_rows(text: Text, rows: Rows, count: int) -> Array:
     raise rows.error(filled[filled >= count][0], f"{cause}; for another format, see --format")
 
 
-def _one_sided(edge_count: int, tails: Array, heads: Array) -> int:
-    """Count the edges that only one of their ends lists."""
+def _build(labels: range, tails: Array, heads: Array) -> tuple[Graph, int]:
+    """Return the graph, and how many of its edges only one of their ends lists."""
+    upward = tails < heads
+    graph = from_edges(len(labels), tails[upward], heads[upward], labels)
+    same_rows = np.array_equal(graph.degrees, np.bincount(tails, minlength=len(labels)))
+    if same_rows and np.array_equal(graph.targets, heads):  # sorted and symmetric, as is usual
+        return graph, 0
+    graph = from_edges(len(labels), tails, heads, labels)
     arcs = (tails.astype(np.int64) << 32 | heads)[tails != heads]
     arcs.sort()
-    return 2 * edge_count - len(arcs) + int(np.count_nonzero(arcs[1:] == arcs[:-1]))
+    return graph, 2 * graph.edge_count - len(arcs) + int(np.count_nonzero(arcs[1:] == arcs[:-1]))

@@ -1,12 +1,12 @@
 """A text's rows as arrays, with errors that name the line."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from mvc.arrays import Array, Longs
+from mvc.arrays import Longs
 from mvc.errors import InputError
 from mvc.formats.scanner import (
     ALWAYS,
@@ -129,8 +129,8 @@ class Rows:
     def field(self, value: int) -> str:
         return "" if value == MISSING else str(value) if value >= 0 else self.words[-1 - value]
 
-    def whole_numbers(self, values: Longs, rows: Array | None = None) -> Longs:
-        """Check that fields are whole numbers. `rows` says where each is, if not in its own row."""
+    def whole_numbers(self, values: Longs, row_of: Callable[[int], int] = int) -> Longs:
+        """Check that fields are whole numbers. `row_of` says in which row each is."""
         if not len(values) or values.min() >= 0:
             return values
         matches = map(_WHOLE_NUMBER.fullmatch, self.words)
@@ -140,7 +140,7 @@ class Rows:
         for index in np.flatnonzero(numbers < 0)[:1].tolist():
             word = self.field(values[index])
             cause = f"{word[:40]!r} is not a vertex number" if word else "a vertex is missing"
-            raise self.error(index if rows is None else rows[index], cause)
+            raise self.error(row_of(index), cause)
         return numbers
 
     def fields(self, values: Longs) -> Longs | list[str | None]:

@@ -148,7 +148,15 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
         values[filled + place] = MISSING
     column = width = 0
     while _kind(scanner, position) != LINE_END:
-        start, end, position = _field(scanner, position, spaced)
+        start, number, end = position, -1, position
+        if position + _MOST_DIGITS + 8 < len(scanner.data):
+            number, end = _digits(scanner.data, position)
+        following = _kind(scanner, end)
+        if number >= 0 and following != PLAIN and (spaced or following != BLANK):
+            position = _skip_blanks(scanner, end)
+        else:
+            number = -1
+            start, end, position = _field(scanner, position, spaced)
         if _kind(scanner, position) == DELIMITER:
             position = _skip_blanks(scanner, position + 1)
         place = -1 if len(wanted) else width
@@ -158,6 +166,8 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
             width = column + 1 if len(wanted) else width + 1
             if column == scanner.zero_test_column:
                 values[filled + place] = _is_nonzero(scanner.data[start:end])
+            elif place >= 0 and number >= 0:
+                values[np.uint64(filled + place)] = number
             elif place >= 0 and scanner.word_count < len(scanner.spans):
                 values[np.uint64(filled + place)] = _value(scanner, start, end)
         column += 1
