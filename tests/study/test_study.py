@@ -6,6 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from matplotlib.text import Text
 
 import mvc
 from mvc.study.store import Store
@@ -166,9 +167,7 @@ def test_hostile_names_stay_text_and_stay_inside(tmp_path):
         **QUICK,
     )
     for kind in ("qrtd", "convergence", "time-to-best"):
-        texts = study.figure(kind, names[3]).findobj(
-            lambda it: "$" in str(getattr(it, "get_text", str)())
-        )
+        texts = [it for it in study.figure(kind, names[3]).findobj(Text) if "$" in it.get_text()]
         assert texts
         assert not any(text.get_parse_math() for text in texts)
     page, tags, words = html.parser.HTMLParser(), [], []
