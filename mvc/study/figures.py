@@ -188,7 +188,7 @@ def _boxes(axes: Axes, groups: dict[str, Array], colours: Sequence[str], missing
 
 
 def _time_to_quality(figure: Figure, scene: _Scene) -> None:
-    for axes, sample in scene.panels(figure, f"{scene.error_label}; runs there", "time (s)"):
+    for axes, sample in scene.panels(figure, f"{scene.error_label}, and successes", "time (s)"):
         groups = {_plain(100 * level): sample.times_to(level) for level in qualities(sample)}
         _boxes(axes, groups, PALETTE, "never")
 

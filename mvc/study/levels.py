@@ -25,14 +25,13 @@ def qualities(sample: Sample) -> list[float]:
 
 
 def moments(sample: Sample) -> list[float]:
-    """From when half the runs have a cover until the last improvement, evenly on a log scale."""
-    traces = [trace for trace in sample.traces if trace]
-    if not traces:
-        return []
-    first = max(float(np.median([trace[0][0] for trace in traces])), SHORTEST)
-    last = max(first, *(trace[-1][0] for trace in traces))
-    count = min(4, 1 + int(math.log2(last / first)))  # moments too close together say nothing
-    return sorted({_rounded_up(moment) for moment in np.geomspace(last, first, count)})
+    """When the last run ended improving, and when the median run reached each quality."""
+    chosen = [max((trace[-1][0] for trace in sample.traces if trace), default=0.0)]
+    for level in qualities(sample):
+        median = float(quantile(sample.times_to(level), 0.5))
+        if median < 0.7 * chosen[-1]:  # moments too close together say nothing
+            chosen.append(median)
+    return sorted({_rounded_up(max(moment, SHORTEST)) for moment in chosen[:4]})
 
 
 def _rounded_up(seconds: float) -> float:

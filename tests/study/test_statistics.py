@@ -72,4 +72,4 @@ def test_performance_ratios():
 
 def test_levels_come_from_the_data():
     assert qualities(SAMPLE) == [0, 0.05, 0.2]
-    assert (moments(SAMPLE)[0], moments(SAMPLE)[-1]) == pytest.approx((1, 8), abs=0.11)
+    assert moments(SAMPLE) == pytest.approx([1, 3, 8], abs=0.11)
