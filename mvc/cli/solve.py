@@ -133,7 +133,7 @@ def summary(result: Result) -> str:
     verdict = f"optimal (proof: {result.proved_by})"
     if result.status != "optimal":
         verdict = f"feasible; the optimum is from {result.lower_bound} to {result.upper_bound}"
-    shown = " ".join(map(str, result.solution[:_MOST_SHOWN]))
+    shown = ", ".join(map(str, result.solution[:_MOST_SHOWN]))
     more = " ... (all with --output or --json)" if result.size > _MOST_SHOWN else ""
     found_at = result.trace[-1][0]
     rows = {
