@@ -35,7 +35,7 @@ def moments(sample: Sample) -> list[float]:
 
 
 def _rounded_up(seconds: float) -> float:
-    unit = 10.0 ** (math.floor(math.log10(seconds)) - 1)
+    unit = 10.0 ** (math.floor(math.log10(seconds)) - 2)
     return math.ceil(seconds / unit) * unit
 
 
