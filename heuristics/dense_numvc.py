@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from heuristics.cover import Cover, Search, flip, new_cover, save_best
-from heuristics.exchange import AGE, AGE_BITS, OUTSIDE, POINT, first_keys
+from heuristics.cover import Cover, Search, new_cover, save_best
+from heuristics.exchange import AGE, AGE_BITS, OUTSIDE, POINT, first_keys, move, returning_end
 from heuristics.min_tree import MinTree, least_except, new_min_tree
 from mvc.arrays import Array, Mask, Vertices, Words
 from mvc.graph import Graph
@@ -59,15 +59,8 @@ def new_search(run: Run, start: Mask, rng: Words, forget_at: int, kept_share: fl
 
 
 @step
-def _move(state: DenseNuMvc, vertex: int) -> None:
-    flip(state.cover, vertex)
-    keys = state.tree.nodes
-    keys[vertex] = (keys[vertex] ^ OUTSIDE) & ~AGE | state.clock & AGE
-
-
-@step
 def _remove_vertex(state: DenseNuMvc, vertex: int) -> None:
-    _move(state, vertex)
+    move(state.cover, state.tree.nodes, vertex, state.clock)
     state.may_return[vertex] = False
     keys, weights = state.tree.nodes, state.edge_weight[vertex]
     for other in range(len(weights)):
@@ -84,7 +77,7 @@ def _remove_vertex(state: DenseNuMvc, vertex: int) -> None:
 
 @step
 def _add_vertex(state: DenseNuMvc, vertex: int) -> None:
-    _move(state, vertex)
+    move(state.cover, state.tree.nodes, vertex, state.clock)
     keys, weights = state.tree.nodes, state.edge_weight[vertex]
     for other in range(len(weights)):
         keys[other] -= np.int64(weights[other]) << AGE_BITS
@@ -102,16 +95,6 @@ def _add_vertex(state: DenseNuMvc, vertex: int) -> None:
             state.uncovered[kept, 0], state.uncovered[kept, 1] = first, second
             kept += 1
     state.uncovered_count = kept
-
-
-@step
-def _pick_end(state: DenseNuMvc) -> int:
-    edge = random_below(state.cover.rng, state.uncovered_count)
-    first, second = state.uncovered[edge, 0], state.uncovered[edge, 1]
-    if state.may_return[first] and state.may_return[second]:
-        keys = state.tree.nodes
-        return int(first if keys[first] ^ AGE >= keys[second] ^ AGE else second)
-    return int(first if state.may_return[first] else second)
 
 
 @step
@@ -153,7 +136,9 @@ def _advance(state: DenseNuMvc, quota: int) -> int:
         _remove_vertex(state, least_except(state.tree, state.tabu, OUTSIDE))
         state.tabu = -1
         if not is_cover:
-            state.tabu = _pick_end(state)
+            edge = random_below(cover.rng, state.uncovered_count)
+            first, second = state.uncovered[edge, 0], state.uncovered[edge, 1]
+            state.tabu = returning_end(state.tree.nodes, state.may_return, first, second)
             _add_vertex(state, state.tabu)
             _weigh_uncovered(state)
             if state.total_weight >= state.forget_at:

@@ -62,10 +62,10 @@ def slots(graph: Csr, vertex: int) -> tuple[np.uint32, np.uint32]:
 
 
 @step
-def move(state: Exchange, vertex: int) -> None:
+def move(cover: Cover, keys: Longs, vertex: int, clock: int) -> None:
     """Flip a vertex and reset its age. Its own score stays as it is."""
-    flip(state.cover, vertex)
-    state.key[vertex] = (state.key[vertex] ^ OUTSIDE) & ~AGE | state.clock & AGE
+    flip(cover, vertex)
+    keys[vertex] = (keys[vertex] ^ OUTSIDE) & ~AGE | clock & AGE
 
 
 @step
@@ -97,6 +97,14 @@ def random_uncovered(state: Exchange) -> tuple[int, int]:
 
 
 @step
-def higher_gain(state: Exchange, first: int, second: int) -> int:
+def higher_gain(keys: Longs, first: int, second: int) -> int:
     """Ties go to the vertex that changed longer ago."""
-    return first if state.key[first] ^ AGE >= state.key[second] ^ AGE else second
+    return first if keys[first] ^ AGE >= keys[second] ^ AGE else second
+
+
+@step
+def returning_end(keys: Longs, may_return: Mask, first: int, second: int) -> int:
+    """NuMVC's configuration checking: a vertex returns only after a neighbour has changed."""
+    if may_return[first] and may_return[second]:
+        return higher_gain(keys, first, second)
+    return first if may_return[first] else second

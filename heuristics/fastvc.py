@@ -50,7 +50,7 @@ def _remove_vertex(state: FastVc, place: int) -> None:
     vertex = state.members[place]
     state.member_count -= 1
     state.members[place] = state.members[state.member_count]
-    move(exchange, vertex)
+    move(exchange.cover, exchange.key, vertex, exchange.clock)
     first, end = slots(graph, vertex)
     for slot in range(first, end):
         other = graph.targets[slot]
@@ -64,7 +64,7 @@ def _add_vertex(state: FastVc, vertex: int) -> None:
     exchange, graph = state.exchange, state.exchange.cover.graph
     state.members[state.member_count] = vertex
     state.member_count += 1
-    move(exchange, vertex)
+    move(exchange.cover, exchange.key, vertex, exchange.clock)
     first, end = slots(graph, vertex)
     for slot in range(first, end):
         other = graph.targets[slot]
@@ -110,7 +110,7 @@ def _advance(state: FastVc, quota: int) -> int:
         else:
             _remove_vertex(state, _pick_by_sampling(state))
             first, second = random_uncovered(exchange)
-            _add_vertex(state, higher_gain(exchange, first, second))
+            _add_vertex(state, higher_gain(exchange.key, first, second))
         if exchange.uncovered_count == 0:
             save_best(cover, cover.weight)
     return quota

@@ -49,6 +49,7 @@ def search_tasks(parts: Sequence[Run], copies: int = 1, share: float = 1.0) -> I
     for number, part in enumerate(parts):
         portion = part.graph.vertex_count / total
         wanted = 1 if part.budget.repeatable else math.ceil(portion * copies)
+        yield _bound(part)
         for copy in range(wanted):
             payoff = _Payoff(part, share * portion / wanted)
             rng = new_rng(part.seed, number, copy)
@@ -88,9 +89,14 @@ class _Payoff:
         return part.upper < before
 
 
+def _bound(part: Run) -> Task:
+    """A task of one turn, so that the time limit is looked at between parts."""
+    prove_quickly(part)
+    yield from ()
+
+
 def _exchange(payoff: _Payoff, rng: Words) -> Task:
     part = payoff.part
-    prove_quickly(part)
     size = part.graph.vertex_count
     while not part.done:
         search = numvc.new_search(part, part.cover, rng)
@@ -108,7 +114,6 @@ def _exchange(payoff: _Payoff, rng: Words) -> Task:
 
 def _iterate(payoff: _Payoff, rng: Words) -> Task:
     part = payoff.part
-    prove_quickly(part)
     size = part.graph.vertex_count
     start = part.cover
     for attempt in count():

@@ -13,12 +13,12 @@ from heuristics.exchange import (
     Exchange,
     ends,
     first_keys,
-    higher_gain,
     mark_covered,
     mark_uncovered,
     move,
     new_exchange,
     random_uncovered,
+    returning_end,
     slots,
 )
 from heuristics.min_tree import MinTree, least_except, new_min_tree, note_fall
@@ -74,7 +74,7 @@ def new_search(
 @step
 def _remove_vertex(state: NuMvc, vertex: int) -> None:
     exchange, graph = state.exchange, state.exchange.cover.graph
-    move(exchange, vertex)
+    move(exchange.cover, exchange.key, vertex, exchange.clock)
     state.may_return[vertex] = False
     first, end = slots(graph, vertex)
     for slot in range(first, end):
@@ -89,7 +89,7 @@ def _remove_vertex(state: NuMvc, vertex: int) -> None:
 @step
 def _add_vertex(state: NuMvc, vertex: int) -> None:
     exchange, graph = state.exchange, state.exchange.cover.graph
-    move(exchange, vertex)
+    move(exchange.cover, exchange.key, vertex, exchange.clock)
     first, end = slots(graph, vertex)
     for slot in range(first, end):
         other = graph.targets[slot]
@@ -145,10 +145,7 @@ def _advance(state: NuMvc, quota: int) -> int:
         state.tabu = -1
         if not is_cover:
             first, second = random_uncovered(exchange)
-            if state.may_return[first] and state.may_return[second]:
-                state.tabu = higher_gain(exchange, first, second)
-            else:
-                state.tabu = first if state.may_return[first] else second
+            state.tabu = returning_end(exchange.key, state.may_return, first, second)
             _add_vertex(state, state.tabu)
             _weigh_uncovered(state)
             if state.total_weight >= state.forget_at:

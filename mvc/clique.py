@@ -113,10 +113,11 @@ def _later_neighbors(graph: Graph) -> Graph:
 def _complement(graph: Graph, members: Array) -> Graph:
     """`members` are sorted."""
     apart = np.triu(np.ones((len(members), len(members)), np.bool_), 1)
+    sought = members.astype(np.uint32)
     for place, vertex in enumerate(members.tolist()):
         row = graph.targets[graph.offsets[vertex] : graph.offsets[vertex + 1]]
         if len(row):
-            apart[place] &= row[row.searchsorted(members.astype(np.uint32)) % len(row)] != members
+            apart[place] &= row[row.searchsorted(sought) % len(row)] != members
     weights = None if graph.weights is None else graph.weights[members]
     tails, heads = np.nonzero(apart)
     return from_edges(len(members), tails, heads, weights=weights)

@@ -43,7 +43,7 @@ def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Ve
 
 @kernel
 def _pack_edges(ends: Longs, first: int, has_loop: Mask) -> int:
-    """Each pair becomes one key, in place: touching fresh memory costs more than all the rest."""
+    """Each pair becomes one key, in place: that saves touching fresh memory."""
     count = 0
     for edge in range(len(ends) // 2):
         tail, head = ends[2 * edge] - first, ends[2 * edge + 1] - first

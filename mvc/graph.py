@@ -113,6 +113,9 @@ class Graph:
     def with_weights(self, weights: Array | None) -> "Graph":
         return Graph(self.offsets, self.targets, self.loops, self._labels, weights)
 
+    def with_labels(self, labels: Labels) -> "Graph":
+        return Graph(self.offsets, self.targets, self.loops, labels, self.weights)
+
     def without_loops(self) -> "Graph":
         return Graph(self.offsets, self.targets, _NO_LOOPS, self._labels, self.weights)
 

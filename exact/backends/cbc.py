@@ -14,7 +14,7 @@ from mvc.pipe import die_with_parent
 
 
 def solve(link: Link, job: Job) -> None:
-    """CBC misreads a warm start when it maximises, so this minimises the negative."""
+    """It minimises the negative of the spared weight."""
     die_with_parent(False)  # stay, to take CBC's own process along
     problem = pulp.LpProblem("cover", pulp.LpMinimize)
     spared = [pulp.LpVariable(f"v{v}", cat=pulp.LpBinary) for v in range(len(job.model.weights))]

@@ -84,9 +84,9 @@ def _is_heaviest_of_clique(node: Node, vertex: int) -> bool:
 @step
 def simplify(node: Node) -> None:
     """Spare simplicial vertices of low degree until none is left; list the rest with degrees."""
-    before = -1
-    while before != node.gain:
-        before = node.gain
+    changed = True
+    while changed:
+        changed = False
         count = 0
         for index in range(len(node.undecided)):
             word = node.undecided[index]
@@ -100,7 +100,7 @@ def simplify(node: Node) -> None:
                 if degree <= 3 and _is_heaviest_of_clique(node, vertex):
                     spare(node, vertex)
                     word &= node.undecided[index]
-                    before = -1
+                    changed = True
                 else:
                     node.members[count] = vertex
                     count += 1

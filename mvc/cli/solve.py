@@ -2,6 +2,7 @@
 
 import signal
 import threading
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -101,8 +102,6 @@ def check_outputs(source: str, *outputs: Path | None) -> None:
 
 
 def _starting_from(path: str | None, graph: "Graph", options: Options) -> Options:
-    from dataclasses import replace
-
     from mvc.formats.solutions import read_solution
 
     return (

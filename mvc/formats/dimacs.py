@@ -53,7 +53,7 @@ def read_dimacs(text: Text) -> Parsed:
         text.cut_short(f"it lists {len(ends)} of {declared} edges")
     text.check_size(edges=len(ends))
     ids = rows.whole_numbers(ends.ravel(), lambda index: row_of(index // 2))
-    first = first_id(text, count, [ids], lambda index, why: rows.error(row_of(index // 2), why))
+    first = first_id(text, count, ids, lambda index, why: rows.error(row_of(index // 2), why))
     graph = from_ends(count, ids, first, range(first, first + count))
     # Some files count each edge twice and list it once. Repeats would show one cut in half.
     if graph.edge_count + len(graph.loops) < len(ends) < declared:
@@ -95,7 +95,12 @@ def _weights(rows: Rows, weight_rows: Longs, count: int, first: int) -> list[obj
 
 def is_binary(data: bytes) -> bool:
     length = _PREAMBLE_LENGTH.match(data)
-    return bool(length and _PROBLEM.search(data[length.end() :][: int(length[1])]))
+    return bool(length and _PROBLEM.search(data[length.end() : length.end() + int(length[1])]))
+
+
+def triangle_starts(count: int) -> Longs:
+    """The byte at which each row of the binary form begins, and then the length of them all."""
+    return np.concatenate(([0], np.cumsum(np.arange(count) // 8 + 1)))
 
 
 def read_binary(name: str, data: bytes, options: ReadOptions) -> tuple[Text, Parsed]:
@@ -113,7 +118,7 @@ def read_binary(name: str, data: bytes, options: ReadOptions) -> tuple[Text, Par
         found = max(0, len(data) - start)
         raise text.error(f"cut short or damaged: the matrix has {found} bytes, not {expected}")
     matrix = np.frombuffer(data, np.uint8)[start:]
-    row_starts = np.concatenate(([0], np.cumsum(np.arange(count) // 8 + 1))) * 8
+    row_starts = 8 * triangle_starts(count)
     bits = np.flatnonzero(np.unpackbits(matrix))
     tails = row_starts.searchsorted(bits, "right") - 1
     heads = bits - row_starts[tails]

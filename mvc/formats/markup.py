@@ -34,7 +34,7 @@ def read_markup(text: Text, format: str) -> Parsed:
     names = {name for data in (*attributes, defaults) for name in data} - {"label", "id"}
     weights = {name: [data.get(name, defaults.get(name)) for data in attributes] for name in names}
     weighted = any("weight" in data for *_, data in network.edges(data=True))
-    return Parsed(Graph(graph.offsets, graph.targets, graph.loops, labels), weights, weighted)
+    return Parsed(graph.with_labels(labels), weights, weighted)
 
 
 def _parse_xml(content: str, format: str) -> Any:

@@ -5,7 +5,7 @@ import re
 from mvc.formats.parsed import Parsed, first_id, warn_of_direction
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Text
-from mvc.graph import from_edges
+from mvc.graph import from_ends
 
 _BANNER = re.compile(rb'^[ \t"]*%+ ?MatrixMarket\b(.*)', re.IGNORECASE | re.MULTILINE)
 
@@ -35,14 +35,15 @@ def read_matrix_market(text: Text) -> Parsed:
     if len(rows) != declared:
         text.warn(f"the header declares {declared} entries, but {len(rows)} are listed")
     text.check_size(edges=len(rows))
-    tails, heads = (rows.whole_numbers(side) for side in rows.values.T[:2])
-    first = first_id(text, count, [tails, heads], rows.error)
+    ids = rows.whole_numbers(rows.values[:, :2].ravel(), lambda index: index // 2)
+    first = first_id(text, count, ids, lambda index, why: rows.error(index // 2, why))
     if valued and len(rows) > 1 and rows.widths[-1] < 3 <= rows.widths[0]:
         text.cut_short("the last entry has no value")
     if valued and not (present := rows.values[:, 2] != 0).all():
         text.warn(f"{len(rows) - present.sum()} entries are zero; they do not count as edges")
-        tails, heads = tails[present], heads[present]
-    graph = from_edges(count, tails - first, heads - first, range(first, first + count))
-    if "general" in words and (tails != heads).sum() < 2 * graph.edge_count:
+        ids = ids[present.repeat(2)]
+    arcs = (ids[::2] != ids[1::2]).sum()
+    graph = from_ends(count, ids, first, range(first, first + count))
+    if "general" in words and arcs < 2 * graph.edge_count:
         warn_of_direction(text)
     return Parsed(graph, has_edge_weights="pattern" not in words)

@@ -49,7 +49,7 @@ def read_metis(text: Text) -> Parsed:
         heads = heads[(column >= 0) & (column % stride == 0)]
     if rows.words:
         heads = rows.whole_numbers(heads, lambda at: numbers[tails[at]])
-    first = first_id(text, count, [heads], lambda at, why: rows.error(numbers[tails[at]], why))
+    first = first_id(text, count, heads, lambda at, why: rows.error(numbers[tails[at]], why))
     heads -= first
     # Editors drop blank rows at the end, which is harmless if those vertices have no edges.
     if len(widths) < count and (
@@ -86,7 +86,9 @@ def _build(labels: range, tails: Array, heads: Array) -> tuple[Graph, int]:
     same_rows = np.array_equal(graph.degrees, np.bincount(tails, minlength=len(labels)))
     if same_rows and np.array_equal(graph.targets, heads):  # sorted and symmetric, as is usual
         return graph, 0
-    graph = from_edges(len(labels), tails, heads, labels)
     arcs = (tails.astype(np.int64) << 32 | heads)[tails != heads]
     arcs.sort()
+    if same_rows and np.array_equal(graph.targets, arcs & 0xFFFFFFFF):  # only not sorted
+        return graph, 0
+    graph = from_edges(len(labels), tails, heads, labels)
     return graph, 2 * graph.edge_count - len(arcs) + int(np.count_nonzero(arcs[1:] == arcs[:-1]))

@@ -25,7 +25,7 @@ _OTHER_ARCHIVES = {
     b"\x28\xb5\x2f\xfd": "Zstandard",
 }
 _MOST_BYTES = 16 << 30
-# Graphs pack at most about 30-fold; what packs far better is an archive without end.
+# A large file that packs better than this is more likely an archive without end than a graph.
 _MOST_RATIO = 100
 _ANY_RATIO_BELOW = 256 << 20
 _CHUNK = 1 << 24

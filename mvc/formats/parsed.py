@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from mvc.arrays import Array, Longs
+from mvc.arrays import Longs
 from mvc.errors import InputError
 from mvc.formats.text import Text
 from mvc.graph import Graph
@@ -19,20 +19,16 @@ class Parsed:
     has_edge_weights: bool = False
 
 
-def first_id(
-    text: Text, count: int, ids: list[Longs], error: Callable[[int, str], InputError]
-) -> int:
+def first_id(text: Text, count: int, ids: Longs, error: Callable[[int, str], InputError]) -> int:
     """Check ids against the declared count, and tell whether they start at 0 or at 1."""
-    filled: list[Array] = [each for each in ids if len(each)]
-    first = 0 if any(each.min() == 0 for each in filled) else 1
-    for each in filled:
-        if each.max() >= first + count:
-            if first == 0 and each.max() == count:
-                zeros = next(other for other in filled if other.min() == 0)
-                raise error(int(zeros.argmin()), f"vertex 0 is outside the declared 1 to {count}")
-            index = int((each >= first + count).argmax())
-            declared = f"{first} to {first + count - 1}"
-            raise error(index, f"vertex {each[index]} is outside the declared {declared}")
+    first = 0 if ids.min(initial=1) == 0 else 1
+    highest = ids.max(initial=-1)
+    if first == 0 and highest == count:
+        raise error(int(ids.argmin()), f"vertex 0 is outside the declared 1 to {count}")
+    if highest >= first + count:
+        index = int((ids >= first + count).argmax())
+        declared = f"{first} to {first + count - 1}"
+        raise error(index, f"vertex {ids[index]} is outside the declared {declared}")
     if first == 0:
         text.facts["ids"] = "from 0"
     return first

@@ -8,10 +8,8 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from mvc.errors import InputError, InvalidSolutionError
-from mvc.formats.options import ReadOptions
-from mvc.formats.packing import load
 from mvc.formats.rows import split_numbers, typed_label
-from mvc.formats.text import Text, decode
+from mvc.formats.text import Text, open_text
 from mvc.result import SOLUTION_KEYS, Result
 
 _PACE = re.compile(r"s\s+vc\s+(\d{1,18})\s+(\d{1,18})", re.IGNORECASE)
@@ -42,13 +40,9 @@ def render_trace(trace: Sequence[tuple[float, float]]) -> str:
     return "".join(f"{seconds:.6f}, {value}\n" for seconds, value in trace)
 
 
-def _open(path: str, encoding: str | None = None) -> Text:
-    return decode(path, load(path)[0], ReadOptions(encoding=encoding))
-
-
-def read_solution(path: str, vertex_count: int, encoding: str | None = None) -> Solution:
+def read_solution(path: str, vertex_count: int) -> Solution:
     """A file that cannot be read is bad input; one that contradicts itself is a wrong solution."""
-    text = _open(path, encoding)
+    text = open_text(path)
     if text.data.lstrip().startswith(b"{"):
         return _from_json(text)
     first = next((line for line in text.lines() if not re.match(r"c(\s|$)|[#%]", line.text)), None)
@@ -96,7 +90,7 @@ def _from_json(text: Text) -> Solution:
 
 
 def read_trace(path: str) -> list[tuple[float, float]]:
-    text = _open(path)
+    text = open_text(path)
     trace: list[tuple[float, float]] = []
     for line in text.lines():
         try:

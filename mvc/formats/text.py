@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from mvc.errors import InputError
 from mvc.formats.options import ReadOptions
+from mvc.formats.packing import load
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,6 +78,11 @@ class Text:
             if count > limit:
                 cause = f"{count} {noun} are more than the limit of {limit}; see --max-{noun}"
                 raise self.error(cause, position)
+
+
+def open_text(path: str, encoding: str | None = None) -> Text:
+    """For the files that go with a graph: weights, solutions and traces."""
+    return decode(path, load(path)[0], ReadOptions(encoding=encoding))
 
 
 def decode(name: str, data: bytes, options: ReadOptions) -> Text:

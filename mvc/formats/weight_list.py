@@ -5,11 +5,9 @@ from collections.abc import Hashable
 
 from mvc.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats.options import ReadOptions
-from mvc.formats.packing import load
 from mvc.formats.rows import typed_label
 from mvc.formats.table_shape import find_delimiter, split
-from mvc.formats.text import Line, Text, decode
+from mvc.formats.text import Line, Text, open_text
 from mvc.graph import Graph
 from mvc.weights import checked_weights
 
@@ -18,7 +16,7 @@ _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf|nan", re.
 
 
 def read_weights(path: str, graph: Graph, encoding: str | None = None) -> Array:
-    text = decode(path, load(path)[0], ReadOptions(encoding=encoding))
+    text = open_text(path, encoding)
     lines = [line for line in text.lines() if not re.match(r"([#%])(\1|\s|$)|sep=.$", line.text)]
     delimiter = find_delimiter(lines[:200])
     rows = [(line, split(line.text, delimiter)) for line in lines]

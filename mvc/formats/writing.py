@@ -10,6 +10,7 @@ import numpy as np
 from mvc.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.detect import SUFFIXES
+from mvc.formats.dimacs import triangle_starts
 from mvc.formats.markup import write_markup
 from mvc.formats.options import NUMBERED, TABLES
 from mvc.formats.packing import plain_suffix, write_whole
@@ -33,7 +34,7 @@ def write_graph(graph: Graph, path: Path, format: str) -> None:
         warn(f"{format} has no labels; the vertices are numbered from 1 in their order")
     if format in _WITHOUT_WEIGHTS and graph.weights is not None:
         warn(f"{format} has no vertex weights; they are left out")
-    if format in TABLES and (lone := count - len(np.unique(_ends(graph)))):
+    if format in TABLES and (lone := np.count_nonzero(np.delete(graph.degrees, graph.loops) == 0)):
         warn(f"an edge list has no vertices without edges; {lone} are left out")
     write_whole(path, _chunks(graph, format))
 
@@ -60,7 +61,7 @@ def _chunks(graph: Graph, format: str) -> Iterator[bytes]:
         yield from format_rows("e %d %d\n", ends + 1)
     elif format == "dimacs-binary":
         preamble = _dimacs_preamble(graph, len(ends))
-        starts = np.concatenate(([0], np.cumsum(np.arange(count) // 8 + 1)))
+        starts = triangle_starts(count)
         matrix = np.zeros(starts[-1], np.uint8)
         np.bitwise_or.at(
             matrix, starts[ends[:, 1]] + ends[:, 0] // 8, (128 >> ends[:, 0] % 8).astype(np.uint8)

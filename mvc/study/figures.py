@@ -102,16 +102,14 @@ def _legend(axes: Axes, lines: list[Any], labels: list[str], title: str = "") ->
     )
 
 
-def _shares(
-    axes: Axes, curves: dict[str, tuple[Array, Array]], title: str, colours: Sequence[str] = PALETTE
-) -> None:
+def _shares(axes: Axes, curves: dict[str, tuple[Array, Array]], title: str) -> None:
     """Draw step functions across the whole axis, which must already have its limits."""
     low, high = axes.get_xlim()
     lines = []
     for place, (steps, shares) in enumerate(curves.values()):
         heights = [0, *shares, shares[-1] if len(shares) else 0]
         style: Any = {
-            "color": colours[place % len(colours)],
+            "color": PALETTE[place % len(PALETTE)],
             "linestyle": _DASHES[place % len(_DASHES)],
         }
         lines += axes.step([low, *np.maximum(steps, low), high], heights, where="post", **style)
@@ -130,9 +128,10 @@ def _qrtd(figure: Figure, scene: _Scene) -> None:
 
 def _sqd(figure: Figure, scene: _Scene) -> None:
     for axes, sample in scene.panels(figure, scene.error_label, "share of runs"):
-        curves = {
-            f"{_plain(at)} s": distribution(100 * sample.errors_at(at)) for at in moments(sample)
-        }
+        curves = {}
+        for at in moments(sample):
+            errors, shares = sample.sqd(at)
+            curves[f"{_plain(at)} s"] = 100 * errors, shares
         _error_axis(axes.xaxis, np.concatenate([[], *(steps for steps, _ in curves.values())]))
         _shares(axes, curves, "after")
 

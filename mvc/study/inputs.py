@@ -77,8 +77,7 @@ def _with_plain_labels(graph: Graph) -> Graph:
     """Covers are sent between processes and stored, so any other object becomes its text."""
     if isinstance(graph.labels, range):
         return graph
-    labels = tuple(it if type(it) is int else _plain(it) for it in graph.labels)
-    return Graph(graph.offsets, graph.targets, graph.loops, labels, graph.weights)
+    return graph.with_labels(tuple(it if type(it) is int else _plain(it) for it in graph.labels))
 
 
 def _plain(label: object) -> int | str:
