@@ -156,7 +156,8 @@ def test_a_doubt_is_one_warning(text, name, warning, edges, saved):
         ('a,b\nb,"c', "a.csv", "line 2: a quote"),
         (CLEAN["mtx"][:-4], "a", "cut short"),
         (CLEAN["graphml"][:-30], "a", "cut short"),
-        (gzip.compress(ROWS.encode())[:-9], "a", "cut short"),
+        # The bytes become the test's id, on which all workers must agree: no time stamp.
+        (gzip.compress(ROWS.encode(), mtime=0)[:-9], "a", "cut short"),
         (b"11\np edge 3 2\n\x00\x80", "a", "cut short"),
         ("c note\np td 3 2\n1 2\n\n2 4\n", "a", "line 5: vertex 4 is outside"),
         ("p td 3 2\n1 2\n2 x\n", "a", "line 3: 'x' is not a vertex"),
