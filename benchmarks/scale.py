@@ -1,12 +1,15 @@
 """From a text file to a verified `greedy` cover, at growing sizes; reading beside pandas."""
 
 import argparse
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 import warnings
 from pathlib import Path
+
+import numpy as np
 
 import mvc
 from benchmarks import generators
@@ -29,26 +32,38 @@ print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0], result.siz
 _PANDAS = """
 import sys, time, pandas
 began = time.perf_counter()
-pandas.read_csv(sys.argv[1], sep=" ", skiprows=1, header=None)
+pandas.read_csv(sys.argv[1], sep=sys.argv[2], skiprows=2, header=None)
 print(time.perf_counter() - began)
 """
 
 
-def measure(script: str, *paths: Path) -> list[float]:
+def measure(script: str, *arguments: Path | str) -> list[float]:
     """Return what the script prints, and then the seconds of its whole process."""
     began = time.perf_counter()
-    output = subprocess.check_output([sys.executable, "-c", script, *paths])
+    output = subprocess.check_output([sys.executable, "-c", script, *arguments])
     return [*map(float, output.split()), time.perf_counter() - began]
 
 
 def compare_formats(folder: Path, tiny: Path) -> None:
-    print_row("format", "read (MB/s)")
+    print_header(("format", "read (MB/s)", "over pandas"))
     graph = mvc.as_graph(generators.power_law(10**7, seed=1) + 1)
     for format in ("pace", "edges", "csv", "mtx", "dimacs", "metis"):
         with warnings.catch_warnings(action="ignore"):
             write_graph(graph, folder / "graph", format)
-        megabytes = (folder / "graph").stat().st_size / 1e6
-        print_row(format, round(megabytes / measure(_READ, folder / "graph", tiny)[0]))
+        print_reading(format, folder / "graph", tiny)
+    ends = np.random.default_rng(1).permutation(np.column_stack(graph.edge_ends()))
+    rows = {"shuffled": "{} {}\n", "with weights": "{} {} 1\n", "text labels": "v{} v{}\n"}
+    for name, row in rows.items():
+        (folder / "graph").write_text("".join(map(row.format, *ends.T.tolist())))
+        print_reading(f"edges, {name}", folder / "graph", tiny)
+
+
+def print_reading(name: str, path: Path, tiny: Path) -> None:
+    seconds = statistics.median(measure(_READ, path, tiny)[0] for _ in range(3))
+    ratio = "-"  # pandas reads no ragged rows
+    if name != "metis":
+        ratio = f"{measure(_PANDAS, path, ',' if name == 'csv' else ' ')[0] / seconds:.2f}"
+    print_row(name, round(path.stat().st_size / 1e6 / seconds), ratio)
 
 
 def main() -> None:
@@ -67,7 +82,7 @@ def main() -> None:
                 generators.write_pace(path, family(millions * 10**6, seed=1))
                 reading, kilobytes, size, seconds = measure(_SOLVE, path, tiny)
                 speed = path.stat().st_size / 1e6 / reading
-                ratio = measure(_PANDAS, path)[0] / reading
+                ratio = measure(_PANDAS, path, " ")[0] / reading
                 figures = (
                     f"{seconds:.1f}",
                     round(kilobytes * 1.024e-3),

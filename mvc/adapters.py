@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from mvc.arrays import Array, Longs
+from mvc.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.graph import Graph, from_edges, from_ends
+from mvc.graph import Graph, from_edges
+from mvc.numbering import from_ids
 from mvc.weights import checked_weights
 
 
@@ -103,20 +104,6 @@ def _from_array(edges: Array) -> Graph:
     if edges.size and edges.dtype.kind in "iu" and edges.max() < 2**63:
         return from_ids(edges.astype(np.int64).ravel())
     return from_pairs(edges.tolist())
-
-
-def from_ids(ends: Longs) -> Graph:
-    """Build the graph on the whole numbers that occur, in rising order. `ends` is overwritten."""
-    low, high = (int(ends.min()), int(ends.max())) if len(ends) else (0, -1)
-    if low < 0 or high > 4 * len(ends) + 1000:
-        ids, numbers = np.unique(ends, return_inverse=True)
-        return from_ends(len(ids), numbers.astype(np.int64, copy=False), 0, ids)
-    occurs = np.zeros(high + 1, np.bool_)
-    occurs[ends] = True
-    if occurs[low:].all():
-        return from_ends(high + 1 - low, ends, low, range(low, high + 1))
-    (np.cumsum(occurs) - 1).take(ends, out=ends, mode="clip")
-    return from_ends(int(occurs.sum()), ends, 0, np.flatnonzero(occurs))
 
 
 def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph:

@@ -32,7 +32,8 @@ def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Ve
     """Return the offsets, the targets and the vertices with a loop. `ends` is used up."""
     has_loop = np.zeros(count, np.bool_)
     keys = ends[: _pack_edges(ends, first, has_loop)]
-    keys.sort()
+    if (keys[1:] < keys[:-1]).any():  # many files are in order already
+        keys.sort()
     offsets = np.zeros(count + 2, np.int64)
     keys = keys[: _count_distinct(keys, offsets[2:])]
     np.cumsum(offsets, out=offsets)
@@ -81,6 +82,26 @@ def _fill_rows(keys: Longs, cursors: Longs, targets: Vertices) -> None:
         targets[cursors[high]] = low
         cursors[low] += 1
         cursors[high] += 1
+
+
+@kernel
+def rows_are_finished(offsets: Longs, targets: Vertices, cursors: Longs) -> bool:
+    """Whether the rows already are as `Csr` says. `cursors` starts as a copy of `offsets`."""
+    last = len(targets) - 1
+    for vertex in range(len(offsets) - 1):
+        # Lower neighbours have moved the cursor past themselves, in rising order.
+        previous = vertex
+        for place in range(cursors[vertex], offsets[vertex + 1]):
+            prefetch(cursors, targets[min(place + 2 * _AHEAD, last)])
+            prefetch(targets, cursors[targets[min(place + _AHEAD, last)]])
+            other = targets[place]
+            if other <= previous or targets[min(cursors[other], last)] != vertex:
+                return False
+            cursors[other] += 1
+            previous = other
+        if cursors[vertex] > offsets[vertex + 1]:
+            return False
+    return True
 
 
 def label_components(graph: Csr) -> Ints:

@@ -3,16 +3,18 @@
 import numpy as np
 
 from mvc.engine import solve_problem
+from mvc.formats.metis import read_metis
 from mvc.formats.options import ReadOptions
-from mvc.formats.rows import NUMBERS, Rows
 from mvc.formats.text import Text
 from mvc.graph import Graph, from_edges
+from mvc.numbering import from_ids
 from mvc.options import Options
 from mvc.registry import ALGORITHMS
 
 
 def compile_all() -> None:
-    Rows(Text("", b"1 2\n", ReadOptions()), 0, NUMBERS)
+    read_metis(Text("", b"2 1\n2\n1\n", ReadOptions()))
+    from_ids(np.array([1, 3]))
     sparse, dense = _circulant(401), _circulant(31)
     for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no kernels of their own
         for graph in (sparse, dense):

@@ -75,7 +75,8 @@ def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:
         return max(widths) > 2 or 1 in map(len, sample[:-1])
     if len(sample) > count and hint != "metis":
         return False
-    if len(sample) >= 900 and not code and widths == {2} and count != edges and hint != "metis":
+    like_edges = widths == {3} if code == 1 else not code and widths == {2} and count != edges
+    if len(sample) >= 900 and like_edges and hint != "metis":
         return False  # spares a large edge list the scan below
     rows = Rows(text, line.end, NUMBERS)
     filled = np.count_nonzero(rows.widths)

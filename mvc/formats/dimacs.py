@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from mvc.arrays import Array, Longs
+from mvc.arrays import Longs, Mask
 from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
 from mvc.formats.rows import NUMBERS, Layout, Rows
@@ -17,6 +17,7 @@ _PROBLEM = re.compile(
     re.MULTILINE | re.IGNORECASE,
 )
 _PREAMBLE_LENGTH = re.compile(rb" *([0-9]{1,9}) *\n(?=[cp]\s)")
+_FIRST_FIELD = re.compile(rb"[^ \t\r\n,;]+")
 _LAYOUT = Layout(blanks=NUMBERS.blanks, comments="cC%#")
 _HEAD = 1 << 22
 
@@ -45,10 +46,13 @@ def read_dimacs(text: Text) -> Parsed:
         if line.start >= problem.start():
             break
     lettered = has_row_letters(text, problem)
-    rows = Rows(text, problem.end(), _LAYOUT, (0, 1, 2) if lettered else (0, 1))
-    edge_rows, weight_rows = _sort_rows(text, rows) if lettered else (None, np.empty(0, np.int64))
-    row_of = int if edge_rows is None else edge_rows.item
-    ends = rows.values[edge_rows, 1:] if lettered else rows.values
+    rows = Rows(text, problem.end(), _LAYOUT, (1, 2) if lettered else (0, 1), lettered=lettered)
+    is_edge, weight_rows = _sort_rows(text, rows)
+    ends = rows.values if is_edge.all() else rows.values.compress(is_edge, axis=0)
+
+    def row_of(edge: int) -> int:
+        return int(np.flatnonzero(is_edge)[edge]) if lettered else edge
+
     if len(ends) < declared and (2 * len(ends) != declared or not lettered):
         text.cut_short(f"it lists {len(ends)} of {declared} edges")
     text.check_size(edges=len(ends))
@@ -63,27 +67,26 @@ def read_dimacs(text: Text) -> Parsed:
     return Parsed(graph, weights, int(rows.widths.max(initial=0)) > 2 + lettered)
 
 
-def _sort_rows(text: Text, rows: Rows) -> tuple[Longs, Longs]:
-    """Return the rows that are edges, and those that are vertex weights."""
-    letters = rows.values[:, 0]
-
-    def lettered(*choices: str) -> Array:
-        codes = [-1 - place for place, word in enumerate(rows.words) if word.lower() in choices]
-        return np.isin(letters, codes)
-
-    edges, arcs, weights = lettered("e"), lettered("a"), lettered("n")
-    for row in np.flatnonzero(~(edges | arcs | weights | lettered("d", "v", "x")))[:1]:
-        raise rows.error(row, f"a row starts with e, n or c, not {rows.field(letters[row])[:40]!r}")
-    if arcs.any():
+def _sort_rows(text: Text, rows: Rows) -> tuple[Mask, Longs]:
+    """Return which rows are edges, and the rows that are vertex weights."""
+    letters = rows.letters.tobytes().lower()
+    if strays := letters.translate(None, b"eandvx"):
+        row = letters.index(strays[0])
+        start = rows.position(row)
+        found = _FIRST_FIELD.findall(text.data, start, start + 40) or [b""]
+        shown = found[0].decode(errors="replace")
+        raise text.error(f"a row starts with e, n or c, not {shown!r}", start)
+    if b"a" in letters:
         warn_of_direction(text)
-    return np.flatnonzero(edges | arcs), np.flatnonzero(weights)
+    codes = np.frombuffer(letters, np.uint8)
+    return (codes == ord("e")) | (codes == ord("a")), np.flatnonzero(codes == ord("n"))
 
 
 def _weights(rows: Rows, weight_rows: Longs, count: int, first: int) -> list[object]:
-    vertices = rows.whole_numbers(rows.values[weight_rows, 1], weight_rows.item) - first
+    vertices = rows.whole_numbers(rows.values[weight_rows, 0], weight_rows.item) - first
     weights: list[object] = [None] * count
     for row, vertex, weight in zip(
-        weight_rows, vertices.tolist(), rows.fields(rows.values[weight_rows, 2]), strict=True
+        weight_rows, vertices.tolist(), rows.fields(rows.values[weight_rows, 1]), strict=True
     ):
         if not 0 <= vertex < count:
             raise rows.error(row, f"there is no vertex {vertex + first}")

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Hashable
+from itertools import filterfalse
 
 import numpy as np
 
-from mvc.adapters import from_ids
 from mvc.arrays import Longs
 from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.rows import Rows, typed_label
@@ -13,8 +13,11 @@ from mvc.formats.scanner import MISSING
 from mvc.formats.table_shape import Shape, find_shape
 from mvc.formats.text import Text
 from mvc.graph import Graph, from_edges
+from mvc.numbering import from_ids
 
 _FLAGS = "pass --header if it is no edge, or --no-header if it is one"
+_INTEGER = re.compile(r"-?[0-9]+(\.0*)?")
+_DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?")
 _MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident
 
 
@@ -141,13 +144,12 @@ def _check_words(text: Text, rows: Rows, shape: Shape, labels: dict[Hashable, in
             np.flatnonzero((rows.values == codes).all(axis=1))[:1] if len(codes) == 2 else ()
         ):
             raise rows.error(row, "the header comes again; remove it, or pass --no-header")
-    strays = [word for word in rows.words if not re.fullmatch(r"-?[0-9]+(\.0*)?", word)]
-    if shape.numeric and strays:
-        row = int((rows.values == -1 - rows.words.index(strays[0])).any(axis=1).argmax())
+    if shape.numeric and (stray := next(filterfalse(_INTEGER.fullmatch, rows.words), "")):
+        row = int((rows.values == -1 - rows.words.index(stray)).any(axis=1).argmax())
         line = text.line_number(rows.position(row))
-        text.warn(f"ids are numbers, but {strays[0]!r} (line {line}) is read as a label too")
-    for word in rows.words:
-        if re.fullmatch(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?", word) and float(word) in labels:
+        text.warn(f"ids are numbers, but {stray!r} (line {line}) is read as a label too")
+    for word in filter(_DECIMAL.fullmatch, rows.words):
+        if float(word) in labels:
             text.warn(f"{word} and {float(word):.0f} are read as two vertices")
             break
     if not shape.known and any(word[0] in "#%" for word in rows.words):

@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from mvc.arrays import Array
+from mvc.arrays import Array, Longs
+from mvc.csr import rows_are_finished
 from mvc.formats.parsed import Parsed, check_edge_count, first_id
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Line, Text
@@ -41,22 +42,27 @@ def read_metis(text: Text) -> Parsed:
     for row in numbers[misfits][:1]:
         raise rows.error(row, f"the row is cut short, or does not fit the header's fmt {code:03}")
 
-    degrees, starts = (widths - lead) // stride, np.cumsum(widths) - widths
-    tails = np.repeat(np.arange(len(widths), dtype=np.uint32), degrees)
+    starts, offsets = np.cumsum(widths) - widths, np.zeros(count + 1, np.int64)
+    offsets[1 : len(widths) + 1] = (widths - lead) // stride
+    np.cumsum(offsets, out=offsets)
+
+    def row_of(arc: int) -> int:
+        return int(numbers[offsets.searchsorted(arc, "right") - 1])
+
     heads = rows.values
     if code:
         column = np.arange(len(heads)) - np.repeat(starts, widths) - lead
         heads = heads[(column >= 0) & (column % stride == 0)]
     if rows.words:
-        heads = rows.whole_numbers(heads, lambda at: numbers[tails[at]])
-    first = first_id(text, count, heads, lambda at, why: rows.error(numbers[tails[at]], why))
+        heads = rows.whole_numbers(heads, row_of)
+    first = first_id(text, count, heads, lambda at, why: rows.error(row_of(at), why))
     heads -= first
     # Editors drop blank rows at the end, which is harmless if those vertices have no edges.
     if len(widths) < count and (
         lead or len(heads) != 2 * declared or heads.max(initial=-1) >= len(widths)
     ):
         text.cut_short(f"it has {len(widths)} of {count} vertex rows")
-    graph, one_sided = _build(range(first, first + count), tails, heads)
+    graph, one_sided = _build(range(first, first + count), offsets, heads)
     if one_sided and len(heads) < 2 * declared and not text.data.endswith(b"\n"):
         text.cut_short("the last row lacks neighbours and a line end")
     if 2 * declared != len(heads):
@@ -79,16 +85,17 @@ def _vertex_rows(text: Text, rows: Rows, count: int) -> Array:
     raise rows.error(filled[filled >= count][0], f"{cause}; for another format, see --format")
 
 
-def _build(labels: range, tails: Array, heads: Array) -> tuple[Graph, int]:
+def _build(labels: range, offsets: Longs, heads: Longs) -> tuple[Graph, int]:
     """Return the graph, and how many of its edges only one of their ends lists."""
-    upward = tails < heads
-    graph = from_edges(len(labels), tails[upward], heads[upward], labels)
-    same_rows = np.array_equal(graph.degrees, np.bincount(tails, minlength=len(labels)))
-    if same_rows and np.array_equal(graph.targets, heads):  # sorted and symmetric, as is usual
-        return graph, 0
-    arcs = (tails.astype(np.int64) << 32 | heads)[tails != heads]
+    targets = heads.astype(np.uint32)
+    if rows_are_finished(offsets, targets, offsets.copy()):  # as is usual
+        return Graph(offsets, targets, labels=labels), 0
+    arcs = np.repeat(np.arange(len(labels)) << 32, np.diff(offsets))
+    arcs |= heads
     arcs.sort()
-    if same_rows and np.array_equal(graph.targets, arcs & 0xFFFFFFFF):  # only not sorted
-        return graph, 0
-    graph = from_edges(len(labels), tails, heads, labels)
-    return graph, 2 * graph.edge_count - len(arcs) + int(np.count_nonzero(arcs[1:] == arcs[:-1]))
+    targets[:] = arcs  # keeps the low halves
+    if rows_are_finished(offsets, targets, offsets.copy()):  # they were only not sorted
+        return Graph(offsets, targets, labels=labels), 0
+    graph = from_edges(len(labels), arcs >> 32, targets, labels)
+    distinct = 1 + int(np.count_nonzero(arcs[1:] != arcs[:-1])) - len(graph.loops)
+    return graph, 2 * graph.edge_count - distinct

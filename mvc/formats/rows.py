@@ -51,7 +51,7 @@ def split_numbers(line: str) -> list[str]:
 class Rows:
     """`values` has a row for each row and a column for each of `columns`; without those it is flat.
 
-    See `mvc.formats.scanner` for how a value stands for a field.
+    See `mvc.formats.scanner` for how a value stands for a field, and for `letters`.
     """
 
     def __init__(
@@ -61,20 +61,21 @@ class Rows:
         layout: Layout,
         columns: Sequence[int] = (),
         zero_test: int = -1,
+        lettered: bool = False,
     ) -> None:
         self._text, self._start, self._layout = text, start, layout
-        self._columns, self._zero_test = columns, zero_test
+        self._columns, self._zero_test, self._lettered = columns, zero_test, lettered
         self._word_room = 1 << 10
         scanner = self._scan(1 << 62)
         if scanner.open_quote:
             cause = "a quote is not closed where its field ends; is the file cut short?"
             raise text.error(cause, scanner.row_start)
         self.widths = scanner.widths[: scanner.row_count]
+        self.letters = scanner.letters[: scanner.row_count]
         self.values = scanner.values[: scanner.value_count]
         if columns:
             self.values = self.values.reshape(-1, len(columns))
-        spans = scanner.spans[: scanner.word_count].tolist()
-        self.words = [self._unquoted(first, end) for first, end in spans]
+        self.words = list(map(self._unquoted, *scanner.spans[: scanner.word_count].T.tolist()))
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -114,6 +115,7 @@ class Rows:
             wanted=np.array(self._columns, np.int64),
             values=np.empty(most_rows * len(self._columns) or len(data) // 2 + 1, np.int64),
             widths=np.empty(most_rows, np.int32),
+            letters=np.empty(most_rows if self._lettered else 0, np.uint8),
             slots=np.full(2 * self._word_room, -1, np.int32),
             spans=np.empty((self._word_room, 2), np.int64),
             position=self._start,

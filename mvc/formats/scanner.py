@@ -32,6 +32,7 @@ class Scanner(State):
     wanted: Longs
     values: Longs
     widths: Ints
+    letters: Bytes  # if not empty, takes each row's first field, or 0 if that is not one byte
     slots: Ints
     spans: Longs
     position: int
@@ -162,6 +163,8 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
         place = -1 if len(wanted) else width
         for index in range(len(wanted)):
             place = index if wanted[index] == column else place
+        if column == 0 and len(scanner.letters):
+            scanner.letters[scanner.row_count] = scanner.data[start] if end == start + 1 else 0
         if end > start:
             width = column + 1 if len(wanted) else width + 1
             if column == scanner.zero_test_column:
@@ -180,12 +183,24 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
 
 @step
 def _scan_pairs(scanner: Scanner, position: int, spaced: bool, most_rows: int) -> int:
-    """Large files are mostly rows of two plain numbers, which this reads much faster."""
+    """Most rows of large files are two plain numbers and perhaps more. This is much faster."""
     data, values, rows = scanner.data, scanner.values, scanner.row_count
     separator = BLANK if spaced else DELIMITER
-    while rows < most_rows and position + 2 * _MOST_DIGITS + 8 < len(data):
-        tail, middle = _digits(data, position)
+    lettered = len(scanner.letters) > 0
+    while rows < most_rows and position + 2 * _MOST_DIGITS + 10 < len(data):
+        if lettered:
+            letter = scanner.letters[np.uint64(rows)] = data[np.uint64(position)]
+            following = scanner.kinds[data[np.uint64(position + 1)]]
+            if letter < ord("a") or scanner.comments[letter] != NEVER or following != separator:
+                break
+        tail, middle = _digits(data, position + 2 * lettered)
         head, end = _digits(data, middle + 1)
+        width = 2 + lettered
+        while data[np.uint64(end)] != ord("\n") and _starts_field(scanner, end, separator):
+            width += 1
+            end += 2
+            while end + 2 < len(data) and scanner.kinds[data[np.uint64(end)]] == PLAIN:
+                end += 1
         end += data[np.uint64(end)] == ord("\r")
         ends_well = data[np.uint64(end)] == ord("\n")
         if (
@@ -195,12 +210,23 @@ def _scan_pairs(scanner: Scanner, position: int, spaced: bool, most_rows: int) -
         ):
             break
         values[np.uint64(2 * rows)], values[np.uint64(2 * rows + 1)] = tail, head
-        scanner.widths[np.uint64(rows)] = 2
+        scanner.widths[np.uint64(rows)] = width
         scanner.row_start = position
         rows += 1
         position = end + 1
     scanner.row_count, scanner.value_count = rows, 2 * rows
     return position
+
+
+@step
+def _starts_field(scanner: Scanner, position: int, separator: int) -> bool:
+    """Whether one separator and a field without quotes follow, well before the text ends."""
+    return bool(
+        position + 4 < len(scanner.data)
+        and _kind(scanner, position) == separator
+        and _kind(scanner, position + 1) == PLAIN
+        and scanner.data[np.uint64(position + 1)] != _QUOTE
+    )
 
 
 @step
@@ -227,8 +253,9 @@ def _digits(data: Bytes, start: int) -> tuple[int, int]:
 @kernel
 def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
     """Stop early at a quote that is not closed, or when the table of words is full."""
-    position = scanner.position
-    wants_pairs = len(scanner.wanted) == 2 and scanner.wanted[0] == 0 and scanner.wanted[1] == 1
+    position, wanted = scanner.position, scanner.wanted
+    first = 1 if len(scanner.letters) else 0
+    wants_pairs = len(wanted) == 2 and wanted[0] == first and wanted[1] == first + 1
     while position < len(scanner.data) and scanner.row_count < most_rows:
         if wants_pairs:
             position = _scan_pairs(scanner, position, spaced, most_rows)

@@ -3,6 +3,7 @@ import random
 import warnings
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -99,3 +100,56 @@ def test_numbers_of_every_length_are_read_exactly(gap, end, saved):
     text = "".join(f"{u}{gap}{v}{end}" for u, v in zip(words[::2], words[1::2], strict=True))
     expected = set(map(frozenset, zip(labels[::2], labels[1::2], strict=True)))
     assert labelled_edges(mvc.read(saved(text), header=False)) == expected
+
+
+@pytest.mark.parametrize(
+    ("top", "gap"), [("p edge 50 300\n", " "), ("source target\n", " "), ("source,target\n", ",")]
+)
+def test_extra_fields_never_change_the_edges(top, gap, saved):
+    edges = list(nx.gnm_random_graph(50, 300, seed=1).edges)
+    extras = ["1", "0.25", "-3e9", "x" * 60, "", '"a b"', '"1\n2,3"']
+    for seed in range(40):
+        rng = random.Random(seed)
+        lead = [[rng.choice("eeeE")] if top.startswith("p") else [] for _ in edges]
+        rows = [
+            gap.join([*letter, str(u + 1), str(v + 1), *rng.choices(extras, k=rng.randrange(3))])
+            + rng.choice(["\n", "\n", "\r\n", " \n"])
+            for letter, (u, v) in zip(lead, edges, strict=True)
+        ]
+        graph = mvc.read(saved(top + "".join(rows)), delimiter=gap.strip() or None)
+        assert labelled_edges(graph) == {frozenset((u + 1, v + 1)) for u, v in edges}, seed
+
+
+def test_metis_rows_give_every_listed_edge_however_they_are_spoilt(saved):
+    for seed in range(600):
+        rng = random.Random(seed)
+        network = nx.gnp_random_graph(count := rng.randint(2, 7), 0.5, seed=seed)
+        rows = [sorted(network[vertex]) for vertex in range(count)]
+        for row in rng.choices(rows, k=rng.randrange(3)):
+            start = rng.randint(0, len(row))
+            row[start : start + rng.randrange(2)] = rng.choices(range(count), k=rng.randrange(2))
+        if seed % 3 == 0:
+            rng.shuffle(rng.choice(rows))
+        arcs = {(u + 1, v + 1) for u, row in enumerate(rows) for v in row}
+        lines = (" ".join(str(v + 1) for v in row) for row in rows)
+        path = saved("\n".join([f"{count} {len(network.edges)}", *lines, ""]))
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            graph = mvc.read(path, format="metis")
+        assert labelled_edges(graph) == set(map(frozenset, arcs)), seed
+        for u in range(count):
+            others = [v for v in range(count) if {(u + 1, v + 1), (v + 1, u + 1)} & arcs]
+            assert graph.neighbors(u) == [v for v in others if v != u], seed
+        one_sided = sum((v, u) not in arcs for u, v in arcs)
+        said = [str(each.message) for each in caught if "one end only" in str(each.message)]
+        assert [f": {one_sided} edges" in each for each in said] == [True] * bool(one_sided), seed
+
+
+def test_ids_with_gaps_become_vertices_in_rising_order():
+    for seed in range(200):
+        rng = random.Random(seed)
+        low = rng.choice([-5, 0, 1, 63, 64, 500])
+        ids = range(low, low + rng.choice([2, 64, 65, 300, 10**9]))
+        pairs = [rng.choices(ids, k=2) for _ in range(rng.randint(1, 200))]
+        graph = mvc.as_graph(np.array(pairs))
+        assert list(graph.labels) == sorted({end for pair in pairs for end in pair}), seed
+        assert labelled_edges(graph) == set(map(frozenset, pairs)), seed

@@ -162,6 +162,8 @@ def test_a_doubt_is_one_warning(text, name, warning, edges, saved):
         ("c note\np td 3 2\n1 2\n\n2 4\n", "a", "line 5: vertex 4 is outside"),
         ("p td 3 2\n1 2\n2 x\n", "a", "line 3: 'x' is not a vertex"),
         ("p td 3 1\n-1 2\n", "a", "line 2: '-1'"),
+        ("p edge 3 2\ne 1 2\nedge 2 3\n", "a", "line 3: .* not 'edge'"),
+        ("p edge 3 2\ne 1 2\nn 1 5\ne 2 4\n", "a", "line 4: vertex 4 is outside"),
         ("2 1\n2\n% note\n1 3\n", "a.graph", "line 4: vertex 3"),
         ("3 3\n2 3\n1 3\n1 2\n", "a", "--format metis"),
         ("who,whom\nx,y\ny,z\n", "a", "--header"),
