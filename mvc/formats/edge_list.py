@@ -12,7 +12,7 @@ from mvc.formats.rows import Rows, typed_label
 from mvc.formats.scanner import MISSING
 from mvc.formats.table_shape import Shape, find_shape
 from mvc.formats.text import Text
-from mvc.graph import Graph, from_edges
+from mvc.graph import Graph, from_edges, from_ends
 from mvc.numbering import from_ids
 
 _FLAGS = "pass --header if it is no edge, or --no-header if it is one"
@@ -124,19 +124,31 @@ def _bipartite(lefts: Longs, rights: Longs) -> Graph:
 
 def _labelled(text: Text, rows: Rows, shape: Shape) -> Graph:
     """Numbers come first, in rising order, then words as they appear."""
-    values = rows.values
-    numbers = np.unique(values[values >= 0])
-    vertex_of: dict[Hashable, int] = {label: at for at, label in enumerate(numbers.tolist())}
-    words = [vertex_of.setdefault(typed_label(word), len(vertex_of)) for word in rows.words]
-    ends = np.where(
-        values >= 0, numbers.searchsorted(values), np.array(words)[-1 - np.minimum(values, -1)]
-    )
-    _check_words(text, rows, shape, vertex_of)
-    return from_edges(len(vertex_of), ends[:, 0], ends[:, 1], tuple(vertex_of))
+    values = rows.values.ravel()
+    is_number = values >= 0
+    numbers, ranks = np.unique(values[is_number], return_inverse=True)
+    ends = ~values
+    odd = [word for word in rows.words if word[0] in "-0123456789#%"]
+    if rows.words_were_trimmed or int in map(type, map(typed_label, odd)):
+        vertex_of: dict[Hashable, int] = {label: at for at, label in enumerate(numbers.tolist())}
+        words = [vertex_of.setdefault(typed_label(word), len(vertex_of)) for word in rows.words]
+        ends, labels = np.take(words, ends, mode="clip"), tuple(vertex_of)
+    else:
+        # No two spellings mean one label, which saves a dictionary of them all.
+        ends += len(numbers)
+        labels = (*numbers.tolist(), *rows.words)
+    ends[is_number] = ranks
+    _check_words(text, rows, shape, labels, odd)
+    return from_ends(len(labels), ends, 0, labels)
 
 
-def _check_words(text: Text, rows: Rows, shape: Shape, labels: dict[Hashable, int]) -> None:
-    """Look for signs that some words are not the labels they were taken for."""
+def _check_words(
+    text: Text, rows: Rows, shape: Shape, labels: tuple[Hashable, ...], odd: list[str]
+) -> None:
+    """Look for signs that some words are not the labels they were taken for.
+
+    The `odd` words are those that start like a number or a comment.
+    """
     names = [shape.names[column] for column in shape.columns if column < len(shape.names)]
     if len(names) == 2 and all(name in labels for name in names):
         codes = [-1 - rows.words.index(name) for name in names if name in rows.words]
@@ -148,9 +160,11 @@ def _check_words(text: Text, rows: Rows, shape: Shape, labels: dict[Hashable, in
         row = int((rows.values == -1 - rows.words.index(stray)).any(axis=1).argmax())
         line = text.line_number(rows.position(row))
         text.warn(f"ids are numbers, but {stray!r} (line {line}) is read as a label too")
-    for word in filter(_DECIMAL.fullmatch, rows.words):
-        if float(word) in labels:
+    decimals = list(filter(_DECIMAL.fullmatch, odd))
+    known = set(labels if decimals else ())
+    for word in decimals:
+        if float(word) in known:
             text.warn(f"{word} and {float(word):.0f} are read as two vertices")
             break
-    if not shape.known and any(word[0] in "#%" for word in rows.words):
+    if not shape.known and any(word[0] in "#%" for word in odd):
         text.warn("rows that start with # or % and no blank are read as edges, not as comments")

@@ -20,6 +20,7 @@ from mvc.formats.scanner import (
     scan,
 )
 from mvc.formats.text import Text
+from mvc.formats.words import new_table, spell
 
 _ROWS_AT_ONCE = 1 << 20  # between two looks at Ctrl-C
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -75,16 +76,10 @@ class Rows:
         self.values = scanner.values[: scanner.value_count]
         if columns:
             self.values = self.values.reshape(-1, len(columns))
-        self.words = list(map(self._unquoted, *scanner.spans[: scanner.word_count].T.tolist()))
+        self.words, self.words_were_trimmed = spell(scanner.words)
 
     def __len__(self) -> int:
         return len(self.widths)
-
-    def _unquoted(self, first: int, end: int) -> str:
-        word = self._text.data[first:end].decode()
-        if first and self._text.data[first - 1] == ord('"'):
-            return word.replace('""', '"')
-        return word.strip() or word
 
     def _scan(self, most_rows: int) -> Scanner:
         while True:
@@ -92,9 +87,9 @@ class Rows:
             while scanner.position < len(scanner.data) and scanner.row_count < most_rows:
                 quota = min(most_rows, scanner.row_count + _ROWS_AT_ONCE)
                 scan(scanner, self._layout.delimiter is None, quota)
-                if scanner.open_quote or scanner.word_count == self._word_room:
+                if scanner.open_quote or scanner.words.count == self._word_room:
                     break
-            if scanner.word_count < self._word_room:
+            if scanner.words.count < self._word_room:
                 return scanner
             self._word_room *= 16
 
@@ -116,8 +111,7 @@ class Rows:
             values=np.empty(most_rows * len(self._columns) or len(data) // 2 + 1, np.int64),
             widths=np.empty(most_rows, np.int32),
             letters=np.empty(most_rows if self._lettered else 0, np.uint8),
-            slots=np.full(2 * self._word_room, -1, np.int32),
-            spans=np.empty((self._word_room, 2), np.int64),
+            words=new_table(data, self._word_room),
             position=self._start,
             zero_test_column=self._zero_test,
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from mvc.arrays import Bytes, Ints, Longs
 from mvc.bits import eight_bytes, lowest_bit
+from mvc.formats.words import QUOTE, WordTable, look_up_all, look_up_later
 from mvc.jit import kernel, step
 from mvc.state import State
 
@@ -16,7 +17,6 @@ MISSING = np.iinfo(np.int64).min
 PLAIN, BLANK, DELIMITER, LINE_END = range(4)
 # Where a line that starts with some byte is a comment.
 NEVER, BEFORE_BLANK, ALWAYS = range(3)
-_QUOTE = ord('"')
 _MOST_DIGITS = 18
 _ZEROS, _PAST_NINE, _TOP_BITS = (
     np.uint64(byte * 0x0101010101010101) for byte in (0x30, 0x76, 0x80)
@@ -33,13 +33,11 @@ class Scanner(State):
     values: Longs
     widths: Ints
     letters: Bytes  # if not empty, takes each row's first field, or 0 if that is not one byte
-    slots: Ints
-    spans: Longs
+    words: WordTable
     position: int
     zero_test_column: int  # this column only says whether its number is other than zero
     row_count: int = 0
     value_count: int = 0
-    word_count: int = 0
     row_start: int = 0
     open_quote: int = 0
 
@@ -59,39 +57,16 @@ def _skip_blanks(scanner: Scanner, position: int) -> int:
 
 
 @step
-def _word(scanner: Scanner, start: int, end: int) -> int:
-    """Return a word's place, adding it to the hash table if it is new."""
-    data, spans = scanner.data, scanner.spans
-    code = np.uint64(0)
-    for byte in data[start:end]:
-        code = (code ^ np.uint64(byte)) * np.uint64(0x9E3779B97F4A7C15)
-        code ^= code >> np.uint64(29)
-    slot = np.int64(code >> np.uint64(32))
-    while True:
-        slot = (slot + 1) & (len(scanner.slots) - 1)
-        word = scanner.slots[slot]
-        if word < 0:
-            word = scanner.slots[slot] = scanner.word_count
-            spans[word, 0], spans[word, 1] = start, end
-            scanner.word_count += 1
-            return int(word)
-        same = spans[word, 1] - spans[word, 0] == end - start
-        for offset in range(end - start if same else 0):
-            same &= data[start + offset] == data[spans[word, 0] + offset]
-        if same:
-            return int(word)
-
-
-@step
-def _value(scanner: Scanner, start: int, end: int) -> int:
+def _store(scanner: Scanner, start: int, end: int, index: int) -> None:
     number, is_number = 0, end - start <= _MOST_DIGITS
     for position in range(start, end):
         digit = scanner.data[np.uint64(position)] - ord("0")
         is_number &= (digit >= 0) & (digit <= 9)
         number = 10 * number + digit
     if is_number and (end - start == 1 or scanner.data[start] != ord("0")):
-        return number
-    return -1 - _word(scanner, start, end)
+        scanner.values[np.uint64(index)] = number
+    else:
+        look_up_later(scanner.words, start, end, scanner.values, index)
 
 
 @step
@@ -108,11 +83,11 @@ def _is_nonzero(field: Bytes) -> bool:
 def _field(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
     """Return where the content starts and ends, and where the field does."""
     data, position = scanner.data, start
-    if position < len(data) and data[np.uint64(position)] == _QUOTE:
+    if position < len(data) and data[np.uint64(position)] == QUOTE:
         position += 1
         while position < len(data):
-            if data[position] == _QUOTE:
-                if position + 1 == len(data) or data[position + 1] != _QUOTE:
+            if data[position] == QUOTE:
+                if position + 1 == len(data) or data[position + 1] != QUOTE:
                     after = _skip_blanks(scanner, position + 1)
                     if _kind(scanner, after) != PLAIN or (spaced and after > position + 1):
                         return start + 1, position, after
@@ -171,8 +146,8 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
                 values[filled + place] = _is_nonzero(scanner.data[start:end])
             elif place >= 0 and number >= 0:
                 values[np.uint64(filled + place)] = number
-            elif place >= 0 and scanner.word_count < len(scanner.spans):
-                values[np.uint64(filled + place)] = _value(scanner, start, end)
+            elif place >= 0:
+                _store(scanner, start, end, filled + place)
         column += 1
     if width or not len(wanted):
         scanner.widths[scanner.row_count] = width
@@ -225,7 +200,7 @@ def _starts_field(scanner: Scanner, position: int, separator: int) -> bool:
         position + 4 < len(scanner.data)
         and _kind(scanner, position) == separator
         and _kind(scanner, position + 1) == PLAIN
-        and scanner.data[np.uint64(position + 1)] != _QUOTE
+        and scanner.data[np.uint64(position + 1)] != QUOTE
     )
 
 
@@ -269,8 +244,9 @@ def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
         else:
             position = _scan_row(scanner, position, spaced)
         position += 1
-        if scanner.open_quote or scanner.word_count == len(scanner.spans):
+        if scanner.open_quote or scanner.words.count == len(scanner.words.spans):
             break
+    look_up_all(scanner.words, scanner.values)
     scanner.position = position
 
 

@@ -1,4 +1,7 @@
 import contextlib
+import csv
+import io
+import itertools
 import random
 import warnings
 
@@ -153,3 +156,22 @@ def test_ids_with_gaps_become_vertices_in_rising_order():
         graph = mvc.as_graph(np.array(pairs))
         assert list(graph.labels) == sorted({end for pair in pairs for end in pair}), seed
         assert labelled_edges(graph) == set(map(frozenset, pairs)), seed
+
+
+@pytest.mark.parametrize("count", [63, 64, 65, 1023, 1024, 1025, 17_000])
+@pytest.mark.parametrize("spellings", [["v{}"], ["v{}", "{}", "é{}", "0{}"], ["-{}", 'a "{}"']])
+def test_many_labels_are_told_apart(count, spellings, saved):
+    rng = random.Random(count)
+    labels = [rng.choice(spellings).format(number + 1) for number in range(count)]
+    pairs = [*itertools.pairwise(labels), *(rng.sample(labels, 2) for _ in labels)]
+    text = io.StringIO()
+    csv.writer(text).writerows([("source", "target"), *pairs])
+    graph = mvc.read(saved(text.getvalue().encode(), "a.csv"))
+    assert sorted(map(str, graph.labels)) == sorted(labels)
+    found = {frozenset(map(str, edge)) for edge in labelled_edges(graph)}
+    assert found == set(map(frozenset, pairs))
+
+
+def test_two_spellings_of_a_label_are_one_vertex(saved):
+    graph = mvc.read(saved("source,target\na,b\n\u00a0a,c\n7\u00a0,b\n7,c\n".encode(), "a.csv"))
+    assert graph.labels == (7, "a", "b", "c")
