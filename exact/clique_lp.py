@@ -16,11 +16,9 @@ from exact.model import Model
 from mvc.arrays import Array, Mask
 
 _WHOLE = 1e-6
-# With a gap of this many average weights left, branching has no hope.
-_WIDEST_GAP = 12
 
 
-def solve(link: Link, model: Model, known_gain: int) -> None:
+def solve(link: Link, model: Model) -> None:
     relaxation = _Relaxation(model)
     weights, total = relaxation.weights, sum(model.weights)
     tickets = count()
@@ -43,8 +41,6 @@ def solve(link: Link, model: Model, known_gain: int) -> None:
             heapq.heappush(nodes, (bound, -next(tickets), rest, spared))
             heapq.heappush(nodes, (bound, -next(tickets), free, spared | chosen))
         link.proved(min(best, nodes[0][0]) if nodes else best)
-        if inherited == 0 and min(best, total - known_gain) - bound > _WIDEST_GAP * weights.mean():
-            return
 
 
 class _Relaxation:

@@ -21,6 +21,7 @@ _SMALL = 300  # beyond this many vertices, only dense components fall to branchi
 _MOST_SAT_EDGES = 3_000_000
 _MOST_LP_EDGES = 300_000
 _WORKER_PARTS = 3
+_WIDEST_LP_GAP = 12  # beyond this, branching on the LP has no hope
 
 
 def choose_members(split: Split) -> Iterator[Task]:
@@ -50,6 +51,12 @@ def _for_part(part: Run, share: float, may_use_workers: bool) -> Iterator[Task]:
         yield _relax(part, share)
 
 
+def _gap_meter(part: Run) -> Callable[[], float]:
+    """Measure the gap between the cover and the bound, in vertices of average weight."""
+    mean_weight = max(float(part.graph.csr.weights.mean()), 1)
+    return lambda: (part.upper - part.lower) / mean_weight
+
+
 def _partition(run: Run, share: Callable[[Partition], float]) -> Generator[float, None, Partition]:
     # A partition that is one clique short of the best makes the formula much harder.
     patience = 8 + 1_000_000 // (run.graph.edge_count + 2000)
@@ -66,12 +73,11 @@ def _ask_sat(run: Run, partition: Partition, share: Callable[[float], float]) ->
 
 def _satisfy_part(part: Run, share: float, may_use_workers: bool) -> Task:
     partition = yield from _partition(part, lambda _: share)
-    mean_weight = max(float(part.graph.csr.weights.mean()), 1)
+    gap = _gap_meter(part)
 
     def deserved(seconds: float) -> float:
         """Each unit of the gap needs a core, and cores get ever harder."""
-        gap = (part.upper - part.lower) / mean_weight
-        return share * max(0.1, 3 / (1 + gap / 10) / (1 + seconds / 5))
+        return share * max(0.1, 3 / (1 + gap() / 10) / (1 + seconds / 5))
 
     if may_use_workers and part.graph.edge_count <= _MOST_SAT_EDGES:
         yield from _ask_sat(part, partition, deserved)
@@ -91,7 +97,13 @@ def _satisfy_whole(split: Split, may_use_workers: bool) -> Task:
 
 def _relax(part: Run, share: float) -> Task:
     yield delay(0.1)
-    if not part.done:
-        gain = int(part.graph.csr.weights.sum()) - part.upper
-        worker = Worker(part, "clique-lp", "exact.clique_lp:solve", model_of(part.graph), gain)
-        yield from in_slices(worker, lambda _: share)
+    if part.done:
+        return
+    worker = Worker(part, "clique-lp", "exact.clique_lp:solve", model_of(part.graph))
+    gap = _gap_meter(part)
+
+    def deserved(_: float) -> float:
+        """A wide gap only slows it down, since a better cover may yet narrow the gap."""
+        return share / 25 if worker.gave_bound and gap() > _WIDEST_LP_GAP else share
+
+    yield from in_slices(worker, deserved)

@@ -86,10 +86,10 @@ def check(seed):
     assert max(bounds) == optimum
 
     cliques = quick_partition(ours).cliques()
-    for function, argument in ((maxsat.solve, cliques), (clique_lp.solve, sum(model.weights))):
+    for function, *arguments in ((maxsat.solve, cliques), (clique_lp.solve,)):
         if function is clique_lp.solve and len(graph) > 32:
             continue  # each of its nodes costs milliseconds
-        covers, bounds = in_this_process(graph, function, model, argument)
+        covers, bounds = in_this_process(graph, function, model, *arguments)
         assert min(covers) == max(bounds) == optimum, (seed, function.__module__)
 
     methods = {

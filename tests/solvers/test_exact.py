@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ import pytest
 import mvc
 from benchmarks import generators
 from exact.ilp_plain import model_of, solve_model
+from exact.members import _relax
 from mvc.budget import Budget
 from mvc.registry import BACKENDS
 from mvc.run import Run
@@ -51,6 +54,15 @@ def test_clique_model_agrees_with_the_plain_one(backend, seed):
 def test_each_method_alone_agrees_with_the_plain_ilp(first):
     checked = {name for seed in range(first, first + 21) for name in differential.check(seed)}
     assert checked == {"branch", "tables", "partition", "maxsat", "clique-lp", "bnb", "auto"}
+
+
+def test_a_wide_gap_slows_the_clique_lp_but_does_not_end_it():
+    graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 40)  # the LP gives 100, the optimum is 120
+    run = Run(mvc.as_graph(graph), Budget())
+    run.improve(np.ones(len(graph), np.bool_))
+    with closing(_relax(run, 1)) as task:
+        share = next(share for share in task if run.lower >= 102)
+    assert 0 < share < 0.1
 
 
 def test_clique_enumeration_is_capped_and_still_covers_every_edge():
