@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from scipy.spatial import Delaunay
 
-from mvc.arrays import Array
+from mvc.compiled.arrays import Array
 from mvc.formats.packing import write_whole
 from mvc.formats.writing import format_rows
 

@@ -9,7 +9,7 @@ import numpy as np
 
 import mvc
 from benchmarks.common import begin, new_parser, print_row
-from mvc.arrays import Longs
+from mvc.compiled.arrays import Longs
 
 
 def run_chils(graph: mvc.Graph, weights: Longs, seconds: float, seed: int) -> tuple[int, float]:

@@ -8,10 +8,10 @@ from exact.bounds import improve_partition
 from exact.branching.search import best_cover, explore, new_tree
 from heuristics.local import search_tasks
 from heuristics.start import split_kernel
-from mvc.budget import Pacer
 from mvc.graph import Graph
-from mvc.run import Run
-from mvc.schedule import Task, run_tasks
+from mvc.runtime.budget import Pacer
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task, run_tasks
 
 MOST_VERTICES = 20_000  # the adjacency matrix then takes 50 MB
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Generator
 
-from mvc.partition import Partition, quick_partition
-from mvc.rng import new_rng
-from mvc.run import Run
+from heuristics.partition import Partition, quick_partition
+from mvc.compiled.rng import new_rng
+from mvc.runtime.run import Run
 
 _EDGES_PER_SLICE = 300_000
 

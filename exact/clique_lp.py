@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from exact.link import Link
 from exact.model import Model
-from mvc.arrays import Array, Mask
+from mvc.compiled.arrays import Array, Mask
 
 _WHOLE = 1e-6
 

@@ -4,7 +4,7 @@ from exact.ilp_plain import solve_model
 from heuristics import local
 from heuristics.start import split_kernel
 from mvc.graph import Graph
-from mvc.run import Run
+from mvc.runtime.run import Run
 
 _BATCH_BELOW = 200  # each model costs a process
 

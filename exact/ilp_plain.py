@@ -9,9 +9,9 @@ import numpy as np
 from exact.backends.job import Job
 from exact.model import Model
 from exact.worker import Worker
-from mvc import clock
+from mvc.compiled import clock
 from mvc.graph import Graph
-from mvc.run import Run
+from mvc.runtime.run import Run
 
 _GRACE_SECONDS = 0.45
 # SCIP and CBC work in floating point, with tolerances that blur larger totals by more than one.

@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterable
 
-from mvc.pipe import Pipe
+from mvc.runtime.pipe import Pipe
 
 
 class Link(Pipe):

@@ -12,10 +12,10 @@ from exact.ilp_plain import model_of
 from exact.treewidth.program import solve_by_tables
 from exact.worker import Worker, in_slices
 from heuristics.local import search_tasks
-from mvc.partition import Partition
+from heuristics.partition import Partition
 from mvc.reduce.parts import Split
-from mvc.run import Run
-from mvc.schedule import Task, delay
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task, delay
 
 _SMALL = 300  # beyond this many vertices, only dense components fall to branching
 _MOST_SAT_EDGES = 3_000_000

@@ -2,8 +2,8 @@
 
 from heuristics.start import split_kernel
 from mvc.graph import Graph
-from mvc.run import Run
-from mvc.schedule import run_tasks
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import run_tasks
 
 _BATCH_BELOW = 24
 

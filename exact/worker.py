@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from mvc.check import find_uncovered
-from mvc.child import Child
 from mvc.errors import SolverError
-from mvc.run import Run
-from mvc.schedule import Task
+from mvc.graph.check import find_uncovered
+from mvc.runtime.child import Child
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task
 
 _SLICE_SECONDS = 0.02
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mvc.arrays import Longs, Mask, Vertices, Words
-from mvc.budget import Pacer
-from mvc.csr import Csr, degree, neighbors
+from heuristics.partition import quick_partition
+from mvc.compiled.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.partition import quick_partition
-from mvc.run import Run
-from mvc.state import State
+from mvc.graph.csr import Csr, degree, neighbors
+from mvc.runtime.budget import Pacer
+from mvc.runtime.run import Run
 
 
 class Cover(State):
@@ -69,7 +69,7 @@ def weight_outside(graph: Graph, has: Mask) -> Longs:
     return outside
 
 
-@kernel
+@compiled
 def _add_outside(graph: Csr, has: Mask, outside: Longs) -> None:
     for vertex in range(len(has)):
         if not has[vertex]:
@@ -77,7 +77,7 @@ def _add_outside(graph: Csr, has: Mask, outside: Longs) -> None:
                 outside[other] += graph.weights[vertex]
 
 
-@kernel
+@compiled
 def repair(graph: Csr, has: Mask) -> None:
     """Cover each uncovered edge by its end of higher degree."""
     for vertex in range(len(has)):
@@ -88,7 +88,7 @@ def repair(graph: Csr, has: Mask) -> None:
                 has[vertex if degree(graph, vertex) >= degree(graph, other) else other] = True
 
 
-@kernel
+@compiled
 def prune(graph: Csr, has: Mask) -> None:
     """Drop each vertex that covers no edge alone."""
     for vertex in range(len(has)):
@@ -124,16 +124,16 @@ def prove_quickly(run: Run) -> None:
 
 
 class Search:
-    """Drives a search's kernel, and hands each better cover to the run."""
+    """Drives a search's compiled loop, and hands each better cover to the run."""
 
     def __init__(self, run: Run, advance: Callable[..., int], state: State, cover: Cover) -> None:
-        self.run, self.kernel, self.state, self.cover = run, advance, state, cover
+        self.run, self.loop, self.state, self.cover = run, advance, state, cover
         self.pacer = Pacer(run.budget, copied=run.graph.vertex_count)
 
     def advance(self, at_most: int = 1 << 62) -> int:
         """Make a slice of steps, and return how many."""
         self.cover.goal = self.run.goal
-        made = self.pacer(self.kernel, self.state, at_most=at_most)
+        made = self.pacer(self.loop, self.state, at_most=at_most)
         if self.cover.best_weight < self.run.upper:
             self.publish()
         return made

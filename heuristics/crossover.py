@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mvc.arrays import Mask, Vertices
-from mvc.csr import Csr, neighbors
+from mvc.compiled.arrays import Mask, Vertices
+from mvc.compiled.jit import compiled
 from mvc.graph import Graph
-from mvc.jit import kernel
+from mvc.graph.csr import Csr, neighbors
 
 
 def merge(graph: Graph, ours: Mask, theirs: Mask) -> Mask:
@@ -18,7 +18,7 @@ def merge(graph: Graph, ours: Mask, theirs: Mask) -> Mask:
     return merged
 
 
-@kernel
+@compiled
 def _merge(graph: Csr, merged: Mask, differs: Mask, region: Vertices) -> None:
     for root in range(len(merged)):
         if not differs[root]:

@@ -5,12 +5,12 @@ import numpy as np
 from heuristics.cover import Cover, Search, new_cover, save_best
 from heuristics.exchange import AGE, AGE_BITS, OUTSIDE, POINT, first_keys, move, returning_end
 from heuristics.min_tree import MinTree, least_except, new_min_tree
-from mvc.arrays import Array, Mask, Vertices, Words
+from mvc.compiled.arrays import Array, Mask, Vertices, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import random_below
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import random_below
-from mvc.run import Run
-from mvc.state import State
+from mvc.runtime.run import Run
 
 _HEAVIEST = np.iinfo(np.uint16).max
 
@@ -125,7 +125,7 @@ def _forget(state: DenseNuMvc) -> None:
     state.total_weight = total // 2
 
 
-@kernel
+@compiled
 def _advance(state: DenseNuMvc, quota: int) -> int:
     cover = state.cover
     for made in range(quota):

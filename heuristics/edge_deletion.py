@@ -5,11 +5,11 @@ cheaper has left, and a vertex that has paid its weight joins the cover. No cove
 the two payments, so their half is a lower bound. Linear time.
 """
 
-from mvc.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.jit import compiled
+from mvc.compiled.rng import new_rng, random_below
 from mvc.graph import Graph
-from mvc.jit import kernel
-from mvc.rng import new_rng, random_below
-from mvc.run import Run
+from mvc.runtime.run import Run
 
 
 def solve(graph: Graph, run: Run) -> None:
@@ -26,7 +26,7 @@ def delete_edges(graph: Graph, rng: Words) -> tuple[Mask, int]:
     return (unpaid == 0) & (graph.degrees > 0), bound
 
 
-@kernel
+@compiled
 def _pay(tails: Vertices, heads: Vertices, unpaid: Longs, rng: Words) -> int:
     total = 0
     for last in range(len(tails) - 1, -1, -1):

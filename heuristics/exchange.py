@@ -7,12 +7,12 @@ the gain of one outside. The lower key has the lower score or, on a tie, changed
 import numpy as np
 
 from heuristics.cover import Cover, flip, new_cover, weight_outside
-from mvc.arrays import Longs, Mask, Vertices, Words
-from mvc.csr import Csr
+from mvc.compiled.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import random_below
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import random_below
-from mvc.state import State
+from mvc.graph.csr import Csr
 
 AGE_BITS = 28  # the clock wraps around, which only reorders ties
 AGE = (1 << AGE_BITS) - 1
@@ -49,7 +49,7 @@ def new_exchange(graph: Graph, start: Mask, key: Longs, rng: Words) -> Exchange:
     )
 
 
-@kernel
+@compiled
 def _find_mirrors(targets: Vertices, cursors: Longs, mirror: Vertices) -> None:
     for slot in range(len(targets)):
         mirror[slot] = cursors[targets[slot]]

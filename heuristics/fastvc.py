@@ -16,12 +16,12 @@ from heuristics.exchange import (
     random_uncovered,
     slots,
 )
-from mvc.arrays import UNBOUNDED, Mask, Vertices, Words
+from mvc.compiled.arrays import UNBOUNDED, Mask, Vertices, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import new_rng, random_bits, scaled
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import new_rng, random_bits, scaled
-from mvc.run import Run
-from mvc.state import State
+from mvc.runtime.run import Run
 
 
 class FastVc(State):
@@ -98,7 +98,7 @@ def _pick_by_sampling(state: FastVc) -> int:
     return int(best)
 
 
-@kernel
+@compiled
 def _advance(state: FastVc, quota: int) -> int:
     exchange, cover = state.exchange, state.exchange.cover
     for made in range(quota):

@@ -6,15 +6,15 @@ Apply the rules for degrees 0 to 2. When none fits, put a vertex of highest degr
 import numpy as np
 
 from heuristics.cover import prove_quickly, prune
-from mvc.arrays import Ints, Mask
-from mvc.budget import Budget
+from mvc.compiled.arrays import Ints, Mask
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
 from mvc.reduce.kernel import replay
+from mvc.reduce.reducer import Reducer, new_reducer, take
 from mvc.reduce.rules import DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, apply_rules, take_and_revisit
-from mvc.reduce.state import Reducer, new_reducer, take
-from mvc.run import Run
-from mvc.state import State
+from mvc.runtime.budget import Budget
+from mvc.runtime.run import Run
 
 _BUCKETS = 1 << 16
 _PEELED_SHARE = 1e-4  # of the vertices left, between rounds of rules
@@ -75,14 +75,14 @@ def _file(buckets: Buckets, vertex: int, priority: int) -> None:
     buckets.first[priority] = vertex
 
 
-@kernel
+@compiled
 def _file_all(graph: Reducer, buckets: Buckets) -> None:
     for vertex in range(len(graph.alive)):
         if graph.alive[vertex]:
             _file(buckets, vertex, _priority(graph, buckets, vertex))
 
 
-@kernel
+@compiled
 def _peel(graph: Reducer, buckets: Buckets, quota: int) -> None:
     while quota and graph.remaining:
         vertex = buckets.first[buckets.top]

@@ -8,13 +8,13 @@ cost depends on the degrees nearby, and not on the graph's size.
 import numpy as np
 
 from heuristics.cover import Cover, Search, begin, flip, new_cover, save_best, weight_outside
-from mvc.arrays import Longs, Mask, Vertices, Words
-from mvc.csr import degree, neighbors
+from mvc.compiled.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import new_rng, random_below, random_bits
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import new_rng, random_below, random_bits
-from mvc.run import Run
-from mvc.state import State
+from mvc.graph.csr import degree, neighbors
+from mvc.runtime.run import Run
 
 _MOST_LOGGED = 4096
 
@@ -144,7 +144,7 @@ def _perturb(state: Ils) -> None:
             vertex = around[random_below(cover.rng, len(around))]
 
 
-@kernel
+@compiled
 def _advance(state: Ils, quota: int) -> int:
     cover = state.cover
     for made in range(quota):

@@ -15,11 +15,11 @@ from heuristics import ils, numvc
 from heuristics.cover import Search, completed, prove_quickly
 from heuristics.crossover import merge
 from heuristics.start import split_kernel
-from mvc.arrays import Mask, Words
+from mvc.compiled.arrays import Mask, Words
+from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
-from mvc.rng import new_rng
-from mvc.run import Run
-from mvc.schedule import Task, run_tasks
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task, run_tasks
 
 _BATCH_BELOW = 32
 _ASSISTANT_SHARE = 0.1

@@ -6,10 +6,10 @@ query meets it, because most risen keys are never near the least.
 
 import numpy as np
 
-from mvc.arrays import Longs
-from mvc.bits import BLOCK, least_in_block
-from mvc.jit import step
-from mvc.state import State
+from mvc.compiled.arrays import Longs
+from mvc.compiled.bits import BLOCK, least_in_block
+from mvc.compiled.jit import step
+from mvc.compiled.state import State
 
 _BLOCK_BITS = BLOCK.bit_length() - 1
 _NEVER = np.iinfo(np.int64).max

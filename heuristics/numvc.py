@@ -22,12 +22,12 @@ from heuristics.exchange import (
     slots,
 )
 from heuristics.min_tree import MinTree, least_except, new_min_tree, note_fall
-from mvc.arrays import Longs, Mask, Words
+from mvc.compiled.arrays import Longs, Mask, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import new_rng
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import new_rng
-from mvc.run import Run
-from mvc.state import State
+from mvc.runtime.run import Run
 
 
 class NuMvc(State):
@@ -133,7 +133,7 @@ def _forget(state: NuMvc) -> None:
     state.total_weight = total // 2
 
 
-@kernel
+@compiled
 def _advance(state: NuMvc, quota: int) -> int:
     exchange, cover = state.exchange, state.exchange.cover
     for made in range(quota):

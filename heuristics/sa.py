@@ -17,13 +17,13 @@ from heuristics.cover import (
     weight_outside,
 )
 from heuristics.edge_deletion import delete_edges
-from mvc.arrays import Longs, Mask, Words
-from mvc.csr import degree, neighbors
+from mvc.compiled.arrays import Longs, Mask, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import new_rng, random_below, random_fraction
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.rng import new_rng, random_below, random_fraction
-from mvc.run import Run
-from mvc.state import State
+from mvc.graph.csr import degree, neighbors
+from mvc.runtime.run import Run
 
 _STAGES = 1000
 _LONGEST_COOLING = 3600.0
@@ -84,7 +84,7 @@ def _accepts(state: Annealing, vertex: int, rise: int) -> bool:
     return chance < math.exp(-exponent)
 
 
-@kernel
+@compiled
 def _advance(state: Annealing, quota: int) -> int:
     cover = state.cover
     for made in range(quota):

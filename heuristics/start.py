@@ -4,7 +4,7 @@ from heuristics.cover import completed
 from heuristics.greedy import reduce_and_peel
 from mvc.reduce.kernel import reduce_graph
 from mvc.reduce.parts import Split
-from mvc.run import Run
+from mvc.runtime.run import Run
 
 
 def split_kernel(run: Run, batch_below: float = 0) -> Split:

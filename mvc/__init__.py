@@ -34,26 +34,25 @@ __all__ = [
 _HOMES = {
     "Graph": "graph",
     "Result": "result",
-    "Run": "run",
+    "Run": "runtime.run",
     "Study": "study.results",
-    "as_graph": "adapters",
+    "as_graph": "api",
     "maximum_clique": "api",
     "maximum_independent_set": "api",
     "open_study": "study.results",
     "read": "formats.reading",
-    "run_study": "study.conduct",
+    "run_study": "study.launch",
     "solve": "api",
     "verify": "api",
 }
 
 if TYPE_CHECKING:
-    from mvc.adapters import as_graph
-    from mvc.api import maximum_clique, maximum_independent_set, solve, verify
+    from mvc.api import as_graph, maximum_clique, maximum_independent_set, solve, verify
     from mvc.formats.reading import read
     from mvc.graph import Graph
     from mvc.result import Result
-    from mvc.run import Run
-    from mvc.study.conduct import run_study
+    from mvc.runtime.run import Run
+    from mvc.study.launch import run_study
     from mvc.study.results import Study, open_study
 else:
 

@@ -1,12 +1,17 @@
-"""Solve and verify."""
+"""Convert, solve and verify."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+import os
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
-from mvc.adapters import as_graph
-from mvc.check import CHECKS, mask_of_labels
+import numpy as np
+
 from mvc.engine import solve_problem
 from mvc.errors import InputError, warn
+from mvc.graph import Graph
+from mvc.graph.adapters import from_object
+from mvc.graph.check import CHECKS, mask_of_labels
+from mvc.graph.weights import checked_weights
 from mvc.options import Options
 from mvc.result import Result
 
@@ -21,6 +26,36 @@ class _Keywords(TypedDict, total=False):
     parameters: Mapping[str, Any] | None
     reduce: bool
     initial: Iterable[Hashable] | None
+
+
+def as_graph(source: Any, *, weight: Any = None) -> Graph:
+    """Convert a path, a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, or edges.
+
+    `weight` names a vertex attribute, or is True for a file's or Graph's own weights, or is a
+    mapping from label to weight, or a sequence in the order of the labels. Direction is dropped.
+    """
+    weight = None if weight is False else weight
+    named = weight is True or isinstance(weight, str)
+    if isinstance(source, str | os.PathLike):
+        from mvc.formats.reading import read
+
+        graph = read(source, weight=weight if named else None)
+    elif isinstance(source, Graph):
+        graph = source
+    else:
+        graph, attributes = from_object(source)
+        if named and attributes:
+            values = attributes("weight" if weight is True else weight)
+            graph = graph.with_weights(checked_weights(values, graph.labels))
+    if named and graph.weights is None:
+        raise InputError("this graph has no vertex weights; pass them as a mapping or a sequence")
+    if named or weight is None:
+        return graph
+    if hasattr(weight, "keys"):
+        weight = [weight.get(label) for label in graph.labels]
+    elif not isinstance(weight, Sequence | np.ndarray):
+        raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
+    return graph.with_weights(checked_weights(weight, graph.labels))
 
 
 def solve(

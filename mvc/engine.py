@@ -6,16 +6,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from mvc.arrays import Mask
-from mvc.budget import Budget
-from mvc.check import CHECKS, mask_of_labels
+from mvc.compiled.arrays import Mask
 from mvc.errors import InvalidSolutionError, MvcError, SolverError
 from mvc.graph import Graph
+from mvc.graph.check import CHECKS, mask_of_labels
+from mvc.graph.weights import to_units
 from mvc.options import Options, usable_cores
 from mvc.result import Result
-from mvc.run import Run
-from mvc.supervise import supervise
-from mvc.weights import to_units
+from mvc.runtime.budget import Budget
+from mvc.runtime.run import Run
+from mvc.runtime.supervise import supervise
 
 # Called now and then with the seconds so far, the best value if any, and the proved bound.
 Progress = Callable[[float, float | None, float], None]
@@ -71,7 +71,7 @@ def _method(problem: str, options: Options) -> Callable[[Run], None]:
 
         method = on_kernel(method)
     if problem == "clique":
-        from mvc.clique import on_complements
+        from mvc.reduce.complement import on_complements
 
         method = on_complements(method, exact=solver.exact)
     return method

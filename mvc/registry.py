@@ -5,11 +5,11 @@ import importlib
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from mvc.errors import InputError
-from mvc.user_code import load_function
+from mvc.runtime.user_code import load_function
 
 BACKENDS = ("scip", "cp-sat", "cbc")
 
@@ -43,6 +43,7 @@ class Algorithm:
     home: str | Callable[..., Any]
     summary: str = "your own function"
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    _: KW_ONLY
     exact: bool = False
     takes_weights: bool = True
     reduces: bool = False
@@ -95,8 +96,10 @@ _ALL = (
     Algorithm(
         "auto", "exact.portfolio:solve", "portfolio of all methods", exact=True, reduces=True
     ),
-    Algorithm("ilp", "exact.ilp:solve", "clique ILP on the kernel", _BACKEND, True, reduces=True),
-    Algorithm("ilp-plain", "exact.ilp_plain:solve", "one constraint an edge", _BACKEND, True),
+    Algorithm(
+        "ilp", "exact.ilp:solve", "clique ILP on the kernel", _BACKEND, exact=True, reduces=True
+    ),
+    Algorithm("ilp-plain", "exact.ilp_plain:solve", "one constraint an edge", _BACKEND, exact=True),
     Algorithm("bnb", "exact.bnb:solve", "branch and bound", exact=True, reduces=True),
     Algorithm("local", "heuristics.local:solve", "the best anytime heuristic", reduces=True),
     Algorithm("greedy", "heuristics.greedy:solve", "reduce and peel, in linear time"),

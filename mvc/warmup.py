@@ -1,4 +1,4 @@
-"""Compile every kernel, by using it once."""
+"""Compile every hot loop, by using it once."""
 
 import numpy as np
 
@@ -6,8 +6,8 @@ from mvc.engine import solve_problem
 from mvc.formats.metis import read_metis
 from mvc.formats.options import ReadOptions
 from mvc.formats.text import Text
-from mvc.graph import Graph, from_edges
-from mvc.numbering import from_ids
+from mvc.graph.core import Graph, from_edges
+from mvc.graph.numbering import from_ids
 from mvc.options import Options
 from mvc.registry import ALGORITHMS
 
@@ -16,7 +16,7 @@ def compile_all() -> None:
     read_metis(Text("", b"2 1\n2\n1\n", ReadOptions()))
     from_ids(np.array([1, 3]))
     sparse, dense = _circulant(401), _circulant(31)
-    for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no kernels of their own
+    for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no loops of their own
         for graph in (sparse, dense):
             _solve(graph, "cover", name)
     _solve(sparse, "clique", "greedy")

@@ -24,10 +24,10 @@ from exact.bounds import improve_partition
 from exact.ilp_plain import model_of
 from exact.treewidth.ordering import find_ordering
 from exact.treewidth.program import solve_by_tables
-from mvc.budget import Budget
-from mvc.partition import quick_partition
-from mvc.rng import new_rng
-from mvc.run import Run
+from heuristics.partition import quick_partition
+from mvc.compiled.rng import new_rng
+from mvc.runtime.budget import Budget
+from mvc.runtime.run import Run
 from tests.helpers import is_cover, weight_of
 
 

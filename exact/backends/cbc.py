@@ -10,7 +10,7 @@ import pulp
 
 from exact.backends.job import Job
 from exact.link import Link
-from mvc.pipe import die_with_parent
+from mvc.runtime.pipe import die_with_parent
 
 
 def solve(link: Link, job: Job) -> None:

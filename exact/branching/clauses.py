@@ -8,10 +8,10 @@ can serve again: each gets one more literal, and at most one of those may be tru
 import numpy as np
 
 from exact.branching.node import Node, first_of
-from mvc.arrays import Ints, Longs, Vertices, Words
-from mvc.bits import ONE, bit
-from mvc.jit import step
-from mvc.state import State
+from mvc.compiled.arrays import Ints, Longs, Vertices, Words
+from mvc.compiled.bits import ONE, bit
+from mvc.compiled.jit import step
+from mvc.compiled.state import State
 
 _NONE = -1
 

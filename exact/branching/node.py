@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from mvc.arrays import Ints, Longs, Vertices, Words
-from mvc.bits import ONE, bit, lowest_bit, popcount
+from mvc.compiled.arrays import Ints, Longs, Vertices, Words
+from mvc.compiled.bits import ONE, bit, lowest_bit, popcount
+from mvc.compiled.jit import step
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import step
-from mvc.state import State
 
 
 class Node(State):

@@ -5,10 +5,10 @@ import numpy as np
 from exact.branching.clauses import finds_cores
 from exact.branching.cliques import Cliques, cover_with_cliques, new_cliques
 from exact.branching.node import Node, discard, new_node, simplify, spare
-from mvc.arrays import Longs, Mask, Words
+from mvc.compiled.arrays import Longs, Mask, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.state import State
 
 
 class Tree(State):
@@ -83,7 +83,7 @@ def _highest_degree(node: Node) -> int:
     return int(best)
 
 
-@kernel
+@compiled
 def explore(tree: Tree, quota: int) -> int:
     node = tree.node
     for made in range(quota):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from heuristics.min_tree import MinTree, least_index, new_min_tree, note_fall
-from mvc.arrays import Ints, Longs, Vertices, Words
-from mvc.csr import Csr, neighbors
+from mvc.compiled.arrays import Ints, Longs, Vertices, Words
+from mvc.compiled.jit import compiled, step, view
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step, view
-from mvc.state import State
+from mvc.graph.csr import Csr, neighbors
 
 WIDEST = 63  # a bag must fit one machine word
 _MOST_CELLS = 1 << 26
@@ -114,7 +114,7 @@ def _connect_all(state: _Elimination, vertex: int, others: Vertices) -> bool:
     return True
 
 
-@kernel
+@compiled
 def _eliminate(state: _Elimination, graph: Csr) -> bool:
     for vertex in range(len(state.order)):
         _connect_all(state, vertex, neighbors(graph, vertex))

@@ -12,11 +12,11 @@ import numpy as np
 
 from exact.treewidth.ordering import Ordering, find_ordering
 from exact.treewidth.tables import STATES_PER_SLICE, Table, TooLargeError, forget, join
-from mvc.arrays import Mask, Words
+from mvc.compiled.arrays import Mask, Words
+from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
-from mvc.rng import new_rng
-from mvc.run import Run
-from mvc.schedule import Task
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task
 
 _FIRST_LIMIT = 1 << 19
 _LAST_LIMIT = 1 << 24  # states in one table, at about 60 bytes each while it is worked on

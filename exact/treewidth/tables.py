@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvc.arrays import Longs, Mask, Words
-from mvc.bits import ONE, ZERO, lowest_bit
-from mvc.jit import kernel, step
-from mvc.state import State
+from mvc.compiled.arrays import Longs, Mask, Words
+from mvc.compiled.bits import ONE, ZERO, lowest_bit
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 
 STATES_PER_SLICE = 20_000
 _LEAF = 8
@@ -58,7 +58,7 @@ class _Rows(State):
     gains: Longs
 
 
-@kernel
+@compiled
 def _pair(
     left: _Rows, right: _Rows, firsts: Longs, ends: Longs, conflicts: Words, joined: _Rows
 ) -> int:
@@ -115,7 +115,7 @@ def forget(
     return sparing
 
 
-@kernel
+@compiled
 def _merge_equal(states: Words, gains: Longs, mask: np.uint64, weight: int, spares: Mask) -> int:
     count = 0
     for index in range(len(states)):
@@ -153,7 +153,7 @@ def _is_dominated(pruning: _Pruning, index: int) -> bool:
         node -= 1
 
 
-@kernel
+@compiled
 def _prune(pruning: _Pruning, first: int, end: int) -> None:
     """A state is useless if a subset of it, which leaves more freedom, totals as much."""
     for index in range(first, end):

@@ -1,4 +1,4 @@
-"""The command line. Each command imports what it needs when it runs, so that help is instant."""
+"""The command line, one thin module a command. Imports wait for the call, so help is instant."""
 
 import contextlib
 import gc

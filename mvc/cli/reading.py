@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mvc import clock
+from mvc.compiled import clock
 from mvc.errors import warn
 from mvc.formats.options import FORMATS, MOST_EDGES, MOST_VERTICES, ReadOptions
 

@@ -22,13 +22,15 @@ def command(folder: Path, figures: bool) -> None:
 
 
 def present(study: "Study", figures: bool) -> None:
-    from mvc.study.conduct import insist_on_agreement
-    from mvc.study.tables import make_tables, verdict
+    from mvc.report.tables import make_tables, verdict
+    from mvc.study.launch import insist_on_agreement
+    from mvc.study.results import findings_of
 
-    tables = make_tables(study)
+    findings = findings_of(study)
+    tables = make_tables(findings)
     click.echo(
         "\n\n".join(
-            [*(tables[name].plain() for name in ("optima", "summary", "errors")), verdict(study)]
+            [*(tables[name].plain() for name in ("optima", "summary", "errors")), verdict(findings)]
         )
     )
     for run in study.runs.dropna(subset="error").drop_duplicates("algorithm").itertuples():

@@ -66,7 +66,7 @@ def command(
     if (pace or format == "pace") and not all(isinstance(label, int) for label in graph.labels):
         raise InputError("a PACE solution holds numbers, not labels; write a .sol file")
     if plot:
-        from mvc.drawing import check_drawable, draw_solution
+        from mvc.report.drawing import check_drawable, draw_solution
 
         check_drawable(graph, plot)
     try:

@@ -36,8 +36,8 @@ def command(
     **given: Any,
 ) -> None:
     """Prove optima, cross-check them, and score algorithms. Run it again to resume or extend."""
-    from mvc.study.conduct import Place, Settings, conduct
     from mvc.study.inputs import gather
+    from mvc.study.launch import Place, Settings, run_missing
 
     place = Place(
         out, *(given.pop(name) for name in ("external", "jobs", "scheduler", "retry_failed"))
@@ -45,7 +45,7 @@ def command(
     settings = Settings(**given)
     instances = gather(paths, suite, lambda path: reader.read(str(path)))
     with live_line() as show:
-        study = conduct(
+        study = run_missing(
             instances, settings, place, lambda done, left: show(f"{done} runs done, {left} waiting")
         )
     present(study, figures)

@@ -14,9 +14,9 @@ from mvc.result import SOLUTION_KEYS
 @with_reader
 def command(graph_path: str, solution_path: str, problem: str | None, reader: Reader) -> int:
     """Check a .sol, PACE or JSON solution. Exit 1 if it is wrong."""
-    from mvc.check import CHECKS, mask_of_labels
     from mvc.formats.solutions import read_solution
-    from mvc.weights import to_units
+    from mvc.graph.check import CHECKS, mask_of_labels
+    from mvc.graph.weights import to_units
 
     graph = reader.weighted(reader.open(graph_path))
     try:

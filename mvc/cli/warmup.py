@@ -5,12 +5,14 @@ import click
 
 @click.command("warmup")
 def command() -> None:
-    """Compile every kernel now, so that no later run waits."""
-    from mvc.cache import kernel_folder
+    """Compile everything now, so that no later run waits."""
+    from mvc.compiled.cache import code_folder
     from mvc.warmup import compile_all
 
     compile_all()
-    folder = kernel_folder()
+    folder = code_folder()
     click.echo(
-        f"kernels are ready in {folder}" if folder else "no folder to keep kernels; set MVC_CACHE"
+        f"compiled code is ready in {folder}"
+        if folder
+        else "no folder to keep compiled code; set MVC_CACHE"
     )

@@ -1,1 +1,1 @@
-"""Reading and writing graphs, weights and solutions."""
+"""Files: one module a format, and the scanner, decoding and unpacking that they share."""

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from mvc.arrays import Longs, Mask
+from mvc.compiled.arrays import Longs, Mask
 from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
 from mvc.formats.rows import NUMBERS, Layout, Rows
 from mvc.formats.text import Text
-from mvc.graph import from_edges, from_ends
+from mvc.graph.core import from_edges, from_ends
 
 _GAP = rb'[ \t,;"]+'
 _PROBLEM = re.compile(

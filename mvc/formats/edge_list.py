@@ -6,14 +6,14 @@ from itertools import filterfalse
 
 import numpy as np
 
-from mvc.arrays import Longs
+from mvc.compiled.arrays import Longs
 from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.rows import Rows, typed_label
 from mvc.formats.scanner import MISSING
 from mvc.formats.table_shape import Shape, find_shape
 from mvc.formats.text import Text
-from mvc.graph import Graph, from_edges, from_ends
-from mvc.numbering import from_ids
+from mvc.graph.core import Graph, from_edges, from_ends
+from mvc.graph.numbering import from_ids
 
 _FLAGS = "pass --header if it is no edge, or --no-header if it is one"
 _INTEGER = re.compile(r"-?[0-9]+(\.0*)?")

@@ -6,11 +6,11 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from mvc.adapters import from_pairs
 from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.rows import typed_label
 from mvc.formats.text import Text
 from mvc.graph import Graph
+from mvc.graph.adapters import from_pairs
 
 
 def read_markup(text: Text, format: str) -> Parsed:

@@ -5,7 +5,7 @@ import re
 from mvc.formats.parsed import Parsed, first_id, warn_of_direction
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Text
-from mvc.graph import from_ends
+from mvc.graph.core import from_ends
 
 _BANNER = re.compile(rb'^[ \t"]*%+ ?MatrixMarket\b(.*)', re.IGNORECASE | re.MULTILINE)
 

@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from mvc.arrays import Array, Longs
-from mvc.csr import rows_are_finished
+from mvc.compiled.arrays import Array, Longs
 from mvc.formats.parsed import Parsed, check_edge_count, first_id
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Line, Text
-from mvc.graph import Graph, from_edges
+from mvc.graph.core import Graph, from_edges
+from mvc.graph.csr import rows_are_finished
 
 _HEADER = re.compile(r"[0-9]{1,18} [0-9]{1,18}( 0*[01]{1,3}( [0-9]{1,6})?)?")
 

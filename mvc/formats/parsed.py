@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from mvc.arrays import Longs
+from mvc.compiled.arrays import Longs
 from mvc.errors import InputError
 from mvc.formats.text import Text
 from mvc.graph import Graph

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
-from mvc.arrays import Array
+from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.detect import detect_format
 from mvc.formats.dimacs import is_binary, read_binary, read_dimacs
@@ -18,7 +18,7 @@ from mvc.formats.packing import load
 from mvc.formats.parsed import Parsed
 from mvc.formats.text import Text, decode
 from mvc.graph import Graph
-from mvc.weights import checked_weights
+from mvc.graph.weights import checked_weights
 
 _READERS = {
     "metis": read_metis,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvc.arrays import Longs
+from mvc.compiled.arrays import Longs
 from mvc.errors import InputError
 from mvc.formats.scanner import (
     ALWAYS,

@@ -6,11 +6,11 @@ which is stored once and becomes -1 minus its place among the words.
 
 import numpy as np
 
-from mvc.arrays import Bytes, Ints, Longs
-from mvc.bits import eight_bytes, lowest_bit
+from mvc.compiled.arrays import Bytes, Ints, Longs
+from mvc.compiled.bits import eight_bytes, lowest_bit
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 from mvc.formats.words import QUOTE, WordTable, look_up_all, look_up_later
-from mvc.jit import kernel, step
-from mvc.state import State
 
 MISSING = np.iinfo(np.int64).min
 # What a byte can be.
@@ -225,7 +225,7 @@ def _digits(data: Bytes, start: int) -> tuple[int, int]:
     return int(number) if is_plain else -1, end
 
 
-@kernel
+@compiled
 def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
     """Stop early at a quote that is not closed, or when the table of words is full."""
     position, wanted = scanner.position, scanner.wanted
@@ -250,7 +250,7 @@ def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
     scanner.position = position
 
 
-@kernel
+@compiled
 def count_lines(data: Bytes) -> int:
     count = 1
     for position in range(len(data)):

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Hashable
 
-from mvc.arrays import Array
+from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.rows import typed_label
 from mvc.formats.table_shape import find_delimiter, split
 from mvc.formats.text import Line, Text, open_text
 from mvc.graph import Graph
-from mvc.weights import checked_weights
+from mvc.graph.weights import checked_weights
 
 _LABEL_COLUMNS = ("id", "vertex", "node", "label", "name")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf|nan", re.IGNORECASE)

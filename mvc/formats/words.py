@@ -6,10 +6,10 @@ and the memory that they will need is fetched for all of them together.
 
 import numpy as np
 
-from mvc.arrays import Bytes, Longs, Vertices
-from mvc.bits import prefetch
-from mvc.jit import kernel, step
-from mvc.state import State
+from mvc.compiled.arrays import Bytes, Longs, Vertices
+from mvc.compiled.bits import prefetch
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 
 QUOTE = ord('"')
 _BATCH = 64
@@ -84,7 +84,7 @@ def _place(table: WordTable, start: int, end: int, slot: int) -> int:
     return table.count - 1
 
 
-@kernel
+@compiled
 def _join(table: WordTable, joined: Bytes, doubtful: Bytes) -> None:
     data, filled = table.data, 0
     for word in range(table.count):

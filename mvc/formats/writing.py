@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mvc.arrays import Array
+from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.detect import SUFFIXES
 from mvc.formats.dimacs import triangle_starts

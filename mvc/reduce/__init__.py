@@ -1,1 +1,1 @@
-"""Reduction rules, the kernel they leave, and lifting its covers back."""
+"""Turn a problem into a smaller one and back: rules, the kernel, its parts, and complements."""

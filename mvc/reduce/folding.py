@@ -1,7 +1,7 @@
 """Rules that contract a neighbourhood: degree 2, and twins of degree 3."""
 
-from mvc.jit import step
-from mvc.reduce.state import (
+from mvc.compiled.jit import step
+from mvc.reduce.reducer import (
     Reducer,
     adjacent,
     connect,

@@ -1,7 +1,7 @@
 """Rules for a vertex whose neighbours form a clique, or do so but for one (Xiao and Nagamochi)."""
 
-from mvc.jit import step
-from mvc.reduce.state import (
+from mvc.compiled.jit import step
+from mvc.reduce.reducer import (
     Reducer,
     adjacent,
     connect,

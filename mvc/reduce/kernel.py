@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mvc.arrays import Ints, Mask, Vertices
-from mvc.budget import Budget, Pacer
-from mvc.graph import Graph, from_edges
-from mvc.jit import kernel
+from mvc.compiled.arrays import Ints, Mask, Vertices
+from mvc.compiled.jit import compiled
+from mvc.graph.core import Graph, from_edges
 from mvc.reduce.lp import find_crowns
+from mvc.reduce.reducer import Reducer, new_reducer, row
 from mvc.reduce.rules import ALL_RULES, LP, apply_rules, take_and_revisit
-from mvc.reduce.state import Reducer, new_reducer, row
+from mvc.runtime.budget import Budget, Pacer
 
 # Another sweep over all vertices is worth its time only if the last removed this share of them.
 _WORTHWHILE_SHARE = 0.002
@@ -82,7 +82,7 @@ def _remainder(reducer: Reducer, survivors: Vertices) -> Graph:
     return from_edges(len(survivors), ends[0], ends[1], weights=weights)
 
 
-@kernel
+@compiled
 def _list_edges(graph: Reducer, number: Ints, ends: Vertices) -> None:
     count = 0
     for vertex in range(len(number)):
@@ -93,7 +93,7 @@ def _list_edges(graph: Reducer, number: Ints, ends: Vertices) -> None:
                     count += 1
 
 
-@kernel
+@compiled
 def replay(log: Vertices, cover: Mask) -> None:
     """Read the log backwards. An entry is some vertices, their count, and one that they decide."""
     end = len(log)

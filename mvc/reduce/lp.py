@@ -8,12 +8,12 @@ whose only LP optimum is one half everywhere.
 
 import numpy as np
 
-from mvc.arrays import Ints, Longs, Mask, Vertices
-from mvc.budget import Budget, Pacer
-from mvc.csr import Csr, degree, neighbors
+from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.jit import kernel, step
-from mvc.state import State
+from mvc.graph.csr import Csr, degree, neighbors
+from mvc.runtime.budget import Budget, Pacer
 
 _FREE = -1
 
@@ -81,7 +81,7 @@ def _augment(matching: Matching, root: int) -> bool:
     return False
 
 
-@kernel
+@compiled
 def _grow_matching(matching: Matching, quota: int) -> int:
     for made in range(quota):
         if matching.root == len(matching.has_claim):
@@ -116,7 +116,7 @@ def _take_if_crown(crowns: Crowns, members: Vertices) -> None:
                 crowns.in_cover[other] = True
 
 
-@kernel
+@compiled
 def _take_deficient_crown(crowns: Crowns, has_claim: Mask, reached: Mask) -> None:
     """Take the crown of all that vertices without a claim can reach (König's construction)."""
     count = 0
@@ -136,7 +136,7 @@ def _take_deficient_crown(crowns: Crowns, has_claim: Mask, reached: Mask) -> Non
     _take_if_crown(crowns, crowns.stack[:count])
 
 
-@kernel
+@compiled
 def _take_tight_crowns(crowns: Crowns) -> None:
     closed = len(crowns.order) + 1
     visits = height = 0

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from mvc.arrays import Array, Mask
-from mvc.csr import label_components
+from mvc.compiled.arrays import Array, Mask
 from mvc.graph import Graph
+from mvc.graph.csr import label_components
 from mvc.reduce.kernel import Kernel, reduce_graph
-from mvc.run import Run
+from mvc.runtime.run import Run
 
 _BATCH_VERTICES = 2048
 

@@ -1,10 +1,10 @@
 """The work queue that drives the local rules."""
 
-from mvc.arrays import Vertices
-from mvc.jit import kernel, step
+from mvc.compiled.arrays import Vertices
+from mvc.compiled.jit import compiled, step
 from mvc.reduce.folding import fold_degree_two, fold_twins
 from mvc.reduce.funnel import drop_simplicial, fold_funnel, missing_edge
-from mvc.reduce.state import Reducer, pop, revisit, row, spare, take, tidy
+from mvc.reduce.reducer import Reducer, pop, revisit, row, spare, take, tidy
 from mvc.reduce.unconfined import is_unconfined
 
 DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, DOMINATION, UNCONFINED, TWIN, FUNNEL, LP = (
@@ -57,7 +57,7 @@ def _examine(graph: Reducer, vertex: int, thorough: bool) -> None:
         take(graph, vertex)
 
 
-@kernel
+@compiled
 def apply_rules(graph: Reducer, quota: int) -> int:
     """Examine up to `quota` waiting vertices, those of low degree first."""
     for examined in range(quota):
@@ -70,7 +70,7 @@ def apply_rules(graph: Reducer, quota: int) -> int:
     return quota
 
 
-@kernel
+@compiled
 def take_and_revisit(graph: Reducer, taken: Vertices, revisited: Vertices) -> None:
     for vertex in taken:
         take(graph, vertex)

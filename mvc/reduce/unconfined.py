@@ -1,7 +1,7 @@
 """Unconfined vertices (Xiao and Nagamochi, 2013), with weights. Domination is the first round."""
 
-from mvc.jit import step
-from mvc.reduce.state import Reducer, row, tidy
+from mvc.compiled.jit import step
+from mvc.reduce.reducer import Reducer, row, tidy
 
 _CONTRADICTION = -2
 _NOTHING = -1

@@ -7,7 +7,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from mvc.cache import cache_folder
+from mvc.compiled.cache import cache_folder
 from mvc.errors import InputError
 from mvc.formats.packing import graph_name
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from mvc.study.entrants import solver_version
+from mvc.study.algorithm_specs import solver_version
 
 _PACKAGES = ("numba", "numpy", "ortools", "pulp", "python-sat", "scipy")
 

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mvc.check import check_cover, mask_of_labels
 from mvc.errors import InputError, InvalidSolutionError, MvcError, warn
 from mvc.formats.solutions import read_solution, read_trace
 from mvc.graph import Graph
-from mvc.study.entrants import Entrant
+from mvc.graph.check import check_cover, mask_of_labels
+from mvc.graph.weights import to_units
+from mvc.study.algorithm_specs import AlgorithmSpec
 from mvc.study.inputs import Instance
 from mvc.study.store import Record, pack_cover
-from mvc.weights import to_units
 
 _AFTER_GRAPH = re.compile(r"_(?P<name>.+?)_(?P<cutoff>\d+(?:\.\d+)?)(?:_(?P<seed>\d{1,18}))?")
 
 
 def import_folder(
     folder: Path, instances: Sequence[Instance], time_limit: float
-) -> Iterator[tuple[Entrant, Record]]:
+) -> Iterator[tuple[AlgorithmSpec, Record]]:
     """Files are named GRAPH_ALGORITHM_CUTOFF_SEED; the seed may be left out."""
     stems = sorted({path.stem for path in folder.glob("*") if path.suffix in (".sol", ".trace")})
     longest_first = sorted(instances, key=lambda instance: -len(instance.name))
@@ -33,14 +33,12 @@ def import_folder(
                 cutoff = float(parts["cutoff"])
                 algorithm = f"{folder.resolve().name}/{parts['name']}"
                 name = algorithm + ("" if cutoff == time_limit else f" ({cutoff:g} s)")
-                entrant = Entrant(name, algorithm, "external", {}, False, cutoff, None)
-                blank = Record(
-                    instance.hash, entrant.key, int(parts["seed"] or 0), entrant.description
-                )
+                spec = AlgorithmSpec(name, algorithm, "external", {}, False, cutoff, None)
+                blank = Record(instance.hash, spec.key, int(parts["seed"] or 0), spec.description)
                 try:
-                    yield entrant, _scored(blank, folder / stem, instance.graph, cutoff)
+                    yield spec, _scored(blank, folder / stem, instance.graph, cutoff)
                 except MvcError as error:
-                    yield entrant, replace(blank, error=str(error))
+                    yield spec, replace(blank, error=str(error))
                 break
         else:
             strays.append(stem)

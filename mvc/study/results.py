@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from mvc.errors import InputError
-from mvc.study.statistics import Sample, compare, relative_error
+from mvc.report.findings import Findings
+from mvc.report.statistics import Sample, compare, relative_error
 from mvc.study.store import Record, Store
 from mvc.study.truth import establish
 
@@ -55,8 +56,8 @@ class Study:
             self._truths[graph] = establish(records, facts["published"])
             self._records[graph] = {
                 name: runs
-                for name, entrant in plan["entrants"].items()
-                if (runs := [record for record in records if record.entrant == entrant["key"]])
+                for name, spec in plan["entrants"].items()
+                if (runs := [record for record in records if record.entrant == spec["key"]])
             }
 
     def __repr__(self) -> str:
@@ -163,25 +164,15 @@ class Study:
 
         "profile" spans all graphs.
         """
-        from mvc.study.figures import KINDS, draw, draw_profile
+        from mvc.report.figures import choose_figure
 
-        if kind == "profile":
-            return draw_profile(self._samples)
-        if kind not in KINDS or graph is None or not self._is_drawable(graph):
-            raise InputError(f"choose one of {', '.join(KINDS)}, and a graph that has runs")
-        samples = self._samples[graph]
-        repeated = {name: it for name, it in samples.items() if len(it.traces) > 1}
-        shown = samples if kind in ("convergence", "time-to-best") else repeated or samples
-        return draw(kind, graph, shown, list(self._plan["entrants"]), self._truths[graph].is_proved)
+        return choose_figure(findings_of(self), kind, graph)
 
     def report(self, *, figures: bool = True) -> Path:
         """Write the page, the tables and the figures, and return the page's path."""
-        from mvc.study.report import write_report
+        from mvc.report.page import write_report
 
-        return write_report(self, figures)
-
-    def _is_drawable(self, graph: str) -> bool:
-        return any(any(sample.traces) for sample in self._samples.get(graph, {}).values())
+        return write_report(findings_of(self), self.folder, figures)
 
     @cached_property
     def _samples(self) -> dict[str, dict[str, Sample]]:
@@ -192,6 +183,25 @@ class Study:
             }
             for graph, by_name in self._records.items()
         }
+
+
+def findings_of(study: Study) -> Findings:
+    """Gather what a report needs. It is no method, to keep `Study`'s public surface small."""
+    by_name = [item for each in study._records.values() for item in each.items()]
+    environments = [it.environment for _, records in by_name for it in records if it.environment]
+    return Findings(
+        optima=study.optima,
+        runs=study.runs,
+        summary=study.summary,
+        comparisons=study.comparisons,
+        disagreements=study.disagreements,
+        samples=study._samples,
+        proved={graph for graph, truth in study._truths.items() if truth.is_proved},
+        terms=study._plan["terms"],
+        algorithms=list(study._plan["entrants"]),
+        descriptions={name: records[0].description for name, records in by_name},
+        environments=list({str(each): each for each in environments}.values()),
+    )
 
 
 def _frame(rows: list[dict[str, Any]], columns: str = "") -> pd.DataFrame:

@@ -1,0 +1,97 @@
+"""Machine instructions that Numba has no name for."""
+
+import sys
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from llvmlite import ir
+from numba.core import cgutils, types
+from numba.extending import intrinsic
+
+from mvc.compiled.jit import step
+
+ZERO, ONE = np.uint64(0), np.uint64(1)
+BLOCK = 32
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Of the item that an intrinsic's arguments, an array and an index, name."""
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+if TYPE_CHECKING:
+
+    def popcount(word: Any) -> int: ...
+
+    def lowest_bit(word: Any) -> int: ...
+
+    def least_in_block(numbers: Any, first: int) -> int: ...
+
+    def prefetch(array: Any, index: Any) -> None: ...
+
+    def eight_bytes(data: Any, first: int) -> np.uint64: ...
+
+else:
+
+    @intrinsic
+    def eight_bytes(_, data, first):
+        """Bytes from any position as one word, the first lowest. All eight must exist."""
+
+        def emit(context, builder, signature, arguments):
+            start = _address(context, builder, signature, arguments)
+            word = builder.load(builder.bitcast(start, ir.IntType(64).as_pointer()), align=1)
+            return word if sys.byteorder == "little" else builder.bswap(word)
+
+        return types.uint64(data, types.int64), emit
+
+    @intrinsic
+    def prefetch(_, array, index):
+        """Start loading an item that will soon be written. Any index is harmless."""
+
+        def emit(context, builder, signature, arguments):
+            address = builder.bitcast(
+                _address(context, builder, signature, arguments), cgutils.voidptr_t
+            )
+            flag = ir.IntType(32)
+            kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+            call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            builder.call(call, [address, flag(1), flag(3), flag(1)])
+
+        return types.void(array, types.int64), emit
+
+    @intrinsic
+    def popcount(_, word):
+        return types.int64(types.uint64), lambda _, builder, __, words: builder.ctpop(words[0])
+
+    @intrinsic
+    def lowest_bit(_, word):
+        """The index of the lowest set bit. The word must not be zero."""
+
+        def emit(_, builder, __, words):
+            return builder.cttz(words[0], ir.IntType(1)(1))
+
+        return types.uint32(types.uint64), lambda *a: a[1].trunc(emit(*a), ir.IntType(32))
+
+    @intrinsic
+    def least_in_block(_, numbers, first):
+        """The least of `BLOCK` 64-bit numbers. Numba would unroll the loop, not vectorise it."""
+
+        def emit(context, builder, signature, arguments):
+            word = ir.IntType(64)
+            block = ir.VectorType(word, BLOCK)
+            start = builder.bitcast(
+                _address(context, builder, signature, arguments), block.as_pointer()
+            )
+            name = f"llvm.vector.reduce.smin.v{BLOCK}i64"
+            kind = ir.FunctionType(word, [block])
+            least = cgutils.get_or_insert_function(builder.module, kind, name)
+            return builder.call(least, [builder.load(start, align=8)])
+
+        return types.int64(numbers, types.int64), emit
+
+
+@step
+def bit(index: int) -> np.uint64:
+    """The word that holds only bit `index` modulo 64."""
+    return ONE << np.uint64(index & 63)

@@ -1,0 +1,5 @@
+"""The one graph type: its arrays, labels and weights, users' objects, and checking a solution."""
+
+from mvc.graph.core import Graph
+
+__all__ = ["Graph"]

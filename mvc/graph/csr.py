@@ -1,0 +1,131 @@
+"""A graph as compiled code sees it, and the loops that build and cut one."""
+
+import numpy as np
+
+from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
+from mvc.compiled.bits import prefetch
+from mvc.compiled.jit import compiled, step, view
+from mvc.compiled.state import State
+
+_AHEAD = 32  # edges between asking for memory and using it
+
+
+class Csr(State):
+    """Compressed rows: each is sorted, without repeats or loops, and each edge is in two."""
+
+    offsets: Longs
+    targets: Vertices
+    weights: Longs
+
+
+@view
+def neighbors(graph: Csr, vertex: int) -> Vertices:
+    return graph.targets[graph.offsets[vertex] : graph.offsets[vertex + 1]]
+
+
+@step
+def degree(graph: Csr, vertex: int) -> int:
+    return int(graph.offsets[vertex + 1] - graph.offsets[vertex])
+
+
+def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Vertices]:
+    """Return the offsets, the targets and the vertices with a loop. `ends` is used up."""
+    has_loop = np.zeros(count, np.bool_)
+    keys = ends[: _pack_edges(ends, first, has_loop)]
+    if (keys[1:] < keys[:-1]).any():  # many files are in order already
+        keys.sort()
+    offsets = np.zeros(count + 2, np.int64)
+    keys = keys[: _count_distinct(keys, offsets[2:])]
+    np.cumsum(offsets, out=offsets)
+    targets = np.empty(2 * len(keys), np.uint32)
+    _fill_rows(keys, offsets[1:], targets)
+    return offsets[:-1], targets, np.flatnonzero(has_loop).astype(np.uint32)
+
+
+@compiled
+def _pack_edges(ends: Longs, first: int, has_loop: Mask) -> int:
+    """Each pair becomes one key, in place: that saves touching fresh memory."""
+    count = 0
+    for edge in range(len(ends) // 2):
+        tail, head = ends[2 * edge] - first, ends[2 * edge + 1] - first
+        low, high = min(tail, head), max(tail, head)
+        if low == high:
+            has_loop[low] = True
+        else:
+            ends[count] = low << 32 | high
+            count += 1
+    return count
+
+
+@compiled
+def _count_distinct(keys: Longs, degrees: Longs) -> int:
+    count = 0
+    previous = -1
+    for place, key in enumerate(keys):
+        prefetch(degrees, keys[min(place + _AHEAD, len(keys) - 1)] & 0xFFFFFFFF)
+        if key != previous:
+            keys[count] = previous = key
+            count += 1
+            degrees[key >> 32] += 1
+            degrees[key & 0xFFFFFFFF] += 1
+    return count
+
+
+@compiled
+def _fill_rows(keys: Longs, cursors: Longs, targets: Vertices) -> None:
+    # In key order a vertex meets its lower neighbours first, so the rows come out sorted.
+    for place, key in enumerate(keys):
+        prefetch(cursors, keys[min(place + 2 * _AHEAD, len(keys) - 1)] & 0xFFFFFFFF)
+        prefetch(targets, cursors[keys[min(place + _AHEAD, len(keys) - 1)] & 0xFFFFFFFF])
+        low, high = key >> 32, key & 0xFFFFFFFF
+        targets[cursors[low]] = high
+        targets[cursors[high]] = low
+        cursors[low] += 1
+        cursors[high] += 1
+
+
+@compiled
+def rows_are_finished(offsets: Longs, targets: Vertices, cursors: Longs) -> bool:
+    """Whether the rows already are as `Csr` says. `cursors` starts as a copy of `offsets`."""
+    last = len(targets) - 1
+    for vertex in range(len(offsets) - 1):
+        # Lower neighbours have moved the cursor past themselves, in rising order.
+        previous = vertex
+        for place in range(cursors[vertex], offsets[vertex + 1]):
+            prefetch(cursors, targets[min(place + 2 * _AHEAD, last)])
+            prefetch(targets, cursors[targets[min(place + _AHEAD, last)]])
+            other = targets[place]
+            if other <= previous or targets[min(cursors[other], last)] != vertex:
+                return False
+            cursors[other] += 1
+            previous = other
+        if cursors[vertex] > offsets[vertex + 1]:
+            return False
+    return True
+
+
+def label_components(graph: Csr) -> Ints:
+    """Number the connected components from 0."""
+    count = len(graph.weights)
+    labels = np.full(count, -1, np.int32)
+    _flood(graph, labels, np.empty(count, np.uint32))
+    return labels
+
+
+@compiled
+def _flood(graph: Csr, labels: Ints, stack: Vertices) -> None:
+    label = 0
+    for root in range(len(labels)):
+        if labels[root] >= 0:
+            continue
+        labels[root] = label
+        stack[0] = root
+        height = 1
+        while height:
+            height -= 1
+            for other in neighbors(graph, stack[height]):
+                if labels[other] < 0:
+                    labels[other] = label
+                    stack[height] = other
+                    height += 1
+        label += 1

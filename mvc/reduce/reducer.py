@@ -1,0 +1,229 @@
+"""A graph that rules can edit in place, with their work queues and the log that undoes them."""
+
+import numpy as np
+
+from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
+from mvc.compiled.jit import step, view
+from mvc.compiled.state import State
+from mvc.graph import Graph
+
+
+class Queue(State):
+    """First in, first out; holds a vertex at most once."""
+
+    ring: Vertices
+    holds: Mask
+    head: int = 0
+    waiting: int = 0
+
+
+class Reducer(State):
+    """Row v is `pool[start[v]:][:length[v]]`. Removed vertices linger in it until it is tidied."""
+
+    pool: Vertices
+    start: Longs
+    length: Ints
+    capacity: Ints
+    degree: Ints
+    weight: Longs
+    alive: Mask
+    in_cover: Mask
+    mark: Longs
+    scratch: Vertices
+    log: Vertices
+    cheap: Queue
+    costly: Queue
+    rules: int
+    thorough: int  # whether vertices of degree above 2 are examined
+    weighted: int
+    pool_used: int
+    remaining: int
+    log_used: int = 0
+    offset: int = 0
+    stamp: int = 0
+
+
+def new_queue(count: int) -> Queue:
+    return Queue(ring=np.empty(count, np.uint32), holds=np.zeros(count, np.bool_))
+
+
+def new_reducer(graph: Graph, rules: int, *, thorough: bool = True) -> Reducer:
+    count, slots = graph.vertex_count, len(graph.targets)
+    # Room that is never written costs no memory. A rule that finds none left is skipped.
+    pool = np.empty(4 * slots + 4096, np.uint32)
+    pool[:slots] = graph.targets
+    degrees = graph.degrees.astype(np.int32)
+    return Reducer(
+        pool=pool,
+        start=graph.offsets[:-1].copy(),
+        length=degrees.copy(),
+        capacity=degrees.copy(),
+        degree=degrees,
+        weight=graph.csr.weights.copy(),
+        alive=np.ones(count, np.bool_),
+        in_cover=np.zeros(count, np.bool_),
+        mark=np.zeros(count, np.int64),
+        scratch=np.empty(count, np.uint32),
+        log=np.empty(slots + 6 * count + 4096, np.uint32),
+        cheap=new_queue(count),
+        costly=new_queue(count),
+        rules=rules,
+        thorough=thorough,
+        weighted=graph.weights is not None,
+        pool_used=slots,
+        remaining=count,
+    )
+
+
+@step
+def push(queue: Queue, vertex: int) -> None:
+    if not queue.holds[vertex]:
+        queue.holds[vertex] = True
+        place = queue.head + queue.waiting
+        queue.ring[place - len(queue.ring) if place >= len(queue.ring) else place] = vertex
+        queue.waiting += 1
+
+
+@step
+def pop(queue: Queue) -> int:
+    vertex = queue.ring[queue.head]
+    queue.head = queue.head + 1 if queue.head + 1 < len(queue.ring) else 0
+    queue.waiting -= 1
+    queue.holds[vertex] = False
+    return int(vertex)
+
+
+@view
+def row(graph: Reducer, vertex: int) -> Vertices:
+    """The neighbours, among removed vertices unless `tidy` has just been called."""
+    return graph.pool[graph.start[vertex] : graph.start[vertex] + graph.length[vertex]]
+
+
+@step
+def tidy(graph: Reducer, vertex: int) -> None:
+    if graph.length[vertex] > graph.degree[vertex]:
+        place = graph.start[vertex]
+        for other in row(graph, vertex):
+            graph.pool[place] = other
+            place += graph.alive[other]
+        graph.length[vertex] = graph.degree[vertex]
+
+
+@step
+def revisit(graph: Reducer, vertex: int) -> None:
+    if graph.degree[vertex] <= 2:
+        push(graph.cheap, vertex)
+    if graph.thorough:
+        push(graph.costly, vertex)
+
+
+@step
+def remove(graph: Reducer, vertex: int) -> None:
+    graph.alive[vertex] = False
+    graph.remaining -= 1
+    for other in row(graph, vertex):
+        if graph.alive[other]:
+            graph.degree[other] -= 1
+            revisit(graph, other)
+
+
+@step
+def take(graph: Reducer, vertex: int) -> None:
+    """Put a vertex into the cover."""
+    graph.in_cover[vertex] = True
+    graph.offset += graph.weight[vertex]
+    remove(graph, vertex)
+
+
+@step
+def spare(graph: Reducer, vertex: int) -> None:
+    """Leave a vertex out of the cover, which puts its neighbours in."""
+    for other in row(graph, vertex):
+        if graph.alive[other]:
+            take(graph, other)
+    remove(graph, vertex)
+
+
+@step
+def mark_neighbors(graph: Reducer, vertex: int) -> int:
+    """Give the neighbours a mark that nothing else has, and return it."""
+    tidy(graph, vertex)
+    graph.stamp += 1
+    for other in row(graph, vertex):
+        graph.mark[other] = graph.stamp
+    return int(graph.stamp)
+
+
+@step
+def adjacent(graph: Reducer, first: int, second: int) -> bool:
+    if graph.length[first] > graph.length[second]:
+        first, second = second, first
+    found = False
+    for other in row(graph, first):
+        found |= other == second
+    return found
+
+
+@step
+def room_needed(graph: Reducer, vertex: int, added: int) -> int:
+    """Bound the pool space it takes to give each neighbour of `vertex` `added` more edges."""
+    needed = 0
+    for other in row(graph, vertex):
+        if graph.alive[other] and graph.length[other] + added > graph.capacity[other]:
+            # A row doubles when it moves, so all its moves take at most twice the last.
+            needed += 4 * (graph.degree[other] + added) + 8
+    return needed
+
+
+@step
+def has_room(graph: Reducer, in_pool: int, in_log: int) -> bool:
+    pool_fits = graph.pool_used + in_pool <= len(graph.pool)
+    return bool(pool_fits and graph.log_used + in_log + 32 <= len(graph.log))
+
+
+@step
+def _append(graph: Reducer, vertex: int, other: int) -> None:
+    if graph.length[vertex] == graph.capacity[vertex]:
+        tidy(graph, vertex)
+        if 2 * graph.length[vertex] >= graph.capacity[vertex]:
+            moved = graph.pool_used
+            for index in range(graph.length[vertex]):
+                graph.pool[moved + index] = graph.pool[graph.start[vertex] + index]
+            graph.start[vertex] = moved
+            graph.capacity[vertex] = 2 * graph.length[vertex] + 4
+            graph.pool_used += graph.capacity[vertex]
+    graph.pool[graph.start[vertex] + graph.length[vertex]] = other
+    graph.length[vertex] += 1
+    graph.degree[vertex] += 1
+
+
+@step
+def connect(graph: Reducer, first: int, second: int) -> None:
+    _append(graph, first, second)
+    _append(graph, second, first)
+    revisit(graph, first)
+    revisit(graph, second)
+
+
+@step
+def log_word(graph: Reducer, word: int) -> None:
+    graph.log[graph.log_used] = word
+    graph.log_used += 1
+
+
+@step
+def defer_to(graph: Reducer, vertex: int, other: int) -> None:
+    """Log that `vertex` is in the cover exactly if `other` is not."""
+    log_word(graph, other)
+    log_word(graph, 1)
+    log_word(graph, vertex)
+
+
+@step
+def defer_to_neighbors(graph: Reducer, vertex: int) -> None:
+    """Log that `vertex` is in the cover exactly if one of its present neighbours is not."""
+    tidy(graph, vertex)
+    for other in row(graph, vertex):
+        log_word(graph, other)
+    log_word(graph, graph.degree[vertex])
+    log_word(graph, vertex)

@@ -1,0 +1,1 @@
+"""Statistics, tables, figures and the page. It is handed its data, and imports no study."""

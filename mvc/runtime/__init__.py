@@ -1,0 +1,1 @@
+"""What a solver runs in: its `Run` and budget, threads that take turns, and child processes."""

@@ -1,0 +1,98 @@
+"""The solver contract: `solve(graph, run, **parameters)` reports what it finds to `run`."""
+
+import threading
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from mvc.compiled.arrays import UNBOUNDED, Mask
+from mvc.errors import InvalidSolutionError
+from mvc.graph import Graph
+from mvc.graph.check import find_uncovered
+from mvc.runtime.budget import Budget
+
+
+class Run:
+    """The best cover and bound of one graph so far, and whether to go on.
+
+    An algorithm of your own uses `seed`, `done`, `time_left`, `count_steps` and `offer`.
+    """
+
+    def __init__(self, graph: Graph, budget: Budget, target: int = -1) -> None:
+        self.graph = graph
+        self.budget = budget
+        self.target = target
+        self.upper = UNBOUNDED
+        self.lower = 0
+        self.proved_by = "trivial"
+        self.trace: list[tuple[float, int]] = []
+        self.has_cover = False
+        self.lock = threading.RLock()
+        self._cover: Mask | Callable[[], Mask] | None = None
+
+    @property
+    def seed(self) -> int:
+        return self.budget.seed
+
+    @property
+    def time_left(self) -> float:
+        """Seconds until the time limit."""
+        return self.budget.time_left
+
+    @property
+    def done(self) -> bool:
+        """Whether time or steps have run out, or the best cover is good enough."""
+        return self.upper <= self.goal or self.budget.exhausted
+
+    def count_steps(self, steps: int = 1) -> None:
+        """Count work towards the step limit."""
+        self.budget.steps += steps
+
+    def offer(self, cover: Iterable[int]) -> None:
+        """Check a cover, given as vertex numbers, and keep it if it is the best so far."""
+        vertices = np.array(list(cover))
+        count = self.graph.vertex_count
+        mask = np.zeros(count, np.bool_)
+        if vertices.size:
+            numbers = vertices.ndim == 1 and vertices.dtype.kind in "iu"
+            if not numbers or vertices.min() < 0 or vertices.max() >= count:
+                raise InvalidSolutionError(f"a cover holds vertex numbers from 0 to {count - 1}")
+            mask[vertices] = True
+        if edge := find_uncovered(self.graph, mask):
+            raise InvalidSolutionError(f"the edge between the vertices {edge} is not covered")
+        self.improve(mask)
+
+    # What follows is internal.
+
+    @property
+    def goal(self) -> int:
+        """The weight at which a search can stop."""
+        return max(self.lower, self.target)
+
+    @property
+    def cover(self) -> Mask:
+        """A copy of the best cover; before there is one, every vertex that has an edge."""
+        with self.lock:
+            if self._cover is None:
+                return self.graph.degrees > 0
+            return self._cover() if callable(self._cover) else self._cover.copy()
+
+    def improve(self, cover: Mask) -> None:
+        """Keep a cover if it is the best so far. It is checked once, when the solve ends."""
+        weight = self.graph.weigh(cover)
+        if weight < self.upper:
+            self.promise(weight, cover.copy())
+
+    def promise(self, weight: int, cover: Mask | Callable[[], Mask]) -> None:
+        """Keep a cover of at most this weight, or a function that builds it when it is needed."""
+        with self.lock:
+            self.has_cover = True
+            if weight < self.upper:
+                self._cover, self.upper = cover, weight
+                self.trace.append((self.budget.elapsed, weight))
+
+    def prove(self, bound: int, method: str) -> None:
+        """Record that no cover weighs less than `bound`."""
+        with self.lock:
+            if bound > self.lower:
+                self.lower, self.proved_by = int(bound), method

@@ -1,0 +1,62 @@
+"""Share some threads among many tasks, a slice at a time."""
+
+import heapq
+import threading
+from collections.abc import Callable, Generator, Iterable
+from itertools import count
+from typing import TypeAlias
+
+from mvc.compiled import clock
+from mvc.runtime.run import Run
+
+# A task works for some milliseconds, and then yields the share of time that it now deserves.
+Task: TypeAlias = Generator[float, None, None]
+
+_NOMINAL_SLICE = 0.005
+
+
+def delay(seconds: float) -> float:
+    """Yield this to wait until a task with a share of 1 would have worked that long."""
+    return -seconds
+
+
+def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool) -> None:
+    """Give each free thread the task that is furthest behind its share, until the run is done.
+
+    A repeatable solve uses one thread and counts slices, so that the clock decides nothing.
+    """
+    tickets = count()
+    waiting = [(0.0, next(tickets), task) for task in tasks]
+    lock = threading.Lock()
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        while not (run.done or failures or until()):
+            with lock:
+                if not waiting:
+                    return
+                served, _, task = heapq.heappop(waiting)
+            started = clock.now()
+            try:
+                share = next(task)
+            except StopIteration:
+                continue
+            except BaseException as failure:
+                failures.append(failure)
+                return
+            spent = _NOMINAL_SLICE if run.budget.repeatable else clock.now() - started
+            served += spent / share if share > 0 else -share
+            with lock:
+                heapq.heappush(waiting, (served, next(tickets), task))
+
+    threads = 1 if run.budget.repeatable else min(run.budget.threads, len(waiting))
+    helpers = [threading.Thread(target=work, daemon=True) for _ in range(threads - 1)]
+    for helper in helpers:
+        helper.start()
+    work()
+    for helper in helpers:
+        helper.join()
+    for _, _, task in waiting:
+        task.close()
+    if failures:
+        raise failures[0]

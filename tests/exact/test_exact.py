@@ -1,0 +1,114 @@
+from contextlib import closing
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import mvc
+from benchmarks import generators
+from exact.ilp_plain import model_of, solve_model
+from exact.members import _relax
+from mvc.registry import BACKENDS
+from mvc.runtime.budget import Budget
+from mvc.runtime.run import Run
+from tests import differential
+from tests.helpers import brute_force, check_result, hard_graph, shared, small_graph
+
+WEIGHTS = [None, [0, 1, 2, 3], [1, 50, 51, 200], [0.25, 0.5, 1.75, 0]]
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("algorithm", ["bnb", "auto"])
+def test_agrees_with_brute_force(algorithm, weights):
+    for seed in range(150):
+        graph = small_graph(seed, weights=weights, most=16)
+        result = mvc.solve(graph, algorithm, weight=bool(weights))
+        check_result(graph, result)
+        assert result.lower_bound == result.upper_bound == brute_force(graph), seed
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("algorithm", ["ilp", "ilp-plain"])
+def test_ilps_agree_with_brute_force(algorithm, backend):
+    graphs = [nx.empty_graph(0), nx.complete_graph(5), nx.Graph([(0, 0), (0, 1), (2, 3)])]
+    graphs += [small_graph(seed, weights=WEIGHTS[seed % 4]) for seed in range(8)]
+    for graph in [*graphs, nx.disjoint_union(nx.petersen_graph(), nx.icosahedral_graph())]:
+        weighted = bool(nx.get_node_attributes(graph, "weight"))
+        result = mvc.solve(graph, algorithm, backend=backend, weight=weighted)
+        check_result(graph, result)
+        assert result.lower_bound == result.upper_bound == brute_force(graph)
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("seed", [0, 3, 5])
+def test_clique_model_agrees_with_the_plain_one(backend, seed):
+    graph = differential.family_member(seed)
+    weighted = bool(nx.get_node_attributes(graph, "weight"))
+    run = Run(mvc.as_graph(graph, weight=weighted), Budget())
+    run.improve(np.ones(len(graph), np.bool_))
+    solve_model(run, backend, use_cliques=True, hinted=True)
+    assert run.lower == run.upper == mvc.solve(graph, "ilp-plain", weight=weighted).lower_bound
+
+
+@pytest.mark.parametrize("first", range(0, 84, 21))
+def test_each_method_alone_agrees_with_the_plain_ilp(first):
+    checked = {name for seed in range(first, first + 21) for name in differential.check(seed)}
+    assert checked == {"branch", "tables", "partition", "maxsat", "clique-lp", "bnb", "auto"}
+
+
+def test_a_wide_gap_slows_the_clique_lp_but_does_not_end_it():
+    graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 40)  # the LP gives 100, the optimum is 120
+    run = Run(mvc.as_graph(graph), Budget())
+    run.improve(np.ones(len(graph), np.bool_))
+    with closing(_relax(run, 1)) as task:
+        share = next(share for share in task if run.lower >= 102)
+    assert 0 < share < 0.1
+
+
+def test_clique_enumeration_is_capped_and_still_covers_every_edge():
+    graph = nx.complete_multipartite_graph(*[3] * 20)  # 3^20 maximal cliques
+    cliques = model_of(mvc.as_graph(graph)).cliques()
+    pairs = {frozenset((u, v)) for clique in cliques for u in clique for v in clique if u != v}
+    assert pairs == set(map(frozenset, graph.edges()))
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "backend"),
+    [("auto", None), ("bnb", None), *((a, b) for a in ("ilp", "ilp-plain") for b in BACKENDS)],
+)
+def test_a_time_out_leaves_a_cover_and_a_valid_bound(algorithm, backend):
+    graph = nx.Graph(generators.planted(60, 10, 20_000, seed=1).tolist())
+    result = mvc.solve(graph, algorithm, backend=backend, time_limit=1.5)
+    check_result(graph, result)
+    assert result.lower_bound <= 540 <= result.size
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_the_plain_ilp_stops_at_a_target(backend):
+    result = mvc.solve(hard_graph(200), "ilp-plain", backend=backend, target=190)
+    assert result.status == "feasible"
+    assert result.size <= 190
+
+
+def test_weights_too_large_for_floating_point_solvers_stay_exact():
+    graph = nx.petersen_graph()
+    nx.set_node_attributes(graph, {vertex: 10**13 + vertex for vertex in graph}, "weight")
+    for algorithm in ("ilp-plain", "auto"):
+        assert mvc.solve(graph, algorithm, weight=True).lower_bound == brute_force(graph)
+
+
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("study/delaunay_n10.graph", 703),
+        ("study/star2.graph", 4542),
+        ("pace2019/vc-exact_005.gr", 129),
+        ("pace2019/vc-exact_085.gr", 7034),
+        ("pace2019/vc-exact_131.gr", 1920),
+        ("bhoslib/frb30-15-1.gr.bz2", 420),
+    ],
+)
+def test_auto_proves_published_optima(name, optimum):
+    result = mvc.solve(shared(name), time_limit=120)
+    assert (result.status, result.size) == ("optimal", optimum)
+    assert result.proved_by
