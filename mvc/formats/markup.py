@@ -59,13 +59,7 @@ def _parse_gml(content: str) -> Any:
 def write_markup(graph: Graph, format: str) -> Iterator[bytes]:
     import networkx as nx
 
-    names = list(map(str, graph.labels))
-    network = nx.empty_graph(names)
-    network.add_edges_from((names[tail], names[head]) for tail, head in graph.edges())
-    network.add_edges_from((names[vertex], names[vertex]) for vertex in graph.loops.tolist())
-    if graph.weights is not None:
-        weights = dict(zip(names, graph.weights.tolist(), strict=True))
-        nx.set_node_attributes(network, weights, "weight")
+    network = graph.with_labels(tuple(map(str, graph.labels))).to_networkx()
     content = io.BytesIO()
     getattr(nx, f"write_{format}")(network, content)
     yield content.getvalue()

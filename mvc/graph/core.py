@@ -79,6 +79,19 @@ class Graph:
         lows, highs = self.edge_ends()
         return list(zip(lows.tolist(), highs.tolist(), strict=True))
 
+    def to_networkx(self) -> Any:
+        """Return a new `networkx.Graph` on the labels, with loops, and any weights as `weight`."""
+        import networkx as nx
+
+        network = nx.Graph()
+        network.add_nodes_from((label, {}) for label in self.labels)
+        network.add_edges_from(zip(*map(self.labels_of, self.edge_ends()), strict=True))
+        network.add_edges_from((label, label) for label in self.labels_of(self.loops))
+        if self.weights is not None:
+            weights = dict(zip(self.labels, self.weights.tolist(), strict=True))
+            nx.set_node_attributes(network, weights, "weight")
+        return network
+
     # What follows is internal.
 
     @cached_property
