@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from mvc.compiled.arrays import Mask
-from mvc.errors import InvalidSolutionError, MvcError, SolverError
+from mvc.errors import InvalidSolutionError, MvcError, SolverError, warn
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
 from mvc.graph.weights import to_units
@@ -92,8 +92,11 @@ class _Posed:
         self.inner = whole if self.free.all() else whole.induced(np.flatnonzero(self.free))
         self.forced, self.free_weight = whole.weigh(~self.free), whole.weigh(self.free)
 
+    def count(self, inner_weight: int) -> int:
+        return self.free_weight - inner_weight if self.maximises else self.forced + inner_weight
+
     def value(self, inner_weight: int) -> float:
-        count = self.free_weight - inner_weight if self.maximises else self.forced + inner_weight
+        count = self.count(inner_weight)
         return self.units.value(count) if self.units else count
 
     def inner_target(self, target: float | None) -> int:
@@ -114,6 +117,27 @@ class _Posed:
         return ~cover if self.maximises else cover
 
 
+def _bounds(posed: _Posed, solution: Mask, upper: int, lower: int) -> tuple[float, float]:
+    """Return the solution's value and the proved bound, which are equal only after a proof."""
+    units, bound = posed.units, posed.value(lower)
+    if not units:
+        return posed.value(upper), bound
+    found = units.weigh(solution)
+    if found == 0 and not posed.maximises:
+        return found, found
+    if not units.carry_proofs(found):
+        bound = max(0, units.widened(posed.count(lower), upward=posed.maximises))
+        if units.loss or lower == upper:
+            loss = units.loss or "the answer is too light beside the total of all weights"
+            warn(f"rounding to 52 bits rules out a proof: {loss}; use weights of a narrower range")
+    elif lower == upper:
+        return found, found
+    # Floats can meet where the whole numbers do not.
+    if posed.maximises:
+        return found, bound if bound > found else math.nextafter(found, math.inf)
+    return found, bound if bound < found else math.nextafter(found, 0)
+
+
 def _conclude(posed: _Posed, run: Run, algorithm: str, interrupted: bool) -> Result:
     graph, seconds = posed.graph, run.budget.elapsed
     with run.lock:
@@ -129,12 +153,7 @@ def _conclude(posed: _Posed, run: Run, algorithm: str, interrupted: bool) -> Res
     if lower > upper:
         raise SolverError(f"{algorithm} claims a bound, by {method}, that its own answer breaks")
 
-    found, bound = posed.value(upper), posed.value(lower)
-    if posed.units:
-        found = posed.units.weigh(solution)
-        slack = posed.units.slack(found)
-        bound = found if lower == upper else bound
-        bound = max(found, bound + slack) if posed.maximises else max(0, min(found, bound - slack))
+    found, bound = _bounds(posed, solution, upper, lower)
     # Lifting can make a cover lighter than was promised, so the trace's last value is set here.
     sign = -1 if posed.maximises else 1
     points = [(at, posed.value(weight)) for at, weight in history if weight > upper]

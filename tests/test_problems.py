@@ -71,7 +71,8 @@ def test_weights_without_a_unit_are_solved_to_rounding_error():
 def test_weights_that_cannot_be_told_apart_give_no_false_proof(weights):
     graph = nx.path_graph(2)
     graph.add_node(2)
-    result = mvc.solve(graph, weight=weights)
+    with pytest.warns(mvc.InputWarning, match="rounding"):
+        result = mvc.solve(graph, weight=weights)
     assert result.lower_bound <= min(weights[:2])
     assert result.status == "feasible"
 
