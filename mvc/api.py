@@ -11,9 +11,12 @@ from mvc.errors import InputError, warn
 from mvc.graph import Graph
 from mvc.graph.adapters import from_object
 from mvc.graph.check import CHECKS, mask_of_labels
+from mvc.graph.converted import Converted
 from mvc.graph.weights import checked_weights
-from mvc.options import Options
+from mvc.options import Options, check_number
 from mvc.result import Result
+
+_FOR_READING = ("default_weight", "columns", "ignore_loops")
 
 
 class _Keywords(TypedDict, total=False):
@@ -26,36 +29,84 @@ class _Keywords(TypedDict, total=False):
     parameters: Mapping[str, Any] | None
     reduce: bool
     initial: Iterable[Hashable] | None
+    default_weight: float | None
+    columns: Sequence[str | int] | None
+    ignore_loops: bool
 
 
-def as_graph(source: Any, *, weight: Any = None) -> Graph:
-    """Convert a path, a NetworkX, igraph or rustworkx graph, a SciPy sparse matrix, or edges.
+def as_graph(
+    source: Any,
+    *,
+    weight: Any = None,
+    default_weight: float | None = None,
+    columns: Sequence[str | int] | None = None,
+    ignore_loops: bool = False,
+) -> Graph:
+    """Convert a path, a library's graph, a matrix, a table, edges, or a mapping of neighbours.
 
-    `weight` names a vertex attribute, or is True for a file's or Graph's own weights, or is a
-    mapping from label to weight, or a sequence in the order of the labels. Direction is dropped.
+    Args:
+        weight: the name of a vertex attribute, or True for a file's or Graph's own weights, or a
+            mapping from label to weight, or a sequence in the order of the labels.
+        default_weight: for the vertices that `weight` gives none.
+        columns: the two of a table that hold an edge's ends, by name or by number from 1.
+        ignore_loops: drop loops, which would force their vertices into the cover.
+
+    Direction is dropped. What can be read in two ways raises `InputError` or warns.
     """
     weight = None if weight is False else weight
     named = weight is True or isinstance(weight, str)
+    check_number("the default weight", default_weight, 0)
+    if default_weight is not None and weight is None:
+        raise InputError("default_weight= fills the gaps in weight=, so pass that too")
+    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
+        raise InputError("columns= takes two names, or two numbers from 1")
     if isinstance(source, str | os.PathLike):
         from mvc.formats.reading import read
 
-        graph = read(source, weight=weight if named else None)
-    elif isinstance(source, Graph):
-        graph = source
+        converted = Converted.from_listed(
+            read(
+                source,
+                weight=weight if named else None,
+                default_weight=default_weight if named else None,
+                columns=columns,
+                ignore_loops=ignore_loops,
+            )
+        )
     else:
-        graph, attributes = from_object(source)
-        if named and attributes:
-            values = attributes("weight" if weight is True else weight)
-            graph = graph.with_weights(checked_weights(values, graph.labels))
-    if named and graph.weights is None:
-        raise InputError("this graph has no vertex weights; pass them as a mapping or a sequence")
-    if named or weight is None:
+        converted = Converted(source) if isinstance(source, Graph) else from_object(source, columns)
+    graph = converted.graph
+    if ignore_loops:
+        graph = graph.without_loops()
+    elif converted.is_matrix and len(graph.loops):
+        warn(
+            f"{len(graph.loops)} entries on the diagonal are loops, whose vertices must be in "
+            "every cover and in no independent set; ignore_loops=True drops them"
+        )
+    if weight is None or (named and graph.weights is not None):
         return graph
-    if hasattr(weight, "keys"):
-        weight = [weight.get(label) for label in graph.labels]
-    elif not isinstance(weight, Sequence | np.ndarray):
+    values = _listed_weights(converted, weight)
+    return graph.with_weights(checked_weights(values, graph.labels, default_weight))
+
+
+def _listed_weights(converted: Converted, weight: Any) -> Any:
+    labels = converted.graph.labels
+    if weight is True or isinstance(weight, str):
+        values = converted.attribute and converted.attribute("weight" if weight is True else weight)
+        if values is None:
+            advice = "pass them as a mapping or a sequence"
+            raise InputError(f"this graph has no vertex weights; {advice}")
+    elif hasattr(weight, "keys"):
+        values = [weight.get(label) for label in labels]
+    elif isinstance(weight, Sequence | np.ndarray):
+        if len(weight) == len(labels) and not converted.order_is_evident():
+            order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
+            warn(f"the weights go to the vertices in the order {order}; a mapping leaves no doubt")
+        return weight
+    else:
         raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
-    return graph.with_weights(checked_weights(weight, graph.labels))
+    if values and all(value is None for value in values):  # a default must not hide a misspelling
+        raise InputError(f"vertex {labels[0]!r} has no weight, and nor has any other")
+    return values
 
 
 def solve(
@@ -71,6 +122,7 @@ def solve(
         graph: anything that `as_graph` takes. It is not changed.
         algorithm: a name that `mvc algorithms` lists, or a function of your own.
         weight: the vertex weights, as in `as_graph`. Without it, every vertex counts 1.
+        default_weight, columns, ignore_loops: as in `as_graph`.
         time_limit: seconds. The default is 600 for exact solvers and 10 for heuristics.
         seed: for the random choices; 0 by default.
         threads: all cores by default.
@@ -117,8 +169,10 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     for name in keywords.keys() - _Keywords.__annotations__.keys():
         known = ", ".join(_Keywords.__annotations__)
         raise TypeError(f"unexpected keyword {name!r}; the options are weight, {known}")
-    options = Options(algorithm=algorithm, **keywords)
-    graph = as_graph(source, weight=weight)
+    given: dict[str, Any] = dict(keywords)
+    reading = {name: given.pop(name) for name in _FOR_READING if name in given}
+    options = Options(algorithm=algorithm, **given)
+    graph = as_graph(source, weight=weight, **reading)
     if graph.weights is not None and (weight is None or weight is False):
         if weight is None:
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
@@ -126,15 +180,23 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     return solve_problem(graph, problem, options)
 
 
-def verify(graph: Any, cover: Iterable[Hashable] | Result, *, problem: str = "cover") -> bool:
+def verify(
+    graph: Any,
+    cover: Iterable[Hashable] | Result,
+    *,
+    problem: str = "cover",
+    columns: Sequence[str | int] | None = None,
+    ignore_loops: bool = False,
+) -> bool:
     """Return True for a valid cover, and raise `InvalidSolutionError`, naming an edge, otherwise.
 
     `problem` may also be "independent-set" or "clique". A `Result` brings its own.
+    `columns` and `ignore_loops` are as in `as_graph`.
     """
     if isinstance(cover, Result):
         problem, cover = cover.problem, cover.solution
     if problem not in CHECKS:
         raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
-    checked = as_graph(graph, weight=False)
+    checked = as_graph(graph, weight=False, columns=columns, ignore_loops=ignore_loops)
     CHECKS[problem](checked, mask_of_labels(checked, cover))
     return True

@@ -78,7 +78,8 @@ def test_direction_is_dropped_with_a_warning(kind):
 
 
 @pytest.mark.parametrize(
-    "source", [5, None, [1, 2], ["ab"], [([], 1)], np.eye(3), {1: [2]}, sparse.eye(2, 3), "absent"]
+    "source",
+    [5, None, [1, 2], ["ab"], [([], 1)], np.ones((4, 3)), {1: 2}, sparse.eye(2, 3), "absent"],
 )
 def test_what_is_no_graph_is_refused(source):
     with pytest.raises(mvc.InputError):

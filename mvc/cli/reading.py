@@ -9,7 +9,7 @@ import click
 
 from mvc.compiled import clock
 from mvc.errors import warn
-from mvc.formats.options import FORMATS, MOST_EDGES, MOST_VERTICES, ReadOptions
+from mvc.formats.options import MOST_EDGES, MOST_VERTICES, READ_FORMATS, ReadOptions
 
 if TYPE_CHECKING:
     from mvc.formats.reading import Reading
@@ -17,9 +17,17 @@ if TYPE_CHECKING:
 
 Command = Callable[..., Any]
 
+
+def _exact_number(word: str) -> float:
+    return int(word) if word.isdecimal() else float(word)
+
+
 _COUNT = click.IntRange(min=0)
 _READING = (
-    click.option("--format", type=click.Choice(FORMATS), metavar="NAME", help=", ".join(FORMATS)),
+    click.option(
+        "--format", type=click.Choice(READ_FORMATS), metavar="NAME", help=", ".join(READ_FORMATS)
+    ),
+    click.option("--member", metavar="NAME", help="The graph's file in a ZIP or tar archive."),
     click.option("--encoding", metavar="NAME", help="Of text that is not Unicode."),
     click.option("--delimiter", metavar="CHAR", help="Between fields; also 'tab' or 'space'."),
     click.option("--columns", metavar="A,B", help="An edge's ends, by name or number from 1."),
@@ -31,8 +39,9 @@ _READING = (
     click.option("--max-edges", type=_COUNT, default=MOST_EDGES, metavar="N", help="Limit."),
     click.option("--max-bytes", type=_COUNT, metavar="N", help="Limit, after unpacking."),
     click.option("--weighted", is_flag=True, help="Use the file's vertex weights."),
-    click.option("--weight-name", metavar="NAME", help="Use this one of its sets of weights."),
+    click.option("--weight-name", metavar="NAME", help="Use this set or column of weights."),
     click.option("--weights", "weight_file", metavar="FILE", help="Take weights from a file."),
+    click.option("--default-weight", type=_exact_number, metavar="W", help="For vertices without."),
 )
 
 
@@ -57,14 +66,15 @@ class Reader:
         if self.weight_file:
             from mvc.formats.weight_list import read_weights
 
-            return graph.with_weights(read_weights(self.weight_file, graph, self.options.encoding))
+            name = self.weight if isinstance(self.weight, str) else None
+            return graph.with_weights(read_weights(self.weight_file, graph, self.options, name))
         return graph.with_weights(reading.weights(self.weight)) if self.weight else graph
 
     def read(self, path: str) -> "Graph":
         reading = self.open(path)
         if reading.has_weights and not (self.weight or self.weight_file):
             click.echo(f"note: the vertex weights in {path} go unused without --weighted", err=True)
-        elif reading.parsed.has_edge_weights:
+        elif reading.parsed.has_edge_weights and "unused" not in reading.facts:
             click.echo(f"note: the edge weights or extra columns in {path} go unused", err=True)
         return self.weighted(reading)
 
@@ -80,6 +90,7 @@ def with_reader(command: Command) -> Command:
         spelled = {"tab": "\t", "\\t": "\t", "space": " "}
         options["delimiter"] = spelled.get(options["delimiter"], options["delimiter"])
         options["columns"] = options["columns"] and options["columns"].split(",")
+        weighted = weighted or options["default_weight"] is not None
         reader = Reader(ReadOptions(**options), weight_name or weighted, weight_file)
         return command(reader=reader, **given)
 

@@ -104,11 +104,9 @@ def check_outputs(source: str, *outputs: Path | None) -> None:
 def _starting_from(path: str | None, graph: "Graph", options: Options) -> Options:
     from mvc.formats.solutions import read_solution
 
-    return (
-        replace(options, initial=read_solution(path, graph.vertex_count).labels)
-        if path
-        else options
-    )
+    if not path:
+        return options
+    return replace(options, initial=read_solution(path, graph.vertex_count, graph.labels).labels)
 
 
 def solve_with_progress(graph: "Graph", problem: str, options: Options) -> Result:

@@ -5,22 +5,31 @@ from itertools import islice
 
 import numpy as np
 
+from mvc.formats.adjacency import find_list_format
 from mvc.formats.dimacs import find_problem_line, has_row_letters
+from mvc.formats.fields import first_lines, quote_tuples, table_delimiter
+from mvc.formats.graph6 import find_graph6
+from mvc.formats.matrix import is_matrix
 from mvc.formats.matrix_market import find_banner
 from mvc.formats.metis import find_header
+from mvc.formats.options import SUFFIXES as SUFFIXES
 from mvc.formats.packing import plain_suffix
 from mvc.formats.rows import NUMBERS, Rows, split_numbers
 from mvc.formats.text import Text
 
-SUFFIXES = {
-    **dict.fromkeys((".graph", ".metis", ".mgraph"), "metis"),
-    **dict.fromkeys((".col", ".clq", ".mis", ".dimacs"), "dimacs"),
-    **dict.fromkeys((".edges", ".edgelist", ".el", ".konect"), "edges"),
-    **{f".{name}": name for name in ("mtx", "csv", "tsv", "graphml", "gml", "gexf")},
-    ".gr": "pace",
-    ".b": "dimacs-binary",
-}
 _GML = re.compile(rb"^\s*graph\s*\[", re.MULTILINE)
+_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{])')
+_PAJEK = re.compile(rb"(?mi)^[ \t]*\*vertices\s+\d")
+_NOT_READ = {
+    "DOT": rb"(?s)\A\s*(/\*.*?\*/\s*|(//|#)[^\n]*\n\s*)*+(strict )?(di)?graph\b[^\n,;]*\s*\{",
+    "LEDA": rb"(?m)^LEDA\.GRAPH",
+    "LaTeX": rb"\A\s*\\(documentclass|begin)\b",
+    "Harwell-Boeing": rb"\A.*\n[ \d]+\r?\n[RCPI][SUHZR][AE] +\d+ +\d+",
+    "UCINET's DL": rb"(?i)\A\s*dl[\s,]+n\s*=",
+    "TSPLIB": rb"(?m)^DIMENSION\s*:",
+    "A drawing in text": rb"\A\xe2\x95[\x99\x9f]",
+    "A printed NumPy array": rb"\A\s*(array\()?\[\[ *[-\d.]+ +[-\d]",
+}
 
 
 def detect_format(text: Text) -> str:
@@ -30,8 +39,17 @@ def detect_format(text: Text) -> str:
         if found := re.search(rb"<(graphml|gexf)\b", text.data):
             return found[1].decode()
         raise text.error("it is XML or a web page, but neither GraphML nor GEXF")
-    if re.match(rb'\s*(\{\s*"|\[\s*[\[{])|\s*(strict )?(di)?graph\b[^\n,;]*\{|\*[Vv]ertices', head):
-        raise text.error("JSON, DOT and Pajek are not read; save the graph as GraphML or CSV")
+    for name, pattern in _NOT_READ.items():
+        if re.search(pattern, head):
+            raise text.error(f"{name} is not read; save the graph as GraphML or CSV")
+    if _JSON.match(head):
+        return "node-link"
+    if _PAJEK.search(head) or (hint == "pajek" and _PAJEK.search(text.data)):
+        return "pajek"
+    if coded := find_graph6(text) or (
+        hint in ("graph6", "sparse6") and _is_one_word(head) and hint
+    ):
+        return coded
     if _GML.search(head):
         return "gml"
     if find_banner(text):
@@ -47,9 +65,32 @@ def detect_format(text: Text) -> str:
     ):
         return "dimacs"  # without its `p` line, which the reader will say
     options = text.options
-    if options.columns or options.delimiter or options.header is not None:
+    if options.columns:
+        return "edges"
+    if hint != "metis" and (table := detect_table(text, hint)):
+        return table
+    if options.delimiter or options.header is not None:
         return "edges"
     return "metis" if _is_metis(text, hint, lines) else "edges"
+
+
+def _is_one_word(head: bytes) -> bool:
+    return len(head.split()) == 1
+
+
+def detect_table(text: Text, hint: str | None = None) -> str | None:
+    """Name the format of a table that is plainly no edge list."""
+    quote_tuples(text)
+    if re.match(
+        rb"\s*(%\s*(sym|asym|bip)\b|# (\w+ graph|Nodes:))", text.data[text.start : text.start + 99]
+    ):
+        return hint if hint == "adjlist" else None
+    lines = first_lines(text)
+    if lists := find_list_format(text, lines):
+        return lists
+    if hint in ("adjlist", "lad", "lgl", "sif"):
+        return hint
+    return "matrix" if is_matrix(text, table_delimiter(text, lines)) else None
 
 
 def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:

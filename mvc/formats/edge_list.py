@@ -7,6 +7,14 @@ from itertools import filterfalse
 import numpy as np
 
 from mvc.compiled.arrays import Longs
+from mvc.formats.declared import (
+    HEADER_FLAGS,
+    Counts,
+    counts_in_first_row,
+    find_counts,
+    with_declared_vertices,
+)
+from mvc.formats.doubts import SPREADSHEET_ERROR, check_is_edge_list, warn_of_dropped
 from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.rows import Rows, typed_label
 from mvc.formats.scanner import MISSING
@@ -15,14 +23,14 @@ from mvc.formats.text import Text
 from mvc.graph.core import Graph, from_edges, from_ends
 from mvc.graph.numbering import from_ids
 
-_FLAGS = "pass --header if it is no edge, or --no-header if it is one"
 _INTEGER = re.compile(r"-?[0-9]+(\.0*)?")
 _DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?")
-_MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident
+_BY_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e\+(0[0-9]|1[0-4])")
 
 
 def read_edge_list(text: Text) -> Parsed:
     shape = find_shape(text)
+    check_is_edge_list(text, shape)
     rows = Rows(text, shape.start, shape.layout, shape.columns)
     ends = rows.values
     text.check_size(edges=len(rows))
@@ -31,34 +39,46 @@ def read_edge_list(text: Text) -> Parsed:
         shape.names[column] if column < len(shape.names) else str(column + 1)
         for column in shape.columns
     )
-    declared = _declared_edges(shape)
+    counts = find_counts(shape, len(rows))
+    declared = counts.edges
     _check_whole(text, rows, shape, declared)
-    if not shape.known and declared is None and len(rows) > 1:
-        if rows.words:
-            _check_first_row(text, rows)
-        elif _starts_with_counts(text, rows):
-            ends = ends[1:]
+    warn_of_dropped(text, shape, rows)
+    if saved := _saved_ids(rows):
+        ends = np.take(saved, ~ends)
+    elif not shape.known and declared is None and len(rows) > 1:
+        if vertices := counts_in_first_row(text, rows):
+            ends, counts = ends[1:], Counts(vertices)
+        else:
+            _check_first_row(text, rows, shape)
     if re.search(r"(?im)\A%\s*asym\b|^#\s*directed graph", shape.comments):
         warn_of_direction(text)
     if re.match(r"%\s*bip\b", shape.comments, re.IGNORECASE):
         text.facts["sides"] = "numbered apart, as L1, L2, ... and R1, R2, ..."
-        graph = _bipartite(*(rows.whole_numbers(side) for side in ends.T))
+        text.check_size(sum(counts.sides))
+        lefts, rights = (rows.whole_numbers(side) for side in rows.values[-len(ends) :].T)
+        graph = _bipartite(text, lefts, rights, counts.sides)
     else:
-        graph = _labelled(text, rows, shape) if rows.words else from_ids(ends.ravel())
+        graph = (
+            _labelled(text, rows, ends, shape)
+            if rows.words and not saved
+            else from_ids(ends.ravel())
+        )
+        graph = with_declared_vertices(text, graph, counts)
     text.check_size(graph.vertex_count)
     if declared not in (None, len(rows), graph.edge_count, graph.edge_count + len(graph.loops)):
-        text.warn(f"a comment declares {declared} edges, but {len(rows)} are listed")
+        text.warn(f"the file declares {declared} edges, but {len(rows)} are listed")
     weighted = "weight" in map(str.lower, shape.names) or (
         not shape.names and rows.widths[-1:].sum() > 2
     )
     return Parsed(graph, has_edge_weights=bool(weighted))
 
 
-def _declared_edges(shape: Shape) -> int | None:
-    snap = re.search(r"(?im)^#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})", shape.comments)
-    konect = re.match(r"(?i)%\s*(?:sym|asym|bip)\b.*\n%\s*(\d{1,18})\s+\d+", shape.comments)
-    found = snap or konect
-    return int(found[1]) if found else None
+def _saved_ids(rows: Rows) -> list[int]:
+    """Return the id that each word stands for, if all are as `numpy.savetxt` writes whole ones."""
+    if not rows.words or not all(map(_BY_SAVETXT.fullmatch, rows.words)) or rows.values.max() >= 0:
+        return []
+    numbers = list(map(float, rows.words))
+    return list(map(int, numbers)) if all(map(float.is_integer, numbers)) else []
 
 
 def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> None:
@@ -72,59 +92,46 @@ def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> 
         return
     if rows.values.min() == MISSING:
         row = int((rows.values == MISSING).any(axis=1).argmax())
-        advice = "the file looks cut short" if row == len(rows) - 1 else "see --delimiter"
+        advice = "see --delimiter, or --format adjlist if a row can be a vertex without edges"
+        if 0 < row == len(rows) - 1 and not text.data.endswith(b"\n"):
+            advice = "the file looks cut short"
         raise rows.error(row, f"an edge needs two ends; {advice}")
     ends_early = len(rows) > 2 and rows.widths[-1] < rows.widths[:-1].min()
     if ends_early and not text.data.rstrip(b" ").endswith((b"\n", b",", b";", b"\t")):
         text.cut_short("the last row has fewer fields than the others, and no line end")
 
 
-def _check_first_row(text: Text, rows: Rows) -> None:
+def _check_first_row(text: Text, rows: Rows, shape: Shape) -> None:
     """A header that we do not know looks like an edge between labels that occur nowhere else."""
     first, rest = rows.values[0], rows.values[1:]
-    if (first < 0).any() and not np.isin(rest, first).any():
+    if not rows.words:
+        if shape.layout.delimiter and first.tolist() == [0, 1] and rest.min() > 1:
+            text.warn(f"0 and 1 occur only in the first row, like pandas's header; {HEADER_FLAGS}")
+    elif ((first < 0).any() or rest.max() < 0) and not np.isin(rest, first).any():
         shown = " and ".join(repr(rows.field(value)) for value in first)
-        cause = f"{shown} occur only in the first row, which may be a header; {_FLAGS}"
+        cause = f"{shown} occur only in the first row, which may be a header; {HEADER_FLAGS}"
         if len(np.unique(rest)) < rest.size:
             raise rows.error(0, cause)
         text.warn(cause)
 
 
-def _starts_with_counts(text: Text, rows: Rows) -> bool:
-    """Whether the first row is `vertices edges` or `vertices vertices edges`."""
-    first, rest = rows.values[0].tolist(), rows.values[1:]
-    vertices, edges = first
-    if vertices == edges and rows.widths[0] == 3:
-        line = next(text.lines(rows.position(0))).text
-        third = re.findall(r"[0-9.]+", line)[-1]
-        edges = int(third) if third.isdecimal() and len(third) < 19 else edges
-    if edges < len(rest) or vertices == 0:
-        return False
-    highest = int(rest.max())
-    if edges > len(rest) and (edges <= highest or len(rest) < _MANY_ROWS):
-        return False
-    occurring = from_ids(rest.flatten()).vertex_count
-    if vertices < occurring:
-        return False
-    counts = f"the first row may hold the counts, {vertices} vertices and {edges} edges"
-    if edges > len(rest):
-        raise rows.error(0, f"{counts}, of a file cut short after {len(rest)}; {_FLAGS}")
-    if len(rest) < _MANY_ROWS and rows.widths[0] == rows.widths[1] and np.isin(first, rest).all():
-        raise rows.error(0, f"{counts}; {_FLAGS}")
-    text.warn(f"{counts}, and is read so; pass --no-header if it is an edge")
-    return True
+def _bipartite(text: Text, lefts: Longs, rights: Longs, sizes: tuple[int, int]) -> Graph:
+    def ids_of(ends: Longs, size: int) -> Longs:
+        ids = np.unique(ends)
+        if len(ids) < size and not 1 <= ids.min(initial=1) <= ids.max(initial=1) <= size:
+            text.warn(f"a count of {size} is given for a side, but only {len(ids)} vertices occur")
+            return ids
+        return np.arange(1, size + 1) if len(ids) < size else ids
 
-
-def _bipartite(lefts: Longs, rights: Longs) -> Graph:
-    left_ids, tails = np.unique(lefts, return_inverse=True)
-    right_ids, heads = np.unique(rights, return_inverse=True)
+    left_ids, right_ids = ids_of(lefts, sizes[0]), ids_of(rights, sizes[1])
+    tails, heads = left_ids.searchsorted(lefts), right_ids.searchsorted(rights)
     labels = (*map("L{}".format, left_ids.tolist()), *map("R{}".format, right_ids.tolist()))
     return from_edges(len(labels), tails, heads + len(left_ids), labels)
 
 
-def _labelled(text: Text, rows: Rows, shape: Shape) -> Graph:
+def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape) -> Graph:
     """Numbers come first, in rising order, then words as they appear."""
-    values = rows.values.ravel()
+    values = pairs.ravel()
     is_number = values >= 0
     numbers, ranks = np.unique(values[is_number], return_inverse=True)
     ends = ~values
@@ -160,6 +167,8 @@ def _check_words(
         row = int((rows.values == -1 - rows.words.index(stray)).any(axis=1).argmax())
         line = text.line_number(rows.position(row))
         text.warn(f"ids are numbers, but {stray!r} (line {line}) is read as a label too")
+    elif stray := next(filter(re.compile(SPREADSHEET_ERROR).fullmatch, odd), ""):
+        text.warn(f"{stray!r} looks like a spreadsheet's error, but is read as a label")
     decimals = list(filter(_DECIMAL.fullmatch, odd))
     known = set(labels if decimals else ())
     for word in decimals:

@@ -10,7 +10,7 @@ from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.rows import typed_label
 from mvc.formats.text import Text
 from mvc.graph import Graph
-from mvc.graph.adapters import from_pairs
+from mvc.graph.pairs import from_pairs
 
 
 def read_markup(text: Text, format: str) -> Parsed:
@@ -21,7 +21,9 @@ def read_markup(text: Text, format: str) -> Parsed:
     except MemoryError:
         raise
     except Exception as error:  # NetworkX meets damage with errors of every kind
-        raise text.error(f"cut short, or not valid {format}: {error}") from None
+        closing = r"\]" if format == "gml" else f"</{format}>"
+        ends_early = "" if re.search(rf"{closing}\s*$", content[-200:]) else "cut short, or "
+        raise text.error(f"{ends_early}not valid {format}: {error}") from None
     text.check_size(len(network), network.number_of_edges())
     if network.is_directed():
         warn_of_direction(text)
@@ -41,7 +43,10 @@ def _parse_xml(content: str, format: str) -> Any:
     import networkx as nx
 
     # The text is UTF-8 by now, whatever it declares. Line numbers stay as they were.
-    data = io.BytesIO(re.sub(r"<\?xml\s[^>]*\?>", "", content, count=1).encode())
+    content = re.sub(r"<\?xml\s[^>]*\?>", "", content, count=1)
+    # XML allows blanks around a truth value, and NetworkX does not.
+    truth = r"(?i)>(?=\s|\w+\s)(\s*)(true|false|[01])(\s*)</(data|default)"
+    data = io.BytesIO(re.sub(truth, r"\1>\2</\4\3", content).encode())
     return nx.read_graphml(data) if format == "graphml" else nx.read_gexf(data)
 
 

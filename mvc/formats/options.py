@@ -8,7 +8,22 @@ from mvc.options import check_number
 
 NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
 TABLES = ("edges", "csv", "tsv")
-FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")
+FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")  # these are also written
+LISTS = ("adjlist", "multiline", "lad", "lgl", "sif", "edge-index")
+READ_FORMATS = (*FORMATS, "matrix", *LISTS, "pajek", "graph6", "sparse6", "node-link", "npz")
+# .json and .npz say nothing of the content, and a study would take such files for graphs.
+SUFFIXES = {
+    **dict.fromkeys((".graph", ".metis", ".mgraph"), "metis"),
+    **dict.fromkeys((".col", ".clq", ".mis", ".dimacs"), "dimacs"),
+    **dict.fromkeys((".edges", ".edgelist", ".el", ".konect"), "edges"),
+    **{f".{name}": name for name in ("mtx", "csv", "tsv", "graphml", "gml", "gexf")},
+    **{f".{name}": name for name in ("adjlist", "lad", "lgl", "sif")},
+    ".gr": "pace",
+    ".b": "dimacs-binary",
+    ".net": "pajek",
+    ".g6": "graph6",
+    ".s6": "sparse6",
+}
 MOST_VERTICES = 200_000_000
 MOST_EDGES = 1_000_000_000
 _WIDEST_INDEX = 2**31 - 1
@@ -19,6 +34,7 @@ class ReadOptions:
     """See `mvc.read`."""
 
     format: str | None = None
+    member: str | None = None
     encoding: str | None = None
     delimiter: str | None = None
     columns: Sequence[str | int] | None = None
@@ -26,14 +42,15 @@ class ReadOptions:
     skip_rows: int = 0
     ignore_loops: bool = False
     ignore_counts: bool = False
+    default_weight: float | None = None
     max_vertices: int = MOST_VERTICES
     max_edges: int = MOST_EDGES
     max_bytes: int | None = None
 
     def __post_init__(self) -> None:
-        if self.format not in (None, *FORMATS):
+        if self.format not in (None, *READ_FORMATS):
             raise InputError(
-                f"there is no format {self.format!r}; choose from {', '.join(FORMATS)}"
+                f"there is no format {self.format!r}; choose from {', '.join(READ_FORMATS)}"
             )
         if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
             raise InputError("--columns takes two names, or two numbers from 1")
@@ -41,5 +58,6 @@ class ReadOptions:
             raise InputError(f"--delimiter takes one ASCII character, not {self.delimiter!r}")
         for name in ("skip_rows", "max_vertices", "max_edges", "max_bytes"):
             check_number(name, getattr(self, name), 0, whole=True)
+        check_number("the default weight", self.default_weight, 0)
         if max(self.max_vertices, self.max_edges) > _WIDEST_INDEX:
             raise InputError(f"indices have 32 bits, so no limit can pass {_WIDEST_INDEX}")

@@ -20,10 +20,7 @@ _PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".bz2": (b"BZh", bz2.open),
     ".xz": (b"\xfd7zXZ\x00", lzma.open),
 }
-_OTHER_ARCHIVES = {
-    b"PK\x03\x04": "a ZIP archive or a spreadsheet",
-    b"\x28\xb5\x2f\xfd": "Zstandard",
-}
+_ZSTANDARD = b"\x28\xb5\x2f\xfd"
 _MOST_BYTES = 16 << 30
 # A large file that packs better than this is more likely an archive without end than a graph.
 _MOST_RATIO = 100
@@ -43,46 +40,67 @@ def graph_name(path: str | os.PathLike[str]) -> str:
     return (file.with_suffix("") if file.suffix.lower() in _PACKERS else file).stem
 
 
-def load(path: str, max_bytes: int | None = None) -> tuple[bytes, str | None]:
-    """Return the content and the packer's name, if any. `-` is standard input."""
+def load(path: str) -> bytes:
+    """Return a file's content, unpacked. `-` is standard input."""
+    name, data = read_bytes(path, None)
+    data = unpack(name, data, unpacked_limit(len(data), None))[0]
+    if kind := archive_kind(data):
+        raise InputError(f"{name} is a {kind} archive or a spreadsheet; save it as text")
+    return data
+
+
+def read_bytes(path: str, max_bytes: int | None) -> tuple[str, bytes]:
+    """Return the name for messages, and the bytes as they are."""
     name = "standard input" if path == "-" else path
     limit = _MOST_BYTES if max_bytes is None else max_bytes
     try:
         if path == "-":
-            data = _drain(sys.stdin.buffer, limit, name)
-        else:
-            with open(path, "rb") as file:
-                size = os.fstat(file.fileno()).st_size
-                _check_size(size, limit, name)
-                data = file.read() if size else _drain(file, limit, name)
+            return name, drain(sys.stdin.buffer, limit, name)
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            check_size(size, limit, name)
+            return name, file.read() if size else drain(file, limit, name)
     except (OSError, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
+
+
+def unpacked_limit(packed_size: int, max_bytes: int | None) -> int:
+    if max_bytes is not None:
+        return max_bytes
+    return min(_MOST_BYTES, max(_ANY_RATIO_BELOW, _MOST_RATIO * packed_size))
+
+
+def unpack(name: str, data: bytes, limit: int) -> tuple[bytes, str | None]:
+    """Return the content and the packer's name, if any."""
     packer = next((each for each, (magic, _) in _PACKERS.items() if data.startswith(magic)), None)
     if packer:
-        if max_bytes is None:
-            limit = min(limit, max(_ANY_RATIO_BELOW, _MOST_RATIO * len(data)))
         try:
-            data = _drain(_PACKERS[packer][1](io.BytesIO(data)), limit, name)
+            data = drain(_PACKERS[packer][1](io.BytesIO(data)), limit, name)
         except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
             raise InputError(f"{name}: the archive is cut short or damaged ({error})") from None
-    kind = "a tar archive" if data[257:262] == b"ustar" else _OTHER_ARCHIVES.get(data[:4])
-    if kind:
-        raise InputError(f"{name} is {kind}; unpack it, or save it as text")
+    if data.startswith(_ZSTANDARD):
+        raise InputError(f"{name} is Zstandard; unpack it")
     return data, packer and packer[1:]
 
 
-def _check_size(size: int, limit: int, name: str) -> None:
+def archive_kind(data: bytes) -> str | None:
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return "ZIP"
+    return "tar" if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257] else None
+
+
+def check_size(size: int, limit: int, name: str) -> None:
     if size > limit:
         raise InputError(f"{name} holds more than the limit of {limit} bytes; see --max-bytes")
 
 
-def _drain(stream: Any, limit: int, name: str) -> bytes:
+def drain(stream: Any, limit: int, name: str) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         content.write(chunk)
-        _check_size(content.tell(), limit, name)
+        check_size(content.tell(), limit, name)
     return content.getvalue()
 
 

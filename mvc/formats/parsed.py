@@ -8,6 +8,7 @@ from mvc.compiled.arrays import Longs
 from mvc.errors import InputError
 from mvc.formats.text import Text
 from mvc.graph import Graph
+from mvc.graph.matrices import DIRECTED
 
 
 @dataclass
@@ -41,4 +42,4 @@ def check_edge_count(text: Text, declared: int, listed: int, graph: Graph) -> No
 
 
 def warn_of_direction(text: Text) -> None:
-    text.warn("the graph is directed; direction is dropped")
+    text.warn(DIRECTED)

@@ -7,15 +7,24 @@ from typing import TypedDict, Unpack
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats.detect import detect_format
+from mvc.formats import adjacency
+from mvc.formats.archives import load_graph
+from mvc.formats.detect import detect_format, detect_table
 from mvc.formats.dimacs import is_binary, read_binary, read_dimacs
 from mvc.formats.edge_list import read_edge_list
+from mvc.formats.fields import quote_tuples
+from mvc.formats.graph6 import read_graph6
 from mvc.formats.markup import read_markup
+from mvc.formats.matrix import read_matrix
 from mvc.formats.matrix_market import read_matrix_market
 from mvc.formats.metis import read_metis
-from mvc.formats.options import TABLES, ReadOptions
-from mvc.formats.packing import load
+from mvc.formats.node_link import read_node_link
+from mvc.formats.npz import read_npz
+from mvc.formats.options import LISTS, SUFFIXES, TABLES, ReadOptions
+from mvc.formats.packing import plain_suffix
+from mvc.formats.pajek import read_pajek
 from mvc.formats.parsed import Parsed
+from mvc.formats.spelling import check_spellings
 from mvc.formats.text import Text, decode
 from mvc.graph import Graph
 from mvc.graph.weights import checked_weights
@@ -26,11 +35,23 @@ _READERS = {
     "dimacs": read_dimacs,
     "mtx": read_matrix_market,
     **dict.fromkeys(TABLES, read_edge_list),
+    "matrix": read_matrix,
+    "adjlist": adjacency.read_adjacency_list,
+    "multiline": adjacency.read_multiline,
+    "lad": adjacency.read_lad,
+    "lgl": adjacency.read_lgl,
+    "sif": adjacency.read_sif,
+    "edge-index": adjacency.read_edge_index,
+    "pajek": read_pajek,
+    "graph6": read_graph6,
+    "sparse6": read_graph6,
+    "node-link": read_node_link,
 }
 
 
 class _Keywords(TypedDict, total=False):
     format: str | None
+    member: str | None
     encoding: str | None
     delimiter: str | None
     columns: Sequence[str | int] | None
@@ -38,6 +59,7 @@ class _Keywords(TypedDict, total=False):
     skip_rows: int
     ignore_loops: bool
     ignore_counts: bool
+    default_weight: float | None
     max_vertices: int
     max_edges: int
     max_bytes: int | None
@@ -52,6 +74,7 @@ def read(
         weight: True demands the file's vertex weights, and a name picks one set of them.
             By default they are kept if there is one valid set. False drops them.
         format: one of those in docs/formats.md; by default it is told from the content.
+        member: the graph's file in a ZIP or tar archive that holds several.
         encoding: for text that is neither Unicode nor Windows-1252.
         delimiter: between the fields of an edge list.
         columns: the two of an edge list that hold the ends, by name or by number from 1.
@@ -59,6 +82,7 @@ def read(
         skip_rows: lines to pass over at the top.
         ignore_loops: drop loops, which would force their vertices into the cover.
         ignore_counts: accept a file that looks cut short.
+        default_weight: for the vertices that the file gives none.
         max_vertices, max_edges, max_bytes: the limits.
     """
     reading = read_file(os.fspath(path), ReadOptions(**options))
@@ -83,6 +107,7 @@ class Reading:
     parsed: Parsed
     warnings: list[str]
     facts: dict[str, str]
+    default_weight: float | None = None
 
     @property
     def has_weights(self) -> bool:
@@ -98,7 +123,7 @@ class Reading:
             known = ", ".join(sorted(sets))
             raise InputError(f"{self.name}: choose among the weights {known} with --weight-name")
         try:
-            return checked_weights(sets[key], self.parsed.graph.labels)
+            return checked_weights(sets[key], self.parsed.graph.labels, self.default_weight)
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None
 
@@ -106,10 +131,10 @@ class Reading:
 def read_file(path: str, options: ReadOptions) -> Reading:
     name = "standard input" if path == "-" else path
     try:
-        format, text, parsed = _parse(name, path, options)
+        format, text, parsed = _parse(path, options)
     except MemoryError:
         raise InputError(f"{name}: there is not enough memory for this graph") from None
-    graph = parsed.graph
+    graph = parsed.graph = check_spellings(text, parsed.graph, merge=format in (*TABLES, *LISTS))
     if text.guessed_encoding:
         for label in graph.labels:
             if not str(label).isascii():
@@ -126,21 +151,44 @@ def read_file(path: str, options: ReadOptions) -> Reading:
             else f"{len(graph.loops)} vertices have loops"
         )
         text.warn(f"{loops}, and so must be in every cover; --ignore-loops drops loops")
-    return Reading(name, parsed, text.warnings, {"format": format, **text.facts})
+    return Reading(
+        name, parsed, text.warnings, {"format": format, **text.facts}, options.default_weight
+    )
 
 
-def _parse(name: str, path: str, options: ReadOptions) -> tuple[str, Text, Parsed]:
-    data, packer = load(path, options.max_bytes)
-    format = options.format
-    if format == "dimacs-binary" or (format in (None, "dimacs") and is_binary(data)):
-        format, (text, parsed) = "dimacs-binary", read_binary(name, data, options)
+def _parse(path: str, options: ReadOptions) -> tuple[str, Text, Parsed]:
+    content = load_graph(path, options)
+    name, format = content.name, options.format
+    if content.is_npz or format == "npz":
+        text = Text(name, content.data, options)
+        format, parsed = "npz", read_npz(text)
+    elif format == "dimacs-binary" or (format in (None, "dimacs") and is_binary(content.data)):
+        format, (text, parsed) = "dimacs-binary", read_binary(name, content.data, options)
     else:
-        text = decode(name, data, options)
-        del data
-        if next(text.lines(), None) is None:
-            raise text.error("the file is empty")
-        format = format or detect_format(text)
-        parsed = _READERS[format](text) if format in _READERS else read_markup(text, format)
-    if packer:
-        text.facts["packed"] = packer
+        text, content.data = decode(name, content.data, options), b""
+        format, parsed = _parse_text(text)
+    text.warnings += content.warnings
+    if content.packers:
+        text.facts["packed"] = ", ".join(content.packers)
     return format, text, parsed
+
+
+def _parse_text(text: Text) -> tuple[str, Parsed]:
+    if next(text.lines(), None) is None:
+        raise text.error("the file is empty")
+    format = text.options.format
+    if format in ("csv", "tsv") and not text.options.columns:  # says nothing of what rows mean
+        format = detect_table(text) or format
+    elif format in (*TABLES, *LISTS):
+        quote_tuples(text)
+    format = format or detect_format(text)
+    try:
+        return format, _READERS[format](text) if format in _READERS else read_markup(text, format)
+    except InputError as error:
+        if format != "metis" or format in (
+            text.options.format,
+            SUFFIXES.get(plain_suffix(text.name)),
+        ):
+            raise
+        guess = "it was taken for METIS; for an adjacency list pass --format adjlist"
+        raise InputError(f"{error} ({guess}, and for an edge list --format edges)") from None

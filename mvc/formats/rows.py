@@ -69,7 +69,8 @@ class Rows:
         self._word_room = 1 << 10
         scanner = self._scan(1 << 62)
         if scanner.open_quote:
-            cause = "a quote is not closed where its field ends; is the file cut short?"
+            cause = "a quote is not closed where its field ends"
+            cause += "" if text.data.endswith(b"\n") else "; is the file cut short?"
             raise text.error(cause, scanner.row_start)
         self.widths = scanner.widths[: scanner.row_count]
         self.letters = scanner.letters[: scanner.row_count]

@@ -4,12 +4,12 @@ import csv
 import io
 import json
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from mvc.errors import InputError, InvalidSolutionError
+from mvc.errors import InputError, InvalidSolutionError, warn
 from mvc.formats.rows import split_numbers, typed_label
-from mvc.formats.text import Text, open_text
+from mvc.formats.text import Line, Text, open_text
 from mvc.result import SOLUTION_KEYS, Result
 
 _PACE = re.compile(r"s\s+vc\s+(\d{1,18})\s+(\d{1,18})", re.IGNORECASE)
@@ -40,8 +40,11 @@ def render_trace(trace: Sequence[tuple[float, float]]) -> str:
     return "".join(f"{seconds:.6f}, {value}\n" for seconds, value in trace)
 
 
-def read_solution(path: str, vertex_count: int) -> Solution:
-    """A file that cannot be read is bad input; one that contradicts itself is a wrong solution."""
+def read_solution(path: str, vertex_count: int, vertices: Iterable[Hashable] = ()) -> Solution:
+    """A file that cannot be read is bad input; one that contradicts itself is a wrong solution.
+
+    Given the graph's `vertices`, a plain list of them needs no size.
+    """
     text = open_text(path)
     if text.data.lstrip().startswith(b"{"):
         return _from_json(text)
@@ -54,6 +57,8 @@ def read_solution(path: str, vertex_count: int) -> Solution:
         if int(pace[1]) != vertex_count:
             raise InvalidSolutionError(f"it is for {pace[1]} vertices, not for {vertex_count}")
         size, words = int(pace[2]), split_numbers(re.sub(r"(?m)^\s*c\b.*", "", body))
+    elif bare := _without_size(text, first, set(vertices)):
+        return Solution(bare)
     elif re.fullmatch(r"[0-9]{1,18}", header):
         size, words = int(header), _listed(text, body, first.end)
     else:
@@ -65,6 +70,27 @@ def read_solution(path: str, vertex_count: int) -> Solution:
             f"it declares {size} vertices, and lists {len(labels)}, {distinct} of them distinct"
         )
     return Solution(labels)
+
+
+def _without_size(text: Text, first: Line, vertices: set[Hashable]) -> list[Hashable]:
+    """Return the labels, if the file is vertices alone: one on each line, or all on one."""
+    if not vertices.intersection(map(typed_label, _listed(text, first.text, first.start))):
+        return []
+    content = text.data[first.start :].decode()
+    labels = list(map(typed_label, _listed(text, content, first.start)))
+    lines = sum(1 for _ in text.lines(first.start))
+    if lines not in (1, len(labels)) or len(vertices.intersection(labels)) < len(labels):
+        return []
+    if lines == len(labels) and isinstance(labels[0], int):
+        if labels[0] == len(labels) - 1:
+            advice = "if it is a vertex, put all the vertices on one line"
+            if not content.endswith("\n\n") or labels[0]:  # as the empty solution is written
+                warn(f"{text.name}: the first line, {labels[0]}, is read as the size; {advice}")
+            return []
+        warn(
+            f"{text.name}: the first line, {labels[0]}, is not the size, so it is read as a vertex"
+        )
+    return labels
 
 
 def _listed(text: Text, body: str, position: int) -> list[str]:

@@ -44,13 +44,17 @@ class Text:
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
-    def lines(self, start: int | None = None) -> Iterator[Line]:
-        """Yield the lines that are not blank. Very long ones are cut."""
+    def lines(self, start: int | None = None, *, whole: bool = False) -> Iterator[Line]:
+        """Yield the lines that are not blank. Very long ones are cut.
+
+        `whole` cuts none, and keeps those that hold only delimiters.
+        """
         stream = io.BytesIO(self.data)
         position = stream.seek(self.start if start is None else start)
         for line in stream:
-            content = line[:_LONGEST_LOOK].decode(errors="replace").strip(" \r\n")
-            if not _BLANK.fullmatch(content):
+            content = line[: None if whole else _LONGEST_LOOK].decode(errors="replace")
+            content = content.strip(" \r\n")
+            if content if whole else not _BLANK.fullmatch(content):
                 yield Line(content, position, position + len(line))
             position += len(line)
 
@@ -62,7 +66,8 @@ class Text:
         return InputError(f"{self.name}{where}: {cause}")
 
     def warn(self, cause: str) -> None:
-        self.warnings.append(f"{self.name}: {cause}")
+        if (message := f"{self.name}: {cause}") not in self.warnings:
+            self.warnings.append(message)
 
     def cut_short(self, evidence: str) -> None:
         if not self.options.ignore_counts:
@@ -82,7 +87,7 @@ class Text:
 
 def open_text(path: str, encoding: str | None = None) -> Text:
     """For the files that go with a graph: weights, solutions and traces."""
-    return decode(path, load(path)[0], ReadOptions(encoding=encoding))
+    return decode(path, load(path), ReadOptions(encoding=encoding))
 
 
 def decode(name: str, data: bytes, options: ReadOptions) -> Text:
@@ -102,7 +107,8 @@ def decode(name: str, data: bytes, options: ReadOptions) -> Text:
     except LookupError:
         raise InputError(f"there is no encoding {encoding!r}") from None
     except UnicodeError as error:
-        raise text.error(f"cut short, or not {encoding} ({error}); see --encoding") from None
+        ends_early = "cut short, or " * bool(re.search("truncated|end of data", str(error)))
+        raise text.error(f"{ends_early}not {encoding} ({error}); see --encoding") from None
     if b"\r" in data:
         data = _LONE_RETURN.sub(b"\n", data)
     text.data = data.removesuffix(b"\x1a")  # the end mark of DOS

@@ -9,10 +9,9 @@ import numpy as np
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats.detect import SUFFIXES
 from mvc.formats.dimacs import triangle_starts
 from mvc.formats.markup import write_markup
-from mvc.formats.options import NUMBERED, TABLES
+from mvc.formats.options import FORMATS, NUMBERED, SUFFIXES, TABLES
 from mvc.formats.packing import plain_suffix, write_whole
 from mvc.graph import Graph
 
@@ -24,6 +23,8 @@ def output_format(path: Path, format: str | None) -> str:
     format = format or {**SUFFIXES, ".txt": "edges"}.get(plain_suffix(path))
     if not format:
         raise InputError(f"the name {path} does not tell a format; pass --to")
+    if format not in FORMATS:
+        raise InputError(f"{format} is read, but not written; choose another format with --to")
     return format
 
 
@@ -97,7 +98,7 @@ def _table(graph: Graph, ends: Array, format: str) -> Iterator[bytes]:
     numeric = all(isinstance(label, int) for label in graph.labels)
     delimiter = {"csv": ",", "tsv": "\t", "edges": " " if numeric else "\t"}[format]
     if format == "edges":
-        yield f"# Nodes: {graph.vertex_count} Edges: {len(ends)}\n".encode()
+        yield f"# Nodes: {len(np.unique(ends))} Edges: {len(ends)}\n".encode()
     if format != "edges" or not numeric:
         yield f"source{delimiter}target\n".encode()
     labels = np.array(graph.labels, object)

@@ -103,6 +103,11 @@ class Graph:
         return Csr(offsets=self.offsets, targets=self.targets, weights=weights)
 
     @property
+    def stored_labels(self) -> Labels:
+        """The labels without a Python object for each."""
+        return self._labels
+
+    @property
     def degrees(self) -> Longs:
         return np.diff(self.offsets)
 

@@ -1,0 +1,34 @@
+"""What a user's object becomes."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mvc.graph.core import Graph
+
+
+@dataclass(frozen=True)
+class Converted:
+    """`attribute` lists a vertex attribute by its name, if the object has any.
+
+    `order_is_evident` says whether the user can tell which vertex each of a sequence of weights
+    goes to. A matrix's diagonal is often full without anyone meaning loops.
+    """
+
+    graph: Graph
+    attribute: Callable[[str], list[Any]] | None = None
+    order_is_evident: Callable[[], bool] = lambda: True
+    is_matrix: bool = False
+
+    @staticmethod
+    def from_listed(graph: Graph) -> "Converted":
+        """For labels in the order of their appearance, which is evident if it is also rising."""
+        return Converted(graph, order_is_evident=lambda: _rises(graph.labels))
+
+
+def _rises(labels: Sequence[Any]) -> bool:
+    try:
+        return all(earlier < later for earlier, later in itertools.pairwise(labels))
+    except TypeError:
+        return False

@@ -1,0 +1,38 @@
+"""Graphs from pairs of labels, and from each vertex's neighbours."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from mvc.errors import InputError
+from mvc.graph.core import Graph, from_edges
+
+
+def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph:
+    """The `vertices` come first, and the other labels as they appear. A third item is ignored."""
+    number = {label: vertex for vertex, label in enumerate(dict.fromkeys(vertices))}
+    ends = []
+    for edge in edges:
+        try:
+            tail, head, *extra = [] if isinstance(edge, str | bytes) else edge
+            if len(extra) > 1 or tail is None or head is None or tail != tail or head != head:
+                raise ValueError
+            ends += [number.setdefault(tail, len(number)), number.setdefault(head, len(number))]
+        except (TypeError, ValueError):
+            raise InputError(f"an edge is a pair of hashable labels, not {edge!r:.200}") from None
+    flat = np.array(ends, np.uint32)
+    return from_edges(len(number), flat[::2], flat[1::2], tuple(number))
+
+
+def from_lists(lists: Sequence[tuple[Any, Iterable[Any]]]) -> Graph:
+    """Each item is a vertex and its neighbours."""
+    pairs = ((vertex, other) for vertex, others in lists for other in others)
+    return from_pairs(pairs, (vertex for vertex, _ in lists))
+
+
+def are_mutual(lists: Iterable[tuple[Any, Iterable[Any]]]) -> bool:
+    """Whether there are edges, and each is listed once from each of its ends."""
+    listed = [(vertex, other) for vertex, others in lists for other in others]
+    arcs = set(listed)
+    return 0 < len(arcs) == len(listed) and all((head, tail) in arcs for tail, head in arcs)

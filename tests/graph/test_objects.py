@@ -1,0 +1,165 @@
+"""Python objects that hold a graph in some other way than as pairs."""
+
+import warnings
+from collections import namedtuple
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import mvc
+from tests.helpers import labelled_edges, small_graph
+
+PAW = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3)])
+WORDS = nx.relabel_nodes(PAW, dict(enumerate("abcd")))
+GRID = nx.grid_2d_graph(3, 3)
+FRAME = pd.DataFrame(list(WORDS.edges), columns=["u", "v"])
+WIDE = FRAME.assign(year=2020).rename(columns={"u": "Source", "v": "Target"}).iloc[:, ::-1]
+CYCLE = [[1, 3], [0, 2], [1, 3], [0, 2]]
+
+
+def edges_of(network):
+    return set(map(frozenset, network.edges))
+
+
+@pytest.mark.parametrize(
+    ("source", "network"),
+    [
+        (FRAME, WORDS),
+        (FRAME.assign(weight=0.5), WORDS),
+        (FRAME.reset_index(), WORDS),
+        (WIDE, WORDS),
+        (FRAME.to_dict("records"), WORDS),
+        (WIDE.to_dict("records"), WORDS),
+        (WIDE.to_dict("list"), WORDS),
+        (WIDE.to_dict(), WORDS),
+        (FRAME.to_records(), WORDS),
+        (list(FRAME.itertuples()), WORDS),
+        (list(WIDE.itertuples(index=False)), WORDS),
+        ([namedtuple("Edge", "u v cost")(*edge, 7) for edge in PAW.edges], PAW),
+        (nx.to_pandas_adjacency(WORDS), WORDS),
+        (nx.to_pandas_adjacency(WORDS).iloc[:, ::-1], WORDS),
+        (nx.to_pandas_adjacency(WORDS).reset_index(), WORDS),
+        (nx.to_pandas_adjacency(WORDS).to_dict(), WORDS),
+        (nx.to_numpy_array(PAW), PAW),
+        (nx.to_numpy_array(PAW, dtype=bool), PAW),
+        (nx.to_numpy_array(PAW).tolist(), PAW),
+        ([[0, 1, 1], [1, 0, 0], [1, 0, 0]], nx.star_graph(2)),
+        (np.array(PAW.edges).T, PAW),
+        (np.array([[0, 1, 2], [1, 2, 0]]), nx.cycle_graph(3)),
+        (GRID.adj, GRID),
+        (GRID.edges, GRID),
+        (nx.to_dict_of_lists(GRID), GRID),
+        ({"a": {"b", "c"}, "c": ("b", "d")}, WORDS),
+        ([[1], [0, 2, 3], [1], [1]], nx.Graph([(0, 1), (1, 2), (1, 3)])),
+        ([(0, 1, 5), (1, 2, 7), (2, 0, 9)], nx.cycle_graph(3)),
+        (PAW.edges(data=True), PAW),
+    ],
+)
+def test_what_is_plain_is_taken_without_a_word(source, network):
+    graph = mvc.as_graph(source)
+    assert (labelled_edges(graph), set(graph.labels)) == (edges_of(network), set(network))
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (CYCLE, "neighbours"),
+        ([[other + 1 for other in row] for row in CYCLE], "neighbours"),
+        ([[1, 2, 3], [2], [3], []], "neighbours"),
+        ([[0, 1, 2, 3], [1, 2, 3, 0]], "edge_index"),
+        (list(FRAME.itertuples(name=None)), "columns="),
+        (FRAME.assign(w2="x"), "columns="),
+        (FRAME.to_dict("list"), "columns="),
+        ({0: [0, 1, 2], 1: [1, 2, 0]}, "columns="),
+        ({"a": [("b", 1)], "b": [("a", 1)]}, "without weights"),
+        ({(0, 1): {"weight": 2}}, "without weights"),
+        ({(0, 1): 2}, "keys"),
+        ({0: (1, 2), 1: (0,)}.items(), "dict"),
+        (GRID.nodes, "nodes"),
+        (np.array([[0, 1, 5], [1, 2, 7], [2, 0, 9]]), "not plainly"),
+        (np.array([[0, 1, 5], [1, 2, 7]]), "not plainly"),
+        (np.full((4, 4), np.nan), "NaN"),
+    ],
+)
+def test_what_is_ambiguous_is_refused(source, cause):
+    with pytest.raises(mvc.InputError, match=cause):
+        mvc.as_graph(source)
+
+
+@pytest.mark.parametrize(
+    ("source", "warning"),
+    [
+        (list(map(tuple, CYCLE)), "neighbours"),
+        (list(pd.DataFrame(list(PAW.edges)).itertuples(name=None)), "third item"),
+        ([[1, 2], [2, 3, 1], [3, 4]], "third item"),
+        (np.array([[0, 1], [2, 3]]), "edge_index"),
+        ([[0, 0], [0, 0]], "matrix"),
+        (np.roll(np.eye(4), 1, axis=1), "direction"),
+    ],
+)
+def test_what_is_doubtful_is_a_warning(source, warning):
+    with pytest.warns(mvc.InputWarning, match=warning):
+        mvc.as_graph(source)
+
+
+def test_columns_are_chosen_as_in_files():
+    wide = FRAME.assign(other="x").iloc[:, ::-1]
+    for source, columns in [
+        (wide, ("U", "v")),
+        (wide, (2, 3)),
+        (wide.to_numpy(), (2, 3)),
+        (wide.to_dict("list"), ("u", "v")),
+        (list(FRAME.itertuples(name=None)), (2, 3)),
+    ]:
+        assert labelled_edges(mvc.as_graph(source, columns=columns)) == edges_of(WORDS)
+        assert mvc.verify(source, mvc.solve(source, columns=columns), columns=columns)
+    with pytest.raises(mvc.InputError, match="there are other, v, u"):
+        mvc.as_graph(wide, columns=("u", "z"))
+
+
+def test_random_graphs_as_matrices_and_mappings():
+    for seed in range(100):
+        network = small_graph(seed, loops=False)
+        forms = [nx.to_dict_of_lists(network), nx.to_dict_of_dicts(network), network.adj]
+        if len(network) > 2:
+            matrix = nx.to_numpy_array(network, dtype=int)
+            forms += [matrix, matrix.tolist(), pd.DataFrame(matrix)]
+        for source in forms:
+            graph = mvc.as_graph(source)
+            assert (labelled_edges(graph), list(graph.labels)) == (edges_of(network), [*network])
+
+
+@pytest.mark.parametrize("convert", [np.asarray, sparse.csr_array])
+def test_a_diagonal_is_loops_unless_they_are_ignored(convert):
+    matrix = convert(nx.to_numpy_array(PAW) + np.eye(4))
+    with pytest.warns(mvc.InputWarning, match="ignore_loops"):
+        assert mvc.maximum_independent_set(matrix).size == 0
+    result = mvc.maximum_independent_set(matrix, ignore_loops=True)
+    assert result.size == 2
+    assert mvc.verify(matrix, result, ignore_loops=True)
+
+
+@pytest.mark.parametrize(
+    ("source", "order"),
+    [
+        ([(0, 1), (1, 2)], None),
+        ([(1, 0), (0, 2)], "1, 0, 2"),
+        (np.array([(1, 0), (0, 2)]), None),
+        (np.array([(9, 5), (5, 7)]), "5, 7, 9"),
+        ([("b", "a"), ("a", "c")], "'b', 'a', 'c'"),
+        (nx.Graph([(1, 0), (0, 2)]), None),
+    ],
+)
+def test_a_sequence_of_weights_warns_where_its_order_is_not_evident(source, order):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert mvc.as_graph(source, weight=[1, 2, 3]).weights.tolist() == [1, 2, 3]
+    assert [order in str(each.message) for each in caught] == [True] * bool(order)
+
+
+def test_a_default_weight_fills_gaps_but_hides_no_misspelling():
+    assert mvc.solve([("a", "b")], weight={"a": 3}, default_weight=2).cover == ["b"]
+    with pytest.raises(mvc.InputError, match="nor has any other"):
+        mvc.solve(PAW, weight="cots", default_weight=1)
