@@ -9,7 +9,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from mvc.errors import InputError
-from mvc.runtime.user_code import load_function
+from mvc.runtime.user_code import as_solver, load_function
 
 BACKENDS = ("scip", "cp-sat", "cbc")
 
@@ -48,16 +48,19 @@ class Algorithm:
     takes_weights: bool = True
     reduces: bool = False
     built_in: bool = True
+    caveat: str = ""  # for the reader of a study's report
 
     @property
     def default_time_limit(self) -> float:
         return 600.0 if self.exact else 10.0
 
+    def own_function(self) -> Callable[..., Any]:
+        """A user's function as they wrote it."""
+        return self.home if callable(self.home) else load_function(self.home)
+
     def load(self) -> Callable[..., Any]:
-        if callable(self.home):
-            return self.home
-        if not self.built_in:
-            return load_function(self.home)
+        if callable(self.home) or not self.built_in:
+            return as_solver(self.own_function(), self.name)
         module, name = self.home.split(":")
         try:
             function: Callable[..., Any] = getattr(importlib.import_module(module), name)
@@ -106,7 +109,15 @@ _ALL = (
     Algorithm("edge-deletion", "heuristics.edge_deletion:solve", "at most twice the optimum"),
     Algorithm("fastvc", "heuristics.fastvc:solve", "FastVC", _SAMPLING, takes_weights=False),
     Algorithm("numvc", "heuristics.numvc:solve", "NuMVC", _FORGETTING, takes_weights=False),
-    Algorithm("sa", "heuristics.sa:solve", "simulated annealing", _COOLING, takes_weights=False),
+    Algorithm(
+        "sa",
+        "heuristics.sa:solve",
+        "simulated annealing",
+        _COOLING,
+        takes_weights=False,
+        caveat="Annealing spreads its cooling over the limit, so its time to best follows the "
+        "limit: with a longer one it finds the same cover later.",
+    ),
     Algorithm("ils", "heuristics.ils:solve", "iterated local search", _FORCING),
 )
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ALL}
