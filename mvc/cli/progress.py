@@ -1,5 +1,6 @@
 """A live line on a terminal's standard error."""
 
+import math
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -9,13 +10,19 @@ _QUIET_SECONDS = 0.4
 
 
 @contextmanager
-def live_line() -> Iterator[Callable[[str], None]]:
-    """Give a function that shows a message. Short work shows none, and imports nothing."""
-    began = time.monotonic()
+def live_line(log_every: float = math.inf) -> Iterator[Callable[[str], None]]:
+    """Give a function that shows a message. Short work shows none, and imports nothing.
+
+    Where there is no terminal, as in a batch job, a message is printed every `log_every` seconds.
+    """
+    began = logged = time.monotonic()
     status = None
 
     def show(message: str) -> None:
-        nonlocal status
+        nonlocal status, logged
+        if not sys.stderr.isatty() and time.monotonic() - logged >= log_every:
+            logged = time.monotonic()
+            print(message, file=sys.stderr, flush=True)
         if not sys.stderr.isatty() or time.monotonic() - began < _QUIET_SECONDS:
             return
         from rich.console import Console

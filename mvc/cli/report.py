@@ -1,39 +1,83 @@
 """`mvc report`."""
 
+import functools
+import shutil
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
+
+from mvc.cli.reading import Command
 
 if TYPE_CHECKING:
     from mvc.study.results import Study
 
-figures_option = click.option("--figures/--no-figures", default=True, help="Without is quicker.")
+
+def with_figures(command: Command) -> Command:
+    """Add the two options, and hand them to the command as one `figures`."""
+
+    @click.option("--figures/--no-figures", default=True, help="Without is quicker.")
+    @click.option("--no-graph-figures", is_flag=True, help="Draw none of single graphs.")
+    @functools.wraps(command)
+    def gathered(figures: bool, no_graph_figures: bool, **given: Any) -> Any:
+        return command(figures="overview" if figures and no_graph_figures else figures, **given)
+
+    return gathered
 
 
 @click.command("report")
 @click.argument("folder", metavar="DIR", type=Path)
-@figures_option
-def command(folder: Path, figures: bool) -> None:
+@click.option("--algorithms", multiple=True, metavar="A,NEW=B", help="Choose, order and rename.")
+@click.option("--graphs", multiple=True, metavar="A,NEW=B", help="Choose, order and rename.")
+@click.option("--all", "all_runs", is_flag=True, help="Show hidden runs too.")
+@click.option("--out", type=Path, metavar="DIR", help="Default: the study's folder.")
+@with_figures
+def command(
+    folder: Path,
+    algorithms: tuple[str, ...],
+    graphs: tuple[str, ...],
+    all_runs: bool,
+    out: Path | None,
+    figures: Any,
+) -> None:
     """Rebuild a study's report, without running anything."""
     from mvc.study.results import open_study
 
-    present(open_study(folder), figures)
+    study = open_study(folder, all_runs=all_runs)
+    chosen = study.select(
+        algorithms=_names(algorithms, set(study.runs["algorithm"])),
+        graphs=_names(graphs, set(study.optima["graph"])),
+    )
+    present(chosen, figures, out)
 
 
-def present(study: "Study", figures: bool) -> None:
-    from mvc.report.tables import make_tables, verdict
+def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:
+    """A name with a comma in it can be given by itself."""
+    from mvc.study.algorithm_specs import split_names
+
+    names = [
+        name
+        for text in texts
+        for name in (
+            [text]
+            if any(
+                "," in it and (text == it or text.endswith(f"={it}")) and "[" not in it
+                for it in known
+            )
+            else split_names(text)
+        )
+    ]
+    return names if texts else None
+
+
+def present(study: "Study", figures: Any, out: Path | None = None) -> None:
+    from mvc.report.terminal import summarise
     from mvc.study.launch import insist_on_agreement
     from mvc.study.results import findings_of
 
-    findings = findings_of(study)
-    tables = make_tables(findings)
-    click.echo(
-        "\n\n".join(
-            [*(tables[name].plain() for name in ("optima", "summary", "errors")), verdict(findings)]
-        )
-    )
+    click.echo(summarise(findings_of(study), shutil.get_terminal_size().columns))
     for run in study.runs.dropna(subset="error").drop_duplicates("algorithm").itertuples():
         click.echo(f"warning: {run.algorithm} failed on {run.graph}: {run.error}", err=True)
-    click.echo(f"report: {study.report(figures=figures)}")
+    click.echo(f"report: {study.report(figures=figures, out=out)}")
     insist_on_agreement(study)

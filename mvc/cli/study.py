@@ -1,5 +1,6 @@
 """`mvc study`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,45 +8,104 @@ import click
 
 from mvc.cli.progress import live_line
 from mvc.cli.reading import Reader, with_reader
-from mvc.cli.report import figures_option, present
+from mvc.cli.report import present, with_figures
+from mvc.errors import InputError
 from mvc.registry import BACKENDS
+from mvc.result import SOLUTION_KEYS
+
+_LOG_SECONDS = 60
 
 
 @click.command("study")
 @click.argument("paths", metavar="[GRAPH_OR_FOLDER]...", nargs=-1)
 @click.option("--out", type=Path, required=True, metavar="DIR", help="The study's folder.")
 @click.option("--suite", metavar="NAME", help="dimacs10, pace2019, bhoslib or roads.")
+@click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Default: cover.")
 @click.option("--algorithms", metavar="A,B", help="Default: edge-deletion,fastvc,sa.")
-@click.option("--seeds", type=int, default=10, metavar="N", help="Default: 10.")
-@click.option("--time-limit", type=float, default=10.0, metavar="S", help="Default: 10.")
-@click.option("--exact-time-limit", type=float, default=600.0, metavar="S", help="Default: 600.")
-@click.option("--max-steps", type=int, metavar="N", help="A limit under which runs repeat.")
-@click.option("--backend", type=click.Choice(BACKENDS), default="scip", help="For the ILP.")
+@click.option(
+    "--program",
+    "programs",
+    multiple=True,
+    metavar="NAME=COMMAND",
+    help="Run a program, as in 'mine=./solver {graph} {seed} {time_limit}'.",
+)
+@click.option("--seeds", type=int, metavar="N", help="Default: 10.")
+@click.option("--time-limit", type=float, metavar="S", help="Default: 10.")
+@click.option("--exact-time-limit", type=float, metavar="S", help="Default: 600.")
+@click.option("--max-steps", metavar="N", help="A limit under which runs repeat, or 'none'.")
+@click.option("--backend", type=click.Choice(BACKENDS), help="For the ILP. Default: scip.")
 @click.option("--external", type=Path, multiple=True, metavar="DIR", help="Score .sol files.")
+@click.option("--drop", multiple=True, metavar="NAME", help="Take out an algorithm or a graph.")
+@click.option("--unweighted", is_flag=True, help="Take the weights off a study that has them.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
-@click.option("--retry-failed", is_flag=True, help="Repeat runs that crashed or hung.")
-@figures_option
+@click.option("--retry-failed", is_flag=True, help="Repeat runs that failed.")
+@with_figures
 @with_reader
 def command(
     paths: tuple[str, ...],
     out: Path,
     suite: str | None,
-    figures: bool,
+    figures: Any,
     reader: Reader,
     **given: Any,
 ) -> None:
-    """Prove optima, cross-check them, and score algorithms. Run it again to resume or extend."""
-    from mvc.study.inputs import gather
-    from mvc.study.launch import Place, Settings, run_missing
+    """Prove optima, cross-check them, and score algorithms.
 
-    place = Place(
-        out, *(given.pop(name) for name in ("external", "jobs", "scheduler", "retry_failed"))
+    Run it again to resume or extend a study. The defaults are those of a new one: what you leave
+    out stays as it is stored, so `mvc study --out DIR` alone resumes.
+    """
+    from mvc.report.wording import command as typed
+    from mvc.study.inputs import Instance, gather
+    from mvc.study.launch import Place, run_missing
+    from mvc.study.work import Request
+
+    def read_graphs(weight: bool | str) -> list[Instance]:
+        weighing = reader if reader.weight_file else replace(reader, weight=weight)
+        return gather(paths, suite, lambda path: weighing.read(str(path)))
+
+    place = Place(*(given.pop(name) for name in ("jobs", "scheduler", "retry_failed")))
+    request = Request(
+        folder=out,
+        read_graphs=read_graphs,
+        algorithms=given.pop("algorithms"),
+        programs=given.pop("programs"),
+        external=given.pop("external"),
+        dropped=given.pop("drop"),
+        changes=_changes(reader, **given),
     )
-    settings = Settings(**given)
-    instances = gather(paths, suite, lambda path: reader.read(str(path)))
-    with live_line() as show:
-        study = run_missing(
-            instances, settings, place, lambda done, left: show(f"{done} runs done, {left} waiting")
-        )
+    begun = False
+
+    def on_progress(progress: object) -> None:
+        nonlocal begun
+        begun = True
+        show(str(progress))
+
+    try:
+        with live_line(log_every=_LOG_SECONDS) as show:
+            study = run_missing(request, place, on_progress)
+    except KeyboardInterrupt:
+        if begun:
+            resume = typed("study", "--out", out)
+            click.echo(f"The runs so far are stored; `{resume}` makes the rest.", err=True)
+        raise
     present(study, figures)
+
+
+def _changes(
+    reader: Reader, unweighted: bool, max_steps: str | None, **settings: Any
+) -> dict[str, Any]:
+    changes = {name: value for name, value in settings.items() if value is not None}
+    weight = reader.weight or bool(reader.weight_file)
+    if weight and unweighted:
+        raise InputError("--unweighted goes with no option for weights")
+    if weight or unweighted:
+        changes["weight"] = weight
+    if max_steps is not None:
+        try:
+            changes["max_steps"] = None if max_steps == "none" else int(max_steps)
+        except ValueError:
+            raise InputError(
+                f"--max-steps takes a whole number or none, not {max_steps!r}"
+            ) from None
+    return changes

@@ -14,8 +14,12 @@ from mvc.formats.packing import write_whole
 from mvc.graph import Graph
 from mvc.result import Result
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart.
-PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and then four more.
+PALETTE = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999"),
+    *("#882255", "#999933", "#6A3DCC", "#7A4A1E"),
+)
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _STYLE: Any = {
     "text.parse_math": False,  # a name with dollar signs is no formula
     "text.usetex": False,
@@ -37,6 +41,11 @@ _MOST_LABELLED = 120
 
 def paper_style() -> AbstractContextManager[Any]:
     return matplotlib.rc_context(_STYLE)
+
+
+def line_style(place: int) -> dict[str, Any]:
+    """The two cycles have no common divisor, so the first 60 styles all differ."""
+    return {"color": PALETTE[place % len(PALETTE)], "linestyle": _DASHES[place % len(_DASHES)]}
 
 
 def picture(figure: Figure, format: str) -> bytes:

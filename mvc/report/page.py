@@ -3,24 +3,42 @@
 import base64
 import hashlib
 import re
+from collections import defaultdict
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import jinja2
 
 from mvc.errors import InputError
 from mvc.formats.packing import write_whole
 from mvc.report.findings import Findings
-from mvc.report.tables import as_csv, make_tables, verdict
+from mvc.report.statistics import TIME_FLOOR
+from mvc.report.table import as_csv
+from mvc.report.tables import make_tables
+from mvc.report.verdict import judge, remarks
+from mvc.report.wishes import Wishes
+
+_MOST_EMBEDDED = 20  # graphs; the figures of more would make a page too heavy to open
 
 
-def write_report(findings: Findings, folder: Path, with_figures: bool) -> Path:
-    frames = {
-        "optima": findings.optima,
-        "runs": findings.runs.drop(columns="trace"),
-        "summary": findings.summary,
-        "comparisons": findings.comparisons,
+class _Picture(NamedTuple):
+    source: str
+    inches: float
+
+
+def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
+    if isinstance(figures, str) and figures != "overview":
+        raise InputError(f'figures must be True, False or "overview", not {figures!r}')
+    frames = findings.frames
+    files = {
+        "optima": frames.optima,
+        "runs": frames.runs.drop(columns=["trace", "output"]),
+        "summary": frames.summary,
+        "ranking": frames.ranking,
+        "comparisons": frames.comparisons,
+        "across-graphs": frames.across_graphs,
     }
-    for name, frame in frames.items():
+    for name, frame in files.items():
         _write(folder / f"{name}.csv", as_csv(frame).encode())
     tables = make_tables(findings)
     for name, table in tables.items():
@@ -31,43 +49,52 @@ def write_report(findings: Findings, folder: Path, with_figures: bool) -> Path:
         jinja2.Environment(autoescape=True, trim_blocks=True)
         .from_string(template)
         .render(
-            verdict=verdict(findings),
-            disputed=bool(findings.disagreements),
+            study=findings,
+            verdict=judge(findings),
+            remarks=remarks(findings),
             tables=tables,
-            terms=findings.terms,
-            failures=list(findings.runs[findings.runs["status"] == "failed"].itertuples()),
-            algorithms=findings.descriptions,
-            environments=findings.environments,
-            figures=_write_figures(findings, folder / "figures", with_figures),
+            time_floor=TIME_FLOOR,
+            failures=_failures(findings),
+            late=findings.in_order(frames.runs[frames.runs["late"]]),
+            figures=_write_figures(findings, folder / "figures", figures) if figures else {},
         )
     )
     _write(folder / "report.html", page.encode(errors="replace"))
     return folder / "report.html"
 
 
+def _failures(findings: Findings) -> dict[str, dict[str, list[Any]]]:
+    """The failed runs by algorithm and error, since one fault often fails hundreds."""
+    runs = findings.frames.runs
+    failures: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+    for run in findings.in_order(runs[runs["status"] == "failed"]):
+        failures[run.algorithm][re.sub(r"[0-9.]+(?= s\b)", "", run.error)].append(run)
+    return failures
+
+
 def _write_figures(
-    findings: Findings, folder: Path, wanted: bool
-) -> dict[str | None, dict[str, str]]:
-    """Return the pictures by graph and kind. Those of earlier reports would mislead, and go."""
+    findings: Findings, folder: Path, wanted: bool | str
+) -> dict[str | None, dict[str, _Picture]]:
+    """Return the pictures by graph and kind."""
     from mvc.report.drawing import picture
     from mvc.report.figures import KINDS, choose_figure
 
-    own_name = re.compile(rf"(profile|.+-({'|'.join(KINDS)}))\.(png|pdf)")
-    for path in [] if folder.is_symlink() else list(folder.glob("*")):
-        if own_name.fullmatch(path.name):
-            path.unlink(missing_ok=True)
-    graphs = [graph for graph in findings.samples if wanted and findings.is_drawable(graph)]
-    pictures: dict[str | None, dict[str, str]] = {}
-    for graph in [None, *graphs] if graphs else []:
+    drawable = [graph for graph in findings.samples if findings.is_drawable(graph)]
+    graphs = [] if wanted == "overview" else drawable
+    pictures: dict[str | None, dict[str, _Picture]] = defaultdict(dict)
+    for graph in [None, *graphs] if drawable else []:
         for kind in ["profile"] if graph is None else KINDS:
-            figure = choose_figure(findings, kind, graph)
+            figure = choose_figure(findings, kind, graph, Wishes())
             stem = kind if graph is None else f"{_file_name(graph)}-{kind}"
             png = picture(figure, "png")
             _write(folder / f"{stem}.png", png)
             figure.set_layout_engine("none")  # once is enough, and it takes half the time
             _write(folder / f"{stem}.pdf", picture(figure, "pdf"))
-            pictures.setdefault(graph, {})[kind] = base64.b64encode(png).decode()
-    return pictures
+            source = f"{folder.name}/{stem}.png"
+            if graph is None or len(graphs) <= _MOST_EMBEDDED:
+                source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+            pictures[graph][kind] = _Picture(source, figure.get_figwidth())
+    return dict(pictures)
 
 
 def _file_name(name: str) -> str:
@@ -80,7 +107,7 @@ def _file_name(name: str) -> str:
 
 def _write(path: Path, content: bytes) -> None:
     try:
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make {path.parent}: {error.strerror}") from None
     write_whole(path, [content], follow_links=False)

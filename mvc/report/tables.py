@@ -1,65 +1,28 @@
-"""A study's tables as people read them: in a terminal, in Markdown and in LaTeX; and as CSV."""
+"""The tables of a report."""
 
-import re
-from dataclasses import dataclass
+import math
+import statistics
 from typing import Any
 
 import pandas as pd
 
 from mvc.report.findings import Findings
-
-_LATEX = {
-    **{letter: f"\\{letter}" for letter in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"},
-    **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's end, these would be its options
-}
+from mvc.report.ranking import scores
+from mvc.report.statistics import Sample
+from mvc.report.table import Best, Table
 
 
-@dataclass(frozen=True)
-class Table:
-    """The first `names` columns hold names, and the others figures."""
-
-    header: list[str]
-    rows: list[list[str]]
-    names: int = 1
-
-    def plain(self) -> str:
-        lines = [self.header, *self.rows]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        return "\n".join(
-            "  ".join(
-                cell.ljust(width) if place < self.names else cell.rjust(width)
-                for place, (cell, width) in enumerate(zip(line, widths, strict=True))
-            ).rstrip()
-            for line in lines
-        )
-
-    def markdown(self) -> str:
-        def escaped(line: list[str]) -> list[str]:
-            return [re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", cell) for cell in line]
-
-        rule = ["---"] * self.names + ["---:"] * (len(self.header) - self.names)
-        lines = [escaped(self.header), rule, *map(escaped, self.rows)]
-        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
-
-    def latex(self) -> str:
-        header, *rows = (
-            " & ".join(cell.translate(str.maketrans(_LATEX)) for cell in line) + r" \\"
-            for line in (self.header, *self.rows)
-        )
-        columns = "l" * self.names + "r" * (len(self.header) - self.names)
-        lines = [f"\\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline"]
-        return "\n".join([*lines, r"\end{tabular}", ""])
-
-
-def as_csv(frame: pd.DataFrame) -> str:
-    """A spreadsheet would run text that starts like a formula, so an apostrophe goes first."""
-
-    def inert(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]", cell) else cell
-
-    return str(frame.astype(object).map(inert).astype(frame.dtypes).to_csv(index=False))
+def make_tables(findings: Findings) -> dict[str, Table]:
+    return {
+        "ranking": ranking_table(findings),
+        "results": _results(findings),
+        "optima": _optima(findings),
+        "errors": errors_table(findings),
+        "summary": _summary(findings),
+        "comparisons": _comparisons(findings),
+        "times": _times(findings),
+        "across-graphs": _across_graphs(findings),
+    }
 
 
 def _shown(value: Any, pattern: str = ".12g") -> str:
@@ -67,7 +30,9 @@ def _shown(value: Any, pattern: str = ".12g") -> str:
 
 
 def _percent(value: float) -> str:
-    return "0%" if value == 0 else _shown(value, ".3%" if value < 0.01 else ".2%")
+    if 0 < abs(value) < 5e-6:  # only a true zero may look like one
+        return f"{100 * value:.1g}%"
+    return "0%" if value == 0 else _shown(value, ".3%" if abs(value) < 0.01 else ".2%")
 
 
 def _span(low: str, high: str) -> str:
@@ -75,25 +40,76 @@ def _span(low: str, high: str) -> str:
 
 
 def _seconds(value: Any) -> str:
+    if pd.notna(value) and value == math.inf:
+        return "never"
     return _shown(value, ".4f" if pd.isna(value) or value < 0.1 else ".2f")
 
 
 def _optimum(row: Any) -> str:
-    best = row.size if pd.isna(row.weight) else row.weight
-    return _shown(best) if row.status == "optimal" else _span(_shown(row.lower_bound), _shown(best))
+    if row.status == "optimal":
+        return _shown(row.size if pd.isna(row.weight) else row.weight)
+    return "-" if pd.isna(row.size) else _span(_shown(row.lower_bound), _shown(row.upper_bound))
 
 
 def _error(row: Any) -> str:
-    return _span(_percent(row.error_to_best), _percent(row.error_to_bound))
+    text = _span(_percent(row.error_to_best), _percent(row.error_to_bound))
+    if pd.isna(row.mean_relative_error) and pd.notna(row.error_to_published):
+        return f"{text} ({_percent(row.error_to_published)} to the published)"
+    return text
 
 
-def make_tables(findings: Findings) -> dict[str, Table]:
-    return {
-        "optima": _optima(findings),
-        "errors": _errors(findings),
-        "summary": _summary(findings),
-        "comparisons": _comparisons(findings),
-    }
+def _bold_if(best: bool, text: str) -> str:
+    return Best(text) if best else text
+
+
+def ranking_table(findings: Findings) -> Table:
+    frame = findings.frames.ranking
+    header = ["algorithm", "mean error", "optima", "optimal runs", "time (s)", "rank"]
+    any_failed = bool(frame["failed"].any())
+    rows = [
+        [
+            row.algorithm,
+            _percent(row.mean_error),
+            f"{row.optima_reached} of {row.optima_known}" if row.optima_known else "-",
+            _shown(row.success_rate, ".0%"),
+            _seconds(row.mean_time_to_best),
+            _bold_if(row.mean_rank == frame["mean_rank"].min(), _shown(row.mean_rank, ".2f")),
+            *[f"{row.failed} of {row.runs}" if row.failed else "0"] * any_failed,
+        ]
+        for row in frame.itertuples()
+    ]
+    return Table(header + ["failed"] * any_failed, rows)
+
+
+def _results(findings: Findings) -> Table:
+    names, rows = findings.entered, []
+    better = max if findings.maximises else min
+    for graph, samples in findings.samples.items():
+        kind, optimum = findings.references[graph]
+        label = {"proved": "", "published": " (published)", "best": " (best found)"}[kind]
+        row = [graph, "-" if math.isnan(optimum) else _shown(optimum) + label]
+        score = scores(samples)
+        best = better((it for sample in samples.values() for it in sample.values()), default=None)
+        for name in names:
+            if name not in samples or not (values := samples[name].values()):
+                row += ["-", "failed" if name in samples else "not run"]
+                continue
+            row.append(_bold_if(better(values) == best, _shown(better(values), ".10g")))
+            row.append(_bold_if(score[name] == min(score.values()), _spread(samples[name])))
+        rows.append(row)
+    groups = [("", 1), ("", 1), *((name, 2) for name in names)]
+    return Table(["graph", "optimum", *["best", "mean ± sd"] * len(names)], rows, groups=groups)
+
+
+def _spread(sample: Sample) -> str:
+    values = sample.values()
+    mean = statistics.fmean(values)
+    pattern = ".1f" if mean >= 100 or all(value == int(value) for value in values) else ".4g"
+    text = format(mean, pattern)
+    if len(values) > 1:
+        text += f" ± {statistics.stdev(values):{pattern}}"
+    failed = len(sample.traces) - len(values)
+    return f"{text} ({failed} failed)" if failed else text
 
 
 def _optima(findings: Findings) -> Table:
@@ -105,65 +121,81 @@ def _optima(findings: Findings) -> Table:
             _span(_shown(row.bnb_lower_bound), _shown(row.bnb_upper_bound)),
             *(row.cross_check, _shown(row.published), _shown(row.edge_deletion_bound)),
         ]
-        for row in findings.optima.itertuples()
+        for row in findings.in_order(findings.frames.optima)
     ]
     return Table([*header, "published", "edge deletion's bound"], rows)
 
 
-def _errors(findings: Findings) -> Table:
-    names = list(dict.fromkeys(findings.summary["algorithm"]))
+def errors_table(findings: Findings) -> Table:
+    names = findings.entered
     cells = {
         (row.graph, row.algorithm): _error(row) + (f" ({row.failed} failed)" if row.failed else "")
-        for row in findings.summary.itertuples()
+        for row in findings.frames.summary.itertuples()
     }
     rows = [
         [row.graph, _optimum(row), *(cells.get((row.graph, name), "-") for name in names)]
-        for row in findings.optima.itertuples()
+        for row in findings.in_order(findings.frames.optima)
     ]
     return Table(["graph", "optimum", *names], rows)
 
 
+def _interval(row: Any) -> str:
+    text = _span(_percent(row.error_ci_low), _percent(row.error_ci_high))
+    is_range = pd.isna(row.mean_relative_error) and pd.notna(row.error_ci_high)
+    return f"{text} (of the lower end)" if is_range else text
+
+
 def _summary(findings: Findings) -> Table:
-    weighted = findings.summary["mean_weight"].notna().any()
-    header = ["graph", "algorithm", "runs", "failed", "mean weight" if weighted else "mean size"]
-    header += ["time to best (s)", "relative error", "95% interval", "success", "95% interval"]
+    weighted = findings.frames.summary["mean_weight"].notna().any()
+    header = ["graph", "algorithm", "runs", "failed", "late"]
+    header += ["mean weight" if weighted else "mean size", "time to best (s)", "relative error"]
+    header += ["95% interval", "success", "95% interval"]
     rows = [
         [
-            *(row.graph, row.algorithm, str(row.runs), str(row.failed)),
+            *(row.graph, row.algorithm, str(row.runs), str(row.failed), str(row.late)),
             _shown(row.mean_weight, ".10g") if weighted else _shown(row.mean_size, ".1f"),
-            *(_seconds(row.mean_time_to_best), _error(row)),
-            _span(_percent(row.error_ci_low), _percent(row.error_ci_high)),
+            *(_seconds(row.mean_time_to_best), _error(row), _interval(row)),
             f"{row.success_rate:.0%}",
             f"{row.success_ci_low:.0%} to {row.success_ci_high:.0%}",
         ]
-        for row in findings.summary.itertuples()
+        for row in findings.in_order(findings.frames.summary)
     ]
     return Table(header, rows, names=2)
 
 
 def _comparisons(findings: Findings) -> Table:
+    header = ["graph", "first", "second", "error difference", "first wins", "p", "adjusted p"]
     rows = [
         [
-            *(row.graph, row.first, row.second, f"{row.first_wins:.0%}"),
-            *(f"{row.p:.2g}", f"{row.p_adjusted:.2g}", _shown(row.better)),
+            *(row.graph, row.first, row.second, _percent(row.error_difference)),
+            *(f"{row.first_wins:.0%}", f"{row.p:.2g}", f"{row.p_adjusted:.2g}", _shown(row.better)),
         ]
-        for row in findings.comparisons.itertuples()
+        for row in findings.in_order(findings.frames.comparisons)
     ]
-    return Table(["graph", "first", "second", "first wins", "p", "adjusted p", "better"], rows, 3)
+    return Table([*header, "better"], rows, names=3)
 
 
-def verdict(findings: Findings) -> str:
-    optima = findings.optima
-    if findings.disagreements:
-        return "THE CROSS-CHECK FAILED. " + "; ".join(findings.disagreements)
-    proved, checks = (optima["status"] == "optimal").sum(), optima["cross_check"]
-    text = (
-        f"{proved} of {len(optima)} optima are proved. No solver contradicts another: branch and "
-        f"bound confirms {(checks == 'confirmed').sum()}, and its bounds fit "
-        f"{(checks == 'consistent').sum()} more."
-    )
-    if published := optima["published"].notna().sum():
-        text += f" All {published} published optima fit too."
-    if failed := (findings.runs["status"] == "failed").sum():
-        text += f" {failed} of {len(findings.runs)} runs failed."
-    return text
+def _times(findings: Findings) -> Table:
+    header = ["graph", "first", "second", "to an error of", "first (s)", "second (s)", "first wins"]
+    rows = [
+        [
+            *(row.graph, row.first, row.second, _percent(row.time_quality)),
+            *(_seconds(row.first_seconds), _seconds(row.second_seconds)),
+            *(f"{row.time_first_wins:.0%}", f"{row.time_p_adjusted:.2g}", _shown(row.faster)),
+        ]
+        for row in findings.in_order(findings.frames.comparisons)
+    ]
+    return Table([*header, "adjusted p", "faster"], rows, names=3)
+
+
+def _across_graphs(findings: Findings) -> Table:
+    header = ["first", "second", "wins", "ties", "losses", "error difference", "p", "adjusted p"]
+    rows = [
+        [
+            *(row.first, row.second, str(row.wins), str(row.ties), str(row.losses)),
+            *(_percent(row.error_difference), f"{row.p:.2g}", f"{row.p_adjusted:.2g}"),
+            _shown(row.better),
+        ]
+        for row in findings.frames.across_graphs.itertuples()
+    ]
+    return Table([*header, "better"], rows, names=2)

@@ -7,20 +7,25 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from typing import Any, TypeAlias
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from mvc.errors import InputError, SolverError, warn
 from mvc.graph import Graph
 from mvc.options import usable_cores
-from mvc.study.store import Record
+from mvc.study.record import Record
 from mvc.study.watchdog import Job, Watchdog
 
-# Starts a job, and returns a future with `add_done_callback` and `result`.
-Submit: TypeAlias = Callable[[Job, Graph], Any]
+
+class Executor(NamedTuple):
+    """`submit` starts a job, and returns a future with `add_done_callback` and `result`."""
+
+    submit: Callable[[Job, Graph], Any]
+    workers: int
 
 
 @contextlib.contextmanager
-def local_executor(jobs: int | None) -> Iterator[Submit]:
+def local_executor(jobs: int | None) -> Iterator[Executor]:
     """Each watchdog is pinned to a core of its own."""
     cores = usable_cores()
     if jobs and jobs > len(cores):
@@ -39,7 +44,7 @@ def local_executor(jobs: int | None) -> Iterator[Submit]:
 
     threads = ThreadPoolExecutor(len(watchdogs))
     try:
-        yield lambda job, graph: threads.submit(run, job, graph)
+        yield Executor(lambda job, graph: threads.submit(run, job, graph), len(watchdogs))
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for watchdog in watchdogs:
@@ -47,7 +52,7 @@ def local_executor(jobs: int | None) -> Iterator[Submit]:
 
 
 @contextlib.contextmanager
-def dask_executor(scheduler: Any) -> Iterator[Submit]:
+def dask_executor(scheduler: Any) -> Iterator[Executor]:
     """Take a scheduler's address, or a client, which is left open."""
     try:
         import distributed
@@ -63,23 +68,27 @@ def dask_executor(scheduler: Any) -> Iterator[Submit]:
         )
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
-    graphs: dict[str, Any] = {}
+    held: dict[str, Any] = {}
     futures = []
 
-    def submit(job: Job, graph: Graph) -> Any:
-        if job.graph_hash not in graphs:
-            # As a task and not scattered, the graph stays with the scheduler if a worker dies.
+    def sent_once(key: str, content: Callable[[], object]) -> Any:
+        if key not in held:
+            # As a task and not scattered, it stays with the scheduler if a worker dies.
             with warnings.catch_warnings(action="ignore"):
-                graphs[job.graph_hash] = client.submit(_hold, graph, key=f"graph-{job.graph_hash}")
-        futures.append(
-            client.submit(_run_on_worker, pickle.dumps(job), graphs[job.graph_hash], pure=False)
-        )
+                held[key] = client.submit(_hold, content(), pure=False)
+        return held[key]
+
+    def submit(job: Job, graph: Graph) -> Any:
+        bare = pickle.dumps(replace(job, spec=replace(job.spec, code=b"", program=None)))
+        spec = sent_once(job.spec.key, lambda: pickle.dumps(job.spec))
+        on_cluster = sent_once(job.graph_hash, lambda: graph)
+        futures.append(client.submit(_run_on_worker, bare, spec, on_cluster, pure=False))
         return futures[-1]
 
     try:
-        if not client.nthreads():
+        if not (threads := client.nthreads()):
             warn("the scheduler has no workers yet; the study waits for them")
-        yield submit
+        yield Executor(submit, sum(threads.values()) or 1)
     except (distributed.KilledWorker, CancelledError, distributed.comm.CommClosedError) as error:
         raise SolverError(f"the cluster failed ({error}); run again to resume") from None
     finally:
@@ -87,15 +96,16 @@ def dask_executor(scheduler: Any) -> Iterator[Submit]:
             client.close() if isinstance(scheduler, str) else client.cancel(futures)
 
 
-def _hold(graph: Graph) -> Graph:
-    return graph
+def _hold(content: object) -> object:
+    return content
 
 
 _on_worker = threading.local()
 
 
-def _run_on_worker(job: bytes, graph: Graph) -> Record:
+def _run_on_worker(job: bytes, spec: bytes, graph: Graph) -> Record:
     if not hasattr(_on_worker, "watchdog"):
         _on_worker.watchdog = Watchdog()
-    record: Record = _on_worker.watchdog.run(pickle.loads(job), graph)
+    whole = replace(pickle.loads(job), spec=pickle.loads(spec))
+    record: Record = _on_worker.watchdog.run(whole, graph)
     return record

@@ -1,25 +1,23 @@
 """Verify and score the `.sol` and `.trace` files of a program that ran elsewhere."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mvc.errors import InputError, InvalidSolutionError, MvcError, warn
-from mvc.formats.solutions import read_solution, read_trace
+from mvc.errors import InputError, MvcError, warn
+from mvc.formats.solutions import read_solution
 from mvc.graph import Graph
-from mvc.graph.check import check_cover, mask_of_labels
-from mvc.graph.weights import to_units
 from mvc.study.algorithm_specs import AlgorithmSpec
+from mvc.study.answers import with_answer, with_trace
 from mvc.study.inputs import Instance
-from mvc.study.store import Record, pack_cover
+from mvc.study.record import Record
 
 _AFTER_GRAPH = re.compile(r"_(?P<name>.+?)_(?P<cutoff>\d+(?:\.\d+)?)(?:_(?P<seed>\d{1,18}))?")
 
 
 def import_folder(
-    folder: Path, instances: Sequence[Instance], time_limit: float
+    folder: Path, instances: Sequence[Instance], time_limit: float, problem: str
 ) -> Iterator[tuple[AlgorithmSpec, Record]]:
     """Files are named GRAPH_ALGORITHM_CUTOFF_SEED; the seed may be left out."""
     stems = sorted({path.stem for path in folder.glob("*") if path.suffix in (".sol", ".trace")})
@@ -32,11 +30,11 @@ def import_folder(
             ):
                 cutoff = float(parts["cutoff"])
                 algorithm = f"{folder.resolve().name}/{parts['name']}"
-                name = algorithm + ("" if cutoff == time_limit else f" ({cutoff:g} s)")
+                name = external_name(algorithm, cutoff, time_limit)
                 spec = AlgorithmSpec(name, algorithm, "external", {}, False, cutoff, None)
                 blank = Record(instance.hash, spec.key, int(parts["seed"] or 0), spec.description)
                 try:
-                    yield spec, _scored(blank, folder / stem, instance.graph, cutoff)
+                    yield spec, _scored(blank, folder / stem, instance.graph, problem, cutoff)
                 except MvcError as error:
                     yield spec, replace(blank, error=str(error))
                 break
@@ -49,24 +47,14 @@ def import_folder(
         warn(f"{folder}: {len(strays)} runs, such as {strays[0]}, are not named {pattern}")
 
 
-def _scored(blank: Record, stem: Path, graph: Graph, cutoff: float) -> Record:
+def external_name(algorithm: str, cutoff: float, time_limit: float) -> str:
+    return algorithm + ("" if cutoff == time_limit else f" ({cutoff:g} s)")
+
+
+def _scored(blank: Record, stem: Path, graph: Graph, problem: str, cutoff: float) -> Record:
     labels = read_solution(f"{stem}.sol", graph.vertex_count).labels
-    cover = mask_of_labels(graph, labels)
-    check_cover(graph, cover)
-    value = len(labels) if graph.weights is None else to_units(graph.weights).weigh(cover)
+    record = with_answer(blank, graph, problem, labels, cutoff)
     if Path(f"{stem}.trace").exists():
-        trace = read_trace(f"{stem}.trace")
-    else:
-        warn(f"{stem.parent}: where a .trace is missing, the cover counts as found at the cutoff")
-        trace = [(cutoff, value)]
-    if not math.isclose(trace[-1][1], value):
-        raise InvalidSolutionError(f"the trace ends at {trace[-1][1]:g}, but the cover has {value}")
-    trace[-1] = (trace[-1][0], value)
-    return replace(
-        blank,
-        status="feasible",
-        size=len(labels),
-        value=value,
-        trace=trace,
-        cover=pack_cover(labels),
-    )
+        return with_trace(record, Path(f"{stem}.trace"), problem)
+    warn(f"{stem.parent}: where a .trace is missing, the cover counts as found at the cutoff")
+    return record

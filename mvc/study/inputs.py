@@ -1,19 +1,28 @@
-"""The graphs of a study: found, named, read and hashed."""
+"""The graphs of a study: found, named, read, hashed, and packed for the store."""
 
+import contextlib
 import hashlib
+import io
+import json
 import numbers
 import os
+import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from mvc.errors import InputError
 from mvc.formats.detect import SUFFIXES
 from mvc.formats.packing import graph_name, plain_suffix
 from mvc.graph import Graph
 from mvc.study.catalogue import fetch, recognise, select
+
+_ARRAYS = ("offsets", "targets", "loops", "weights")
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,6 @@ def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> lis
         entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
         printable = "".join(letter if letter.isprintable() else "?" for letter in name)
         instances.append(Instance(printable, graph, _hash(graph), entry.optimum if entry else None))
-    if not instances:
-        raise InputError("a study needs graphs: name files or folders, or a --suite")
     return instances
 
 
@@ -86,6 +93,38 @@ def _plain(label: object) -> int | str:
 
 def _hash(graph: Graph) -> str:
     digest = hashlib.sha256(repr(list(map(str, graph.labels))).encode())
-    for array in (graph.offsets, graph.targets, graph.loops, graph.weights):
+    for array in (getattr(graph, name) for name in _ARRAYS):
         digest.update(b"|" + (b"none" if array is None else array.tobytes()))
     return digest.hexdigest()
+
+
+def pack_graph(graph: Graph) -> bytes:
+    """As NumPy's `.npz`, with the labels in JSON."""
+    labels = graph.labels
+    numbered = isinstance(labels, range)
+    naming = json.dumps({"first": labels[0] if labels else 0} if numbered else list(labels))
+    arrays: dict[str, Any] = {name: getattr(graph, name) for name in _ARRAYS}
+    arrays["labels"] = np.frombuffer(naming.encode(), np.uint8)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in arrays.items():
+            if array is not None:
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                    np.save(file, array)
+    return packed.getvalue()
+
+
+def unpack_graph(content: bytes, name: str, expected_hash: str) -> Graph:
+    with contextlib.suppress(ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        arrays = dict(np.load(io.BytesIO(content)))
+        naming = json.loads(arrays.pop("labels").tobytes())
+        first, count = (
+            naming["first"] if isinstance(naming, dict) else None,
+            len(arrays["offsets"]) - 1,
+        )
+        graph = Graph(
+            **arrays, labels=tuple(naming) if first is None else range(first, first + count)
+        )
+        if _hash(graph) == expected_hash:
+            return graph
+    raise InputError(f"the study's copy of {name} is damaged; name its file again")

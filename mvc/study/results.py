@@ -1,218 +1,248 @@
 """A stored study, as tables and figures."""
 
+import copy
 import math
 import os
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
 from mvc.errors import InputError
 from mvc.report.findings import Findings
-from mvc.report.statistics import Sample, compare, relative_error
-from mvc.study.store import Record, Store
-from mvc.study.truth import establish
+from mvc.report.rank_tests import compare, compare_across_graphs
+from mvc.report.ranking import rank_algorithms
+from mvc.report.statistics import Sample
+from mvc.report.wishes import Wishes
+from mvc.report.wording import natural_key
+from mvc.study.frames import RUN_COLUMNS, SUMMARY_COLUMNS, as_frame, optimum_row, run_row
+from mvc.study.record import Record, allowance, maximises
+from mvc.study.store import Store
+from mvc.study.truth import Truth, establish
+from mvc.study.view import Choice, View, full_view, planned_view
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_RUN_COLUMNS = (
-    "graph algorithm seed status size weight lower_bound relative_error time_to_best seconds steps "
-    "error trace"
-)
-_SUMMARY_COLUMNS = (
-    "graph algorithm runs mean_size mean_time_to_best mean_relative_error mean_weight failed "
-    "error_to_best error_to_bound error_ci_low error_ci_high success_rate success_ci_low "
-    "success_ci_high"
-)
-_COMPARISON_COLUMNS = "graph first second first_wins p p_adjusted better"
 
+def open_study(folder: str | os.PathLike[str], *, all_runs: bool = False) -> "Study":
+    """Open a study, whole or not. Nothing is run or changed, and the graphs are not needed.
 
-def open_study(folder: str | os.PathLike[str]) -> "Study":
-    """Open a study, whole or not. Nothing is run, and the graphs are not needed."""
-    return Study(Path(folder))
+    `all_runs` adds the runs that other limits, other versions or `drop` have hidden.
+    """
+    return Study(Path(folder), all_runs=all_runs)
 
 
 class Study:
-    """The runs that fit the latest command's limits and versions. Older ones stay in the file.
+    """The runs that fit the study's present limits and versions. Older ones stay in the file.
 
-    The tables are pandas frames, whose columns docs/study.md explains.
+    The tables are pandas frames, whose columns docs/reports.md explains.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *, all_runs: bool = False) -> None:
         self.folder = folder
         self._store = Store(folder)
         if not (plan := self._store.plan()):
             raise InputError(f"the study in {folder} has not begun")
-        self._plan = plan
-        by_graph: dict[str, list[Record]] = {each["hash"]: [] for each in plan["graphs"].values()}
-        for record in self._store.records():
-            by_graph.get(record.graph_hash, []).append(record)
-        self._truths, self._records = {}, {}
-        for graph, facts in plan["graphs"].items():
-            records = by_graph[facts["hash"]]
-            # Covers and bounds are facts about the graph, whatever limit they were found under.
-            self._truths[graph] = establish(records, facts["published"])
-            self._records[graph] = {
-                name: runs
-                for name, spec in plan["entrants"].items()
-                if (runs := [record for record in records if record.entrant == spec["key"]])
-            }
+        self._settings, self._problem = plan.settings, plan.settings.problem
+        records = self._store.records()
+        self._view: View = (full_view if all_runs else planned_view)(plan, records)
+        by_hash: dict[str, list[Record]] = defaultdict(list)
+        for record in records:
+            by_hash[record.graph_hash].append(record)
+        # Solutions and bounds are facts about the graph, whatever limit they were found under.
+        self._truth_by_hash = {
+            facts.hash: establish(by_hash[facts.hash], facts.published, self._problem)
+            for facts in self._view.graphs.values()
+        }
+        # A choice of algorithms changes nothing that is said of an optimum.
+        self._witnesses = {
+            self._view.graphs[graph].hash: [it for cell in cells.values() for it in cell.records]
+            for graph, cells in self._view.cells.items()
+        }
 
     def __repr__(self) -> str:
-        return f"<mvc.Study in {self.folder}: {len(self._records)} graphs, {len(self.runs)} runs>"
+        return f"<mvc.Study in {self.folder}: {len(self._truths)} graphs, {len(self.runs)} runs>"
+
+    def select(self, *, algorithms: Choice = None, graphs: Choice = None) -> "Study":
+        """Return the study with only these, in this order. A mapping `{new: old}` renames them."""
+        chosen = copy.copy(self)
+        for name, attribute in vars(Study).items():
+            if isinstance(attribute, cached_property):
+                vars(chosen).pop(name, None)
+        chosen._view = self._view.chosen(algorithms, graphs)
+        return chosen
 
     @property
     def disagreements(self) -> list[str]:
-        """Each bound that is above some cover or a published optimum. There should be none."""
+        """Each bound that some solution or a published optimum breaks. There should be none."""
         return [
             f"{graph}: {each}" for graph, it in self._truths.items() for each in it.disagreements
         ]
 
     @cached_property
     def optima(self) -> pd.DataFrame:
-        """For each graph, the best cover, the bound, who proved it, and the cross-check."""
-        return _frame([self._optimum(graph) for graph in self._records])
-
-    def _optimum(self, graph: str) -> dict[str, Any]:
-        truth, facts = self._truths[graph], self._plan["graphs"][graph]
-        proof = truth.proof if truth.is_proved else None
-        runs = [record for records in self._records[graph].values() for record in records]
-        own = next(
-            (it for it in runs if it.description["algorithm"] == "bnb" and not it.error), None
-        )
-        matchings = [
-            it.lower_bound or 0 for it in runs if it.description["algorithm"] == "edge-deletion"
+        """For each graph, the best solution, the bounds, who proved it, and the cross-check."""
+        rows = [
+            optimum_row(graph, it, self._truths[graph], self._witnesses[it.hash], self._problem)
+            for graph, it in self._view.graphs.items()
         ]
-        verdict = (
-            "not run" if own is None else "confirmed" if own.status == "optimal" else "consistent"
-        )
-        return {
-            "graph": graph,
-            "size": truth.best and truth.best.size,
-            "lower_bound": truth.lower_bound,
-            "status": "disputed" if truth.disagreements else "optimal" if proof else "feasible",
-            "proved_by": proof and proof.description["algorithm"],
-            "seconds": proof and proof.seconds,
-            "weight": truth.value if self._plan["terms"]["weighted"] else None,
-            "method": proof and proof.method,
-            "cross_check": "DISAGREES" if truth.disagreements else verdict,
-            "bnb_lower_bound": own and own.lower_bound,
-            "bnb_upper_bound": own and own.value,
-            "published": facts["published"],
-            "edge_deletion_bound": max(matchings, default=None),
-            "vertices": facts["vertices"],
-            "edges": facts["edges"],
-        }
+        return as_frame(rows)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """One row for each run of the algorithms that are compared."""
-        weighted = self._plan["terms"]["weighted"]
+        """One row for each run of the algorithms that are compared, as it stood at the limit."""
         rows = [
-            {
-                **vars(record),
-                "graph": graph,
-                "algorithm": name,
-                "weight": record.value if weighted else None,
-                "time_to_best": record.trace[-1][0] if record.trace else math.nan,
-                "relative_error": relative_error(record.value, truth.value)
-                if record.value is not None and truth.is_proved
-                else math.nan,
-            }
-            for graph, truth in self._truths.items()
-            for name, records in self._records[graph].items()
-            for record in records
+            run_row(record, facts, self._truths[graph], self._problem)
+            | {"graph": graph, "algorithm": name}
+            for graph, facts in self._view.graphs.items()
+            for name, cell in self._view.cells[graph].items()
+            for record in cell.records
         ]
-        return _frame(rows, _RUN_COLUMNS)
+        return as_frame(rows, RUN_COLUMNS)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Means, success rates and their 95% intervals, for each graph and algorithm."""
         means = self.runs.groupby(["graph", "algorithm"])[["size", "weight"]].mean().astype(float)
-        rows = [
-            {
-                "graph": graph,
-                "algorithm": name,
-                "mean_size": means["size"][graph, name],
-                "mean_weight": means["weight"][graph, name],
-                **sample.summary(truth.value if truth.is_proved else truth.lower_bound),
-            }
-            for graph, truth in self._truths.items()
-            for name, sample in self._samples[graph].items()
-        ]
-        return pd.DataFrame(rows, columns=_SUMMARY_COLUMNS.split())
+        rows = []
+        for graph, truth in self._truths.items():
+            for name, sample in self._samples[graph].items():
+                cell = self._view.cells[graph][name]
+                published = math.nan if truth.published is None else truth.published
+                bound = truth.value if truth.is_proved else truth.bound
+                rows.append(
+                    {
+                        "graph": graph,
+                        "algorithm": name,
+                        "mean_size": means["size"][graph, name],
+                        "mean_weight": means["weight"][graph, name],
+                        **replace(sample, optimum=truth.value).summary(bound),
+                        "error_to_published": replace(sample, optimum=published).mean_error(),
+                        "late": sum(record.is_late for record in cell.records),
+                        "missing": cell.missing,
+                    }
+                )
+        return pd.DataFrame(rows, columns=SUMMARY_COLUMNS.split())
+
+    @cached_property
+    def ranking(self) -> pd.DataFrame:
+        """One row an algorithm, the best first: its mean error, optima, time and rank."""
+        known = {graph for graph, it in self._truths.items() if it.reference[0] != "best"}
+        return rank_algorithms(self._samples, known)
 
     @cached_property
     def comparisons(self) -> pd.DataFrame:
-        """Rank tests between the algorithms on each graph."""
-        return pd.DataFrame(compare(self._samples), columns=_COMPARISON_COLUMNS.split())
+        """Rank tests between the algorithms on each graph, of quality and of time."""
+        return compare(self._samples)
+
+    @cached_property
+    def across_graphs(self) -> pd.DataFrame:
+        """Rank tests between the algorithms over all the graphs."""
+        return compare_across_graphs(self._samples)
 
     def cover(self, graph: str, algorithm: str | None = None, seed: int = 1) -> list[Any]:
-        """Return one run's cover, or the best. Labels that are not numbers come back as text."""
-        runs = self._records.get(graph, {}).get(algorithm or "", [])
-        record = next((each for each in runs if each.seed == seed), None)
+        """Return one run's last solution, or the best. Labels that are not numbers become text."""
+        cell = self._view.cells.get(graph, {}).get(algorithm or "")
+        record = next((each for each in cell.records if each.seed == seed), None) if cell else None
         if algorithm is None and graph in self._truths:
             record = self._truths[graph].best
         if record is None or record.error:
             raise InputError(f"the study has no such cover of {graph!r}")
         return self._store.cover(record)
 
-    def figure(self, kind: str, graph: str | None = None) -> "Figure":
-        """Draw "qrtd", "sqd", "time-to-quality", "time-to-best" or "convergence" for a graph.
+    def figure(
+        self,
+        kind: str,
+        graph: str | None = None,
+        *,
+        algorithms: Choice = None,
+        qualities: Sequence[float] | None = None,
+        times: Sequence[float] | None = None,
+        size: tuple[float, float] | None = None,
+    ) -> "Figure":
+        """Draw a figure of one graph, or the "profile" of all.
 
-        "profile" spans all graphs.
+        Args:
+            kind: "overlay", "qrtd", "sqd", "time-to-quality", "time-to-best" or "convergence".
+            algorithms: those to draw, as in `select`.
+            qualities: errors as fractions, for "overlay", "qrtd" and "time-to-quality".
+            times: seconds, for "sqd".
+            size: the width and the height in inches.
         """
         from mvc.report.figures import choose_figure
 
-        return choose_figure(findings_of(self), kind, graph)
+        study = self if algorithms is None else self.select(algorithms=algorithms)
+        wishes = Wishes(qualities, times, size, every_algorithm=algorithms is not None)
+        return choose_figure(findings_of(study), kind, graph, wishes)
 
-    def report(self, *, figures: bool = True) -> Path:
-        """Write the page, the tables and the figures, and return the page's path."""
+    def report(
+        self,
+        *,
+        figures: bool | Literal["overview"] = True,
+        out: str | os.PathLike[str] | None = None,
+    ) -> Path:
+        """Write the page, the tables and the figures, and return the page's path.
+
+        They go into the study's folder, or into `out`. "overview" draws no single graph's figures.
+        """
         from mvc.report.page import write_report
 
-        return write_report(findings_of(self), self.folder, figures)
+        return write_report(findings_of(self), self.folder if out is None else Path(out), figures)
+
+    @cached_property
+    def _truths(self) -> dict[str, Truth]:
+        return {graph: self._truth_by_hash[it.hash] for graph, it in self._view.graphs.items()}
 
     @cached_property
     def _samples(self) -> dict[str, dict[str, Sample]]:
         return {
             graph: {
-                name: Sample([record.trace for record in records], self._truths[graph].value)
-                for name, records in by_name.items()
+                name: Sample(
+                    [it.in_time(self._problem, facts.weighted).trace for it in cell.records],
+                    self._truths[graph].reference[1],
+                    maximises(self._problem),
+                    cell.records[0].time_limit,
+                )
+                for name, cell in self._view.cells[graph].items()
+                if cell.records
             }
-            for graph, by_name in self._records.items()
+            for graph, facts in self._view.graphs.items()
         }
 
 
 def findings_of(study: Study) -> Findings:
     """Gather what a report needs. It is no method, to keep `Study`'s public surface small."""
-    by_name = [item for each in study._records.values() for item in each.items()]
-    environments = [it.environment for _, records in by_name for it in records if it.environment]
+    view, settings = study._view, study._settings
+    graphs = list(view.graphs) if view.ordered else sorted(view.graphs, key=natural_key)
+    cells = {(graph, name): it for graph in graphs for name, it in view.cells[graph].items()}
+    records = [(name, record) for (_, name), cell in cells.items() for record in cell.records]
+    descriptions: dict[str, dict[str, dict[str, Any]]] = {name: {} for name in view.algorithms}
+    for name, record in records:
+        descriptions[name][record.entrant] = record.description
+    copied = study._store.input_keys()
     return Findings(
-        optima=study.optima,
-        runs=study.runs,
-        summary=study.summary,
-        comparisons=study.comparisons,
-        disagreements=study.disagreements,
-        samples=study._samples,
-        proved={graph for graph, truth in study._truths.items() if truth.is_proved},
-        terms=study._plan["terms"],
-        algorithms=list(study._plan["entrants"]),
-        descriptions={name: records[0].description for name, records in by_name},
-        environments=list({str(each): each for each in environments}.values()),
+        frames=study,
+        folder=study.folder,
+        problem=settings.problem,
+        time_limit=settings.time_limit,
+        allowance=allowance(settings.time_limit),
+        max_steps=settings.max_steps,
+        weighted=bool(settings.weight),
+        samples={graph: study._samples[graph] for graph in graphs},
+        references={graph: study._truths[graph].reference for graph in graphs},
+        algorithms=view.algorithms,
+        descriptions={name: list(each.values()) for name, each in descriptions.items()},
+        environments=list(
+            {str(it.environment): it.environment for _, it in records if it.environment}.values()
+        ),
+        missing={place: cell.missing for place, cell in cells.items() if cell.missing},
+        earlier=[place for place, cell in cells.items() if cell.earlier],
+        uncopied={graph for graph, facts in view.graphs.items() if facts.hash not in copied},
+        hidden=view.hidden,
+        whole=view.whole,
     )
-
-
-def _frame(rows: list[dict[str, Any]], columns: str = "") -> pd.DataFrame:
-    """Whole numbers stay whole beside missing ones."""
-    frame = pd.DataFrame(rows, columns=columns.split() or None, dtype=object)
-    for name, column in frame.items():
-        present = column.dropna()
-        if all(isinstance(each, int | float) for each in present) and name not in _TEXT_COLUMNS:
-            whole = len(present) and all(isinstance(each, int) for each in present)
-            frame[name] = column.astype("Int64" if whole else float)
-    return frame
-
-
-_TEXT_COLUMNS = ("graph", "algorithm", "error", "proved_by", "method", "trace")

@@ -2,14 +2,17 @@
 
 import queue
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from mvc.study.algorithm_specs import AlgorithmSpec, solver_version
-from mvc.study.executors import Submit
+from mvc.study.executors import Executor
+from mvc.study.forecast import Forecast, Progress
 from mvc.study.inputs import Instance
-from mvc.study.store import Record, Store
+from mvc.study.plan import PROVERS, Plan
+from mvc.study.record import Record
+from mvc.study.store import Store
 from mvc.study.truth import find_proof
 from mvc.study.watchdog import Job
 
@@ -17,58 +20,62 @@ from mvc.study.watchdog import Job
 @dataclass
 class RunQueue:
     store: Store
-    submit: Submit
+    executor: Executor
+    plan: Plan
     provers: Sequence[AlgorithmSpec]
     specs: Sequence[AlgorithmSpec]
-    seeds: int
     _known: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
     _finished: queue.SimpleQueue[tuple[Any, Instance | None]] = field(
         default_factory=queue.SimpleQueue
     )
-    _waiting: int = 0
+    _forecast: Forecast = field(default_factory=Forecast)
 
     def run(
         self,
         instances: Sequence[Instance],
         retry_failed: bool,
-        progress: Callable[[int, int], None],
+        progress: Callable[[Progress], None],
     ) -> None:
+        problem, weighted = self.plan.settings.problem, bool(self.plan.settings.weight)
         for record in self.store.records():
-            if not (retry_failed and record.error):
+            if not (retry_failed and record.in_time(problem, weighted).error):
                 self._known[record.graph_hash].append(record)
         distinct = {instance.hash: instance for instance in instances}.values()
         # The largest first, so that a long proof does not start when all else is done.
         for instance in sorted(distinct, key=lambda each: -each.graph.edge_count):
+            for spec, seed in self._missing(instance):
+                self._forecast.expect(instance, spec, seed)
             self._advance(instance)
-        done = 0
-        while self._waiting:
-            progress(done, self._waiting)
+        while self._forecast.is_waiting:
+            progress(self._forecast.progress(self.executor.workers))
             try:
                 future, to_advance = self._finished.get(timeout=0.5)
             except queue.Empty:
                 continue
             record = future.result()
             self.store.add([record])
-            record.cover = None
+            record.cover = record.output = None
             self._known[record.graph_hash].append(record)
-            self._waiting -= 1
-            done += 1
+            self._forecast.finish(record)
             if to_advance:
                 self._advance(to_advance)
 
+    def _made(self, instance: Instance) -> set[tuple[str, int]]:
+        return {(record.entrant, record.seed) for record in self._known[instance.hash]}
+
+    def _missing(self, instance: Instance) -> Iterator[tuple[AlgorithmSpec, int]]:
+        made = self._made(instance)
+        for key, spec in {spec.key: spec for spec in self.specs}.items():
+            yield from ((spec, it) for it in self.plan.seeds(spec.exact) if (key, it) not in made)
+
     def _advance(self, instance: Instance) -> None:
-        known = self._known[instance.hash]
-        made = {(record.entrant, record.seed) for record in known}
-        truths = [each for each in known if each.description["algorithm"] in ("ilp", "auto")]
-        proof = find_proof(truths)
+        proof = find_proof([it for it in self._known[instance.hash] if it.algorithm in PROVERS])
         for prover in () if proof else self.provers:
-            if (prover.key, 1) not in made:
+            if (prover.key, 1) not in self._made(instance):
                 return self._start(instance, prover, 1, None, then=instance)
-        for spec in {spec.key: spec for spec in self.specs}.values():
+        for spec, seed in self._missing(instance):
             target = proof.value if proof and not spec.exact else None
-            for seed in range(1, 2 if spec.exact else self.seeds + 1):
-                if (spec.key, seed) not in made:
-                    self._start(instance, spec, seed, target, then=None)
+            self._start(instance, spec, seed, target, then=None)
 
     def _start(
         self,
@@ -78,8 +85,7 @@ class RunQueue:
         target: float | None,
         then: Instance | None,
     ) -> None:
-        future = self.submit(
-            Job(instance.hash, spec, seed, target, solver_version()), instance.graph
-        )
+        job = Job(instance.hash, self.plan.settings.problem, spec, seed, target, solver_version())
+        self._forecast.submit(instance, spec, seed)
+        future = self.executor.submit(job, instance.graph)
         future.add_done_callback(lambda done: self._finished.put((done, then)))
-        self._waiting += 1

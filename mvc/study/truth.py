@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mvc.study.store import Record
+from mvc.study.record import Record, maximises
 
 # Fractional weights are summed in floating point.
 _TOLERANCE = 2e-9
@@ -12,11 +12,15 @@ _TOLERANCE = 2e-9
 
 @dataclass(frozen=True)
 class Truth:
-    """`best` is the lightest cover that any run found, and `proof` the run that proved it."""
+    """`best` is the best solution of any run, and `proof` the run that proved it optimal.
+
+    `bound` is the tightest that was proved: a lower one for covers, else an upper one.
+    """
 
     best: Record | None
-    lower_bound: float
+    bound: float
     proof: Record | None
+    published: int | None
     disagreements: list[str]
 
     @property
@@ -27,37 +31,44 @@ class Truth:
     def is_proved(self) -> bool:
         return self.proof is not None and not self.disagreements
 
+    @property
+    def reference(self) -> tuple[str, float]:
+        """What a report measures errors against, and its value."""
+        if self.is_proved:
+            return "proved", self.value
+        if self.published is not None and not self.disagreements:
+            return "published", self.published
+        return "best", self.value
+
 
 def find_proof(records: Sequence[Record]) -> Record | None:
     """The ILP is the ground truth. `auto` fills in, and then any other that proved the optimum."""
     ranks = {"ilp": 0, "auto": 1}
     proofs = [record for record in records if record.status == "optimal"]
-    return min(proofs, key=lambda it: ranks.get(it.description["algorithm"], 2), default=None)
+    return min(proofs, key=lambda it: ranks.get(it.algorithm, 2), default=None)
 
 
-def establish(records: Sequence[Record], published: int | None) -> Truth:
-    covers = [(it.value, f"{_name(it)}'s cover") for it in records if it.value is not None]
-    bounds = [
-        (it.lower_bound, f"{_name(it)}'s bound") for it in records if it.lower_bound is not None
-    ]
-    lower_bound = max((bound for bound, _ in bounds), default=0)
+def establish(records: Sequence[Record], published: int | None, problem: str) -> Truth:
+    sign, side = (-1, "below") if maximises(problem) else (1, "above")
+    noun = problem.replace("-", " ")
+    values = {(it.value, f"{it.algorithm}'s {noun}") for it in records if it.value is not None}
+    bounded = [(bound, it) for it in records if (bound := it.proved_bound(problem)) is not None]
+    bounds = {(bound, f"{it.algorithm}'s bound") for bound, it in bounded}
     if published is not None:
-        covers.append((published, "the published optimum"))
-        bounds.append((published, "the published optimum"))
+        values.add((published, "the published optimum"))
+        bounds.add((published, "the published optimum"))
     disagreements = {
-        f"{claim} of {bound} is above {witness} of {value}"
-        for bound, claim in set(bounds)
-        for value, witness in set(covers)
-        if bound
-        > value + (0 if isinstance(value, int) and isinstance(bound, int) else _TOLERANCE * value)
+        f"{claim} of {bound} is {side} {witness} of {value}"
+        for bound, claim in bounds
+        for value, witness in values
+        if sign * (bound - value)
+        > (0 if isinstance(value, int) and isinstance(bound, int) else _TOLERANCE * value)
     }
     finished = [record for record in records if record.value is not None]
-    best = min(finished, key=lambda record: record.value or 0, default=None)
+    best = min(finished, key=lambda record: sign * (record.value or 0), default=None)
+    unknown = math.nan if maximises(problem) else 0, None
+    bound, prover = max(bounded, key=lambda pair: sign * pair[0], default=unknown)
     proof = find_proof(records)
-    if best and not proof and best.value == lower_bound:  # one run's bound met another's cover
-        proof = next(record for record in records if record.lower_bound == lower_bound)
-    return Truth(best, lower_bound, proof, sorted(disagreements))
-
-
-def _name(record: Record) -> str:
-    return str(record.description["algorithm"])
+    if best and not proof and best.value == bound:  # one run's bound met another's solution
+        proof = prover
+    return Truth(best, bound, proof, published, sorted(disagreements))

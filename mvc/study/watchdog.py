@@ -1,22 +1,28 @@
 """Make runs in a process apart, so that a crash or a hang costs only that run."""
 
+import contextlib
+import os
 import sys
 import time
 from dataclasses import dataclass, replace
+from typing import BinaryIO
 
 from mvc.errors import SolverError
 from mvc.graph import Graph
 from mvc.runtime.child import Child
 from mvc.study.algorithm_specs import AlgorithmSpec, solver_version
-from mvc.study.store import Record
+from mvc.study.output import last_part
+from mvc.study.record import Record
 
 _HANG_SECONDS = 5.0
+_RESCUE_SECONDS = 2.0  # for the child to send what a hung function had offered
 _START_SECONDS = 300.0  # for imports and for compiling
 
 
 @dataclass(frozen=True)
 class Job:
     graph_hash: str
+    problem: str
     spec: AlgorithmSpec
     seed: int
     target: float | None
@@ -25,6 +31,12 @@ class Job:
     def blank_record(self) -> Record:
         return Record(self.graph_hash, self.spec.key, self.seed, self.spec.description)
 
+    def hangs_after(self, graph: Graph) -> float:
+        return 1.1 * self.spec.time_limit + _HANG_SECONDS + graph.edge_count * 1e-6
+
+    def hang_error(self, graph: Graph) -> str:
+        return f"hung: no answer in {self.hangs_after(graph):.0f} s"
+
 
 class Watchdog:
     """The process is kept between runs, and with it the last graph."""
@@ -32,6 +44,7 @@ class Watchdog:
     def __init__(self, core: int | None = None) -> None:
         self._core = core
         self._child: Child | None = None
+        self._output: BinaryIO | None = None
         self._graph_hash = ""
         self._retired = False
 
@@ -46,22 +59,39 @@ class Watchdog:
             child.close()
         child.send((job, None if job.graph_hash == self._graph_hash else graph))
         self._graph_hash = job.graph_hash
-        allowed = 1.1 * job.spec.time_limit + _HANG_SECONDS + graph.edge_count * 1e-6
+        record, reusable = self._wait(child, job, graph)
+        if self._output:
+            with contextlib.suppress(ValueError):  # retired meanwhile
+                record.output = last_part(self._output) or None
+        if not reusable:
+            self._close()
+            self._child = self._output = None
+        return record
+
+    def _wait(self, child: Child, job: Job, graph: Graph) -> tuple[Record, bool]:
+        allowed = job.hangs_after(graph) + _RESCUE_SECONDS
         deadline = time.monotonic() + _START_SECONDS
         while message := child.receive(deadline - time.monotonic()):
             kind, content = message
-            if kind == "record":
-                return content  # type: ignore[no-any-return]
+            if kind in ("record", "last record"):
+                return content, kind == "record"
             if kind == "died":
-                break
+                return replace(job.blank_record(), error=f"crashed: {content}"), False
+            if kind == "output":
+                self._output = open(content, "rb", buffering=0)  # noqa: SIM115
+                with contextlib.suppress(OSError):
+                    os.unlink(content)
+                continue
             deadline = time.monotonic() + allowed + (_START_SECONDS if kind == "compiling" else 0)
-        child.close()
-        self._child = None
-        error = f"crashed: {message[1]}" if message else f"hung: no answer in {allowed:.0f} s"
-        return replace(job.blank_record(), error=error)
+        return replace(job.blank_record(), error=job.hang_error(graph)), False
+
+    def _close(self) -> None:
+        if child := self._child:
+            child.close()
+        if output := self._output:
+            output.close()
 
     def retire(self) -> None:
         """End the present run, and any that another thread is about to start."""
         self._retired = True
-        if child := self._child:
-            child.close()
+        self._close()

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from mvc.report.levels import moments, qualities
-from mvc.report.statistics import Sample, compare, performance_ratios
+from mvc.report.statistics import Sample, performance_ratios
 
 FAILED = []
 SAMPLE = Sample([[(1, 110), (2, 100)], [(1, 120), (3, 105), (8, 100)], [(4, 105)], FAILED], 100)
@@ -40,24 +40,23 @@ def test_summary():
         "success_ci_low": 0.15,
         "success_ci_high": 0.85,
     }
-    summary = SAMPLE.summary(lower_bound=100)
+    summary = SAMPLE.summary(bound=100)
     assert {key: summary[key] for key in expected} == pytest.approx(expected, rel=1e-3)
 
 
 def test_without_a_proof_the_error_is_a_range():
-    summary = SAMPLE.summary(lower_bound=80)
+    summary = SAMPLE.summary(bound=80)
     assert math.isnan(summary["mean_relative_error"])
     assert summary["error_to_best"] == pytest.approx(0.05 / 3)
     assert summary["error_to_bound"] == pytest.approx((20 + 20 + 25) / 80 / 3)
 
 
-def test_rank_test_and_its_correction():
-    quick = Sample([[(at, 100)] for at in range(1, 6)], 100)
-    worse = Sample([[(9, 100)], [(0.1, 101)], [(0.2, 101)], [(0.1, 102)], FAILED], 100)
-    clear, tie = compare({"g": {"a": quick, "b": worse}, "h": {"a": quick, "b": quick}})
-    # 2 of the 252 ways to split ten runs are this extreme; two tests cost 2 * (1 + 1/2).
-    assert (clear["p"], clear["p_adjusted"]) == pytest.approx((2 / 252, 6 / 252))
-    assert (clear["first_wins"], clear["better"], tie["p"], tie["better"]) == (1, "a", 1, None)
+def test_errors_of_a_largest_set_count_downwards():
+    sample = Sample([[(1, 80), (2, 100)], [(3, 90)], FAILED], 100, maximises=True)
+    assert sample.errors_at(1).tolist() == [0.2, math.inf, math.inf]
+    assert sample.times_to(0.1).tolist() == [2, 3, math.inf]
+    summary = sample.summary(125)
+    assert (summary["error_to_best"], summary["error_to_bound"]) == pytest.approx((0.05, 0.24))
 
 
 def test_performance_ratios():
@@ -70,6 +69,9 @@ def test_performance_ratios():
     assert listed(ratios.values()) == [[1, math.inf], [4, 1]]
 
 
-def test_levels_come_from_the_data():
-    assert qualities(SAMPLE) == [0, 0.05, 0.2]
-    assert moments(SAMPLE) == pytest.approx([1, 3, 8], abs=0.11)
+def test_levels_come_from_the_data_of_all_algorithms():
+    assert qualities([SAMPLE]) == [0, 0.05, 0.1, 0.2]
+    poor = Sample([[(0.5, 150)], [(0.5, 161.23)], [(0.5, 170)]], 100)
+    assert qualities([SAMPLE, poor]) == [0, 0.05, 0.2, 0.62]
+    assert moments([SAMPLE]) == [1, 2, 4, 8]
+    assert moments([Sample([[(0.123, 100)]], 100, limit=0.125)]) == [0.125]

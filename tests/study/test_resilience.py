@@ -13,6 +13,7 @@ import pytest
 
 import mvc
 from tests.helpers import MVC, all_gone, run_mvc, wait_for
+from tests.study.helpers import LOOPBACK
 
 SLOW = """
 import random, time
@@ -120,13 +121,8 @@ def test_a_full_disk_is_a_clear_error_and_the_study_resumes(graphs, tmp_path):
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_covers(graphs, slow, tmp_path):
     options = {"algorithms": f"{slow},sa", "seeds": 40, "max_steps": 300, "figures": False}
     local = mvc.run_study(graphs, out=tmp_path / "local", **options)
-    loopback = {
-        "host": "127.0.0.1",
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
-    }
     with (
-        distributed.LocalCluster(n_workers=0, **loopback) as cluster,
+        distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster,
         contextlib.ExitStack() as stack,
     ):
         address = cluster.scheduler_address

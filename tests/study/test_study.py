@@ -1,4 +1,3 @@
-import csv
 import html.parser
 import shutil
 import sqlite3
@@ -10,19 +9,8 @@ from matplotlib.text import Text
 
 import mvc
 from mvc.study.store import Store
-from tests.helpers import hard_graph, is_cover
-
-QUICK = {"max_steps": 2000, "seeds": 2, "figures": False, "jobs": 1}
-PATH = {"path": nx.path_graph(5)}
-
-
-def stored(folder):
-    with sqlite3.connect(Path(folder, "study.sqlite")) as database:
-        return set(database.execute("SELECT graph_hash, entrant, seed, seconds FROM runs"))
-
-
-def rows(path):
-    return list(csv.DictReader(Path(path).read_text().splitlines()))
+from tests.helpers import hard_graph
+from tests.study.helpers import PATH, QUICK, rows, stored
 
 
 def test_the_command_writes_the_tables_and_report_rebuilds_them(cli, graphs):
@@ -58,10 +46,15 @@ def test_running_again_adds_only_what_is_missing_and_mixes_nothing(tmp_path):
     assert added(seeds=3) == (1, 4)
     assert added(algorithms="fastvc[sample_size=5,reduce]") == (2, 6)
     assert added({"other": nx.cycle_graph(5)}) == (4, 9)
-    assert added(time_limit=3) == (3, 3)
-    assert added({"path": nx.path_graph(6)}, time_limit=3) == (4, 3)
+    with pytest.warns(mvc.InputWarning, match="from 10 s to 3 s, which hides 9 runs"):
+        assert added(time_limit=3) == (3, 3)
+    with pytest.warns(
+        mvc.InputWarning, match="A graph differs .* 3 runs of bnb and fastvc on path"
+    ):
+        assert added({"path": nx.path_graph(6)}, time_limit=3) == (4, 3)
 
 
+@pytest.mark.filterwarnings("ignore:An algorithm of yours has a new version")
 def test_a_changed_function_is_not_mixed_with_its_old_runs(tmp_path, saved):
     for cover, size in (("range(5)", 5), ("[1, 3]", 2)):
         file = saved(f"def solve(graph, run):\n    return {cover}\n", "mine.py")
@@ -80,7 +73,7 @@ def test_crashes_hangs_and_wrong_covers_fail_alone(tmp_path):
         import os
         import time
 
-        print("noise")
+        print("noise", run.seed)
         return [
             lambda: os._exit(9),
             lambda: time.sleep(999),
@@ -89,12 +82,15 @@ def test_crashes_hangs_and_wrong_covers_fail_alone(tmp_path):
             lambda: [1, 3],
         ][run.seed - 1]()
 
-    options = {"algorithms": [moody], "seeds": 5, "time_limit": 0.1}
+    options = {"algorithms": [moody], "seeds": 5, "time_limit": 0.1, "figures": False}
     study = mvc.run_study(PATH, out=tmp_path, **options)
     errors = study.runs.query("algorithm == 'moody'")["error"].tolist()
     causes = ("crashed: exit status 9", "hung", "ZeroDivisionError", "no valid cover")
     assert [cause in error for cause, error in zip(causes, errors, strict=False)] == [True] * 4
     assert study.summary.iloc[-1][["runs", "failed", "success_rate"]].tolist() == [5, 4, 0.2]
+    outputs = study.runs.query("algorithm == 'moody'")["output"].tolist()
+    assert [each.splitlines()[0] for each in outputs] == [f"noise {seed}" for seed in range(1, 6)]
+    assert "in moody" in outputs[1]  # where it hung
     assert "4 of 6 runs failed" in (tmp_path / "report.html").read_text()
 
 
@@ -183,35 +179,9 @@ def test_hostile_names_stay_text_and_stay_inside(tmp_path):
 
     folder = tmp_path / "a" / "c"
     mvc.run_study({names[3]: PATH["path"]}, out=folder, algorithms={names[2]: "sa"}, seeds=2)
-    assert len(list((folder / "figures").iterdir())) == 12
+    assert len(list((folder / "figures").iterdir())) == 14
     assert sorted(each.name for each in [*tmp_path.iterdir(), *folder.parent.iterdir()]) == [
         "a",
         "b",
         "c",
     ]
-
-
-def test_a_study_stored_in_format_1_opens_whole(tmp_path):
-    shutil.copy(Path(__file__).with_name("format-1.sqlite"), tmp_path / "study.sqlite")
-    study = mvc.open_study(tmp_path)
-    assert study.optima[["graph", "size", "proved_by"]].to_numpy().tolist() == [
-        ["petersen", 6, "ilp"],
-        ["names", 1, "ilp"],
-    ]
-    assert (len(study.runs), study.summary["failed"].sum()) == (14, 4)
-    assert is_cover(nx.petersen_graph(), study.cover("petersen", "fastvc", seed=2))
-    assert study.cover("names") == ["São Paulo"]
-    assert study.runs.loc[1, "trace"][-1][1] == 6
-    assert "fastvc" in study.report().read_text()
-
-
-def test_a_foreign_or_newer_file_is_refused_and_left_alone(tmp_path):
-    file = tmp_path / "study.sqlite"
-    shutil.copy(Path(__file__).with_name("format-1.sqlite"), file)
-    with sqlite3.connect(file) as database:
-        database.execute("PRAGMA user_version = 99")
-    for content, cause in ((file.read_bytes(), "newer mvc"), (b"my notes" * 99, "not a database")):
-        file.write_bytes(content)
-        with pytest.raises(mvc.InputError, match=cause):
-            mvc.run_study(PATH, out=tmp_path)
-        assert file.read_bytes() == content

@@ -1,0 +1,59 @@
+"""Order the algorithms by their errors over all graphs."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from mvc.report.statistics import Sample
+
+_COLUMNS = (
+    "algorithm mean_rank mean_error optima_reached optima_known success_rate mean_time_to_best "
+    "graphs runs failed"
+)
+
+
+def scores(samples: dict[str, Sample]) -> dict[str, float]:
+    """Each algorithm's mean error on one graph, where failing is never an advantage.
+
+    A failed run counts as an error of 100%, or as the worst run if that is worse.
+    """
+    errors = {name: sample.errors_at(math.inf) for name, sample in samples.items()}
+    worst = max([1.0, *(it for each in errors.values() for it in each if math.isfinite(it))])
+    # Rounded, so that equal means of different numbers of runs tie.
+    return {name: round(float(each.clip(max=worst).mean()), 12) for name, each in errors.items()}
+
+
+def rank_algorithms(samples: dict[str, dict[str, Sample]], known: Collection[str]) -> pd.DataFrame:
+    """Only graphs on which all have run count, if there are any. `known` ones have an optimum."""
+    names = list(dict.fromkeys(name for each in samples.values() for name in each))
+    shared = {graph: each for graph, each in samples.items() if len(each) == len(names)}
+    ranks = {
+        graph: dict(zip(each, stats.rankdata([*scores(each).values()]), strict=True))
+        for graph, each in shared.items()
+    }
+    rows = []
+    for name in names:
+        own = {graph: each[name] for graph, each in (shared or samples).items() if name in each}
+        answered = [sample for sample in own.values() if sample.values()]
+        times = [sample.times_to_best() for sample in answered]
+        hits = [np.isfinite(own[graph].times_to(0)).mean() for graph in own if graph in known]
+        runs = sum(len(sample.traces) for sample in own.values())
+        rows.append(
+            (
+                name,
+                _mean([each[name] for each in ranks.values()]),
+                _mean([sample.mean_error() for sample in answered]),
+                *(np.count_nonzero(hits), len(hits), _mean(hits)),
+                _mean([each[np.isfinite(each)].mean() for each in times]),
+                *(len(own), runs, runs - sum(len(sample.values()) for sample in answered)),
+            )
+        )
+    frame = pd.DataFrame(rows, columns=_COLUMNS.split())
+    return frame.sort_values(["mean_rank", "mean_error"], kind="stable", ignore_index=True)
+
+
+def _mean(values: list[float]) -> float:
+    return float(np.mean(values)) if values else math.nan

@@ -1,0 +1,83 @@
+"""A table as people read it: in a terminal, in Markdown and in LaTeX; and a frame as CSV."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+_LATEX = str.maketrans(
+    {
+        **{letter: f"\\{letter}" for letter in "&%$#_{}"},
+        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+        **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "±": r"$\pm$"},
+        **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's end, these would be its options
+    }
+)
+
+
+class Best(str):
+    """A cell that is set in bold."""
+
+    is_best = True
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `names` columns hold names, and the others figures.
+
+    `groups` are headings above the header, each with the number of columns that it spans.
+    """
+
+    header: list[str]
+    rows: list[list[str]]
+    names: int = 1
+    groups: list[tuple[str, int]] = field(default_factory=list)
+
+    def plain(self) -> str:
+        lines = [self.header, *self.rows]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join(
+            "  ".join(
+                cell.ljust(width) if place < self.names else cell.rjust(width)
+                for place, (cell, width) in enumerate(zip(line, widths, strict=True))
+            ).rstrip()
+            for line in lines
+        )
+
+    def markdown(self) -> str:
+        def escaped(cell: str) -> str:
+            text = re.sub(r"([\\`*_\[\]<>|$&~])", r"\\\1", cell)
+            return f"**{text}**" if isinstance(cell, Best) else text
+
+        above = [name for name, span in self.groups for _ in range(span)] or [""] * len(self.header)
+        header = [": ".join(filter(None, pair)) for pair in zip(above, self.header, strict=True)]
+        rule = ["---"] * self.names + ["---:"] * (len(self.header) - self.names)
+        lines = [map(escaped, header), rule, *(map(escaped, row) for row in self.rows)]
+        return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+    def latex(self) -> str:
+        def escaped(cell: str) -> str:
+            text = cell.translate(_LATEX)
+            return rf"\textbf{{{text}}}" if isinstance(cell, Best) else text
+
+        above = [rf"\multicolumn{{{span}}}{{c}}{{{escaped(name)}}}" for name, span in self.groups]
+        head, body = (
+            [" & ".join(cells) + r" \\" for cells in lines if cells]
+            for lines in (
+                [above, [*map(escaped, self.header)]],
+                [[*map(escaped, row)] for row in self.rows],
+            )
+        )
+        columns = "l" * self.names + "r" * (len(self.header) - self.names)
+        lines = [f"\\begin{{tabular}}{{{columns}}}", r"\hline", *head, r"\hline", *body, r"\hline"]
+        return "\n".join([*lines, r"\end{tabular}", ""])
+
+
+def as_csv(frame: pd.DataFrame) -> str:
+    """A spreadsheet would run text that starts like a formula, so an apostrophe goes first."""
+
+    def inert(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]", cell) else cell
+
+    return str(frame.astype(object).map(inert).astype(frame.dtypes).to_csv(index=False))

@@ -1,0 +1,47 @@
+"""A study's summary on one screen."""
+
+import re
+import textwrap
+from dataclasses import replace
+
+from mvc.report.findings import Findings
+from mvc.report.table import Table
+from mvc.report.tables import errors_table, ranking_table
+from mvc.report.verdict import judge, remarks
+
+_MOST_GRAPHS = 12
+_SHORTEST_NAME = 12
+
+
+def summarise(findings: Findings, width: int) -> str:
+    """The errors of each graph are shown only where they fit."""
+    blocks = []
+    if findings.entered:
+        errors = errors_table(findings)
+        if len(errors.rows) <= _MOST_GRAPHS and _width(errors) <= width:
+            blocks.append(errors.plain())
+        blocks.append(_narrowed(ranking_table(findings), width).plain())
+    sentences = [*judge(findings).sentences, *remarks(findings)]
+    return "\n\n".join([*blocks, "\n".join(_wrapped(each, width) for each in sentences)])
+
+
+def _width(table: Table) -> int:
+    return max(map(len, table.plain().splitlines()))
+
+
+def _narrowed(table: Table, width: int) -> Table:
+    longest = max(len(row[0]) for row in table.rows)
+    room = max(_SHORTEST_NAME, longest - (_width(table) - width))
+    start = (room - 3) // 2
+
+    def shortened(name: str) -> str:
+        return name if len(name) <= room else f"{name[:start]}...{name[start + 3 - room :]}"
+
+    return replace(table, rows=[[shortened(name), *rest] for name, *rest in table.rows])
+
+
+def _wrapped(sentence: str, width: int) -> str:
+    """A command stays on one line, to be copied."""
+    glued = re.sub(r"`[^`]*`", lambda command: command[0].replace(" ", "\0"), sentence)
+    lines = textwrap.fill(glued, width, break_long_words=False, break_on_hyphens=False)
+    return lines.replace("\0", " ")

@@ -1,0 +1,81 @@
+"""Check an answer that did not come through the engine: a program's, a file's or NetworkX's."""
+
+import contextlib
+import math
+import re
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from mvc.errors import InputError, InvalidSolutionError
+from mvc.formats.solutions import read_solution, read_trace
+from mvc.formats.text import open_text
+from mvc.graph import Graph
+from mvc.graph.check import CHECKS, check_cover, mask_of_labels
+from mvc.graph.weights import to_units
+from mvc.study.record import Record, maximises, pack_cover
+
+
+def with_answer(
+    blank: Record, graph: Graph, problem: str, labels: Iterable[Hashable], found_at: float
+) -> Record:
+    chosen = mask_of_labels(graph, labels)
+    try:
+        CHECKS[problem](graph, chosen)
+    except InvalidSolutionError as error:
+        cause = str(error)
+        with contextlib.suppress(InvalidSolutionError):
+            check_cover(graph, chosen)
+            cause += f"; it is a vertex cover, but this study's problem is {problem}"
+        raise InvalidSolutionError(cause) from None
+    size = int(chosen.sum())
+    value = size if graph.weights is None else to_units(graph.weights).weigh(chosen)
+    return replace(
+        blank,
+        status="feasible",
+        size=size,
+        value=value,
+        lower_bound=value if maximises(problem) else None,
+        upper_bound=None if maximises(problem) else value,
+        trace=[(found_at, value)],
+        cover=pack_cover(graph.labels_of(chosen)),
+    )
+
+
+def with_trace(record: Record, path: Path, problem: str) -> Record:
+    """Take the times of a checked answer from the program's own trace."""
+    trace = _rising_trace(path) if maximises(problem) else read_trace(str(path))
+    (found_at, last), (_, value) = trace[-1], record.trace[-1]
+    if not math.isclose(last, value):
+        raise InvalidSolutionError(f"the trace ends at {last:g}, but the solution has {value}")
+    earlier = [(at, type(value)(each)) for at, each in trace[:-1]]
+    return replace(record, trace=[*earlier, (found_at, value)])
+
+
+def _rising_trace(path: Path) -> list[tuple[float, float]]:
+    """`read_trace` checks the file, but keeps only the values that fall."""
+    read_trace(str(path))
+    rows = (re.findall(r'[^\s,;"]+', line.text) for line in open_text(str(path)).lines())
+    trace: list[tuple[float, float]] = []
+    for at, value in (map(float, row) for row in rows if re.search(r"\d", "".join(row))):
+        if not trace or value > trace[-1][1]:
+            trace.append((at, value))
+    return trace
+
+
+def readings(path: Path, vertex_count: int) -> list[list[Hashable]]:
+    """Return what a program's output can mean, the longer list first.
+
+    With one number a line, the first may be a vertex or the count of the others.
+    """
+    lines = [line.strip() for line in open_text(str(path)).data.split(b"\n")]
+    lines = [line for line in lines if line and not re.match(rb"c(\s|$)|[#%]", line)]
+    if not lines:
+        raise InputError(f"{path} holds no solution")
+    if not all(line.isdigit() and len(line) < 19 for line in lines):
+        return [read_solution(str(path), vertex_count).labels]
+    numbers: list[Hashable] = [*map(int, lines)]
+    meanings = [numbers, numbers[1:]] if numbers[0] == len(numbers) - 1 else [numbers]
+    if distinct := [each for each in meanings if len(set(each)) == len(each)]:
+        return distinct
+    raise InvalidSolutionError("a vertex is listed twice")

@@ -1,0 +1,51 @@
+import random
+
+import pytest
+
+import mvc
+from mvc.study.algorithm_specs import Recipe
+from mvc.study.plan import Entrant, GraphFacts, Plan, Settings
+from mvc.study.record import Record
+from mvc.study.store import Store
+
+
+@pytest.fixture
+def invented(tmp_path):
+    """Store a study of invented runs, without running a solver. Every optimum is 1000.
+
+    The n-th algorithm is slower and worse than the one before. `failing` runs give no cover.
+    """
+
+    def store(graphs, algorithms, *, seeds=4, limit=10.0, proved=True, published=None, failing=()):
+        rng, records = random.Random(1), []
+        plan = Plan(Settings(seeds=seeds, time_limit=limit))
+        for graph in graphs:
+            plan.graphs[graph] = GraphFacts(graph, graph, False, 2000, 9000, published)
+            size, bound = (1000, 1000) if proved else (1100, 800)
+            status = "optimal" if proved else "feasible"
+            proof = {"algorithm": "ilp", "time_limit": 600}
+            records.append(
+                Record(graph, "ilp", 1, proof, {}, status, None, size, size, bound, size)
+            )
+        for place, name in enumerate(algorithms):
+            description = {"algorithm": name, "version": "1", "parameters": {}, "time_limit": limit}
+            plan.entrants[name] = Entrant(name, name, description, False, Recipe("name", name))
+            for graph, seed in ((graph, seed) for graph in graphs for seed in range(1, seeds + 1)):
+                last = 1000 + (not proved) * 10 + place**2 * seed
+                times = sorted(limit * 10 ** rng.uniform(place / 4 - 4.5, 0) for _ in range(3))
+                trace = list(zip(times, (last + 500, last + 30, last), strict=True))
+                record = Record(graph, name, seed, description, error="KeyError: 3")
+                if (name, seed) not in failing:
+                    record = Record(
+                        graph, name, seed, description, {}, "feasible", None, last, last
+                    )
+                    record.trace = trace
+                records.append(record)
+        plan.remember_names()
+        (folder := tmp_path / "out").mkdir()
+        written = Store(folder, create=True)
+        written.set_plan(plan, [])
+        written.add(records)
+        return mvc.open_study(folder)
+
+    return store

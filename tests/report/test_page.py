@@ -1,0 +1,87 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import mvc
+from tests.study.helpers import rows, said
+
+
+def cells(name):
+    lines = Path("out/tables", f"{name}.md").read_text().splitlines()
+    return [line[2:-2].split(" | ") for line in (lines[0], *lines[2:])]
+
+
+def test_the_first_tables_answer_the_question(cli, invented):
+    invented(["g10", "g2"], ["fastvc", "sa"])
+    assert cli("report", "out", "--no-figures").status == 0
+    ranking = [[*row[:4], row[5]] for row in cells("ranking")[1:]]
+    assert ranking == [
+        ["fastvc", "0%", "2 of 2", "100%", "**1.00**"],
+        ["sa", "0.250%", "0 of 2", "0%", "2.00"],
+    ]
+    by_graph = ["1000", "**1000**", "**1000.0 ± 0.0**", "1001", "1002.5 ± 1.3"]
+    assert cells("results")[1:] == [["g2", *by_graph], ["g10", *by_graph]]
+    assert r"\textbf{1000.0 $\pm$ 0.0}" in Path("out/tables/results.tex").read_text()
+    page = Path("out/report.html").read_text()
+    first, second = re.findall("<table.*?</table>", page[: page.index("<details")], re.DOTALL)
+    assert ("mean error" in first, "<b>1000</b>" in second) == (True, True)
+    assert set(re.findall('href="#(.*?)"', page)) == set(re.findall(' id="(.*?)"', page))
+    assert "its time to best follows the limit" in page
+    assert 'class="verdict complete"' in page
+
+
+def test_a_large_study_fits_the_terminal(cli, invented, monkeypatch):
+    names = [f"{'a-rather-long-name.' * 4}{place}" for place in range(10)]
+    invented([f"g{place}" for place in range(100)], names, seeds=1)
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr(mvc.Study, "report", lambda *_, **__: "out/report.html")
+    lines = cli("report", "out").out.splitlines()
+    assert len(lines) <= 24
+    assert max(map(len, lines)) <= 80
+    assert [line.split()[0][-1] for line in lines[1:11]] == list("0123456789")
+
+
+def test_choosing_ordering_and_renaming(cli, invented):
+    variant = "sa[a=1,b=2]"
+    study = invented(["g1", "g2", "a,b"], ["fastvc", "failed", variant])
+    words = ("--algorithms", f"Annealing={variant},fastvc", "--graphs", "g2", "--graphs", "G=a,b")
+    assert cli("report", "out", "--no-figures", "--out", "paper/1", *words).status == 0
+    assert [(row["graph"], row["algorithm"]) for row in rows("paper/1/summary.csv")] == [
+        (graph, name) for graph in ("g2", "G") for name in ("Annealing", "fastvc")
+    ]
+    assert not Path("out/report.html").exists()
+    assert study.select(algorithms=[variant]).optima.equals(study.optima)
+    done = cli("report", "out", "--algorithms", "fast")
+    assert (done.status, "no algorithm 'fast'; it has fastvc, failed and" in done.err) == (2, True)
+    with pytest.raises(mvc.InputError, match="two graphs would be named g1"):
+        study.select(graphs=["g1", "g1=g2"])
+
+
+@pytest.mark.parametrize("flag", ["--no-figures", "--no-graph-figures"])
+def test_figures_that_are_not_drawn_are_not_deleted(flag, cli, invented):
+    invented(["g"], ["fastvc"])
+    Path("out/figures").mkdir()
+    Path("out/figures/g-qrtd.pdf").write_text("drawn before")
+    assert cli("report", "out", flag).status == 0
+    assert Path("out/figures/g-qrtd.pdf").read_text() == "drawn before"
+    assert Path("out/figures/profile.pdf").exists() == (flag == "--no-graph-figures")
+
+
+def test_failed_runs_get_no_green_banner(cli, invented):
+    failing = [(name, seed) for name in "bc" for seed in range(1, 5)]
+    invented(["g"], "abc", failing=failing)
+    text = said(cli("report", "out", "--no-figures").out)
+    assert "8 of 12 runs failed: 4 of b and 4 of c. `mvc study --out out --retry-failed`" in text
+    assert 'class="verdict incomplete"' in Path("out/report.html").read_text()
+
+
+def test_without_a_proof_the_published_optimum_is_offered_and_labelled(cli, invented):
+    study = invented(["g"], ["fastvc"], proved=False, published=1000)
+    assert "against the published optimum" in said(cli("report", "out", "--no-figures").out)
+    assert cells("errors")[1] == ["g", "800 to 1010", "0% to 26.25% (1.00% to the published)"]
+    assert cells("results")[1][1] == "1000 (published)"
+    assert cells("summary")[1][8] == "0% (of the lower end)"
+    assert study.summary["mean_relative_error"].isna().all()
+    label = study.figure("convergence", "g").axes[0].get_ylabel()
+    assert said(label) == "error to the published optimum (%)"
