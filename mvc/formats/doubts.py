@@ -16,6 +16,7 @@ SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)"
 _AS_EDGES = "--format edges if each row starts with an edge"
 _AS_LISTS = f"pass --format adjlist for an adjacency list, or {_AS_EDGES}"
 _WIDE = 8  # more columns than an edge list is likely to have without a header
+_MARGINS = 2  # rows or columns that may stand beside a matrix
 
 
 def check_is_edge_list(text: Text, shape: Shape) -> None:
@@ -37,7 +38,7 @@ def check_is_edge_list(text: Text, shape: Shape) -> None:
     if shape.columns != (0, 1):  # an index or an arrow is no label
         tail, head = shape.columns
         rows = [row[tail : tail + 1] + row[head:] for row in rows]
-    for check in (_check_separators, _check_shape, _check_extras):
+    for check in (_check_separators, _check_shape, _check_margins, _check_extras):
         if cause := check(shape, rows):
             raise text.error(cause, shape.lines[0].start)
     _check_sections(text, shape)
@@ -137,16 +138,19 @@ def _check_separators(shape: Shape, rows: list[list[str]]) -> str | None:
     return None
 
 
+def _are_binary(rows: list[list[str]]) -> bool:
+    return all(
+        not cell or (REAL.fullmatch(cell) and float(cell.replace(",", ".")) in (0, 1))
+        for row in rows
+        for cell in row
+    )
+
+
 def _check_shape(shape: Shape, rows: list[list[str]]) -> str | None:
     width = max(map(len, rows))
     named_rows = all(kind_of(row[0]) == "word" for row in rows)
     values = [row[1:] for row in rows] if named_rows or width > 3 else rows
-    binary = all(
-        not cell or (REAL.fullmatch(cell) and float(cell.replace(",", ".")) in (0, 1))
-        for row in values
-        for cell in row
-    )
-    if binary and width > 2 and len(rows) > 1:
+    if _are_binary(values) and width > 2 and len(rows) > 1:
         return (
             "these rows of 0 and 1 look like a matrix, but it is not square, or its rows and "
             f"columns have different names; see --skip-rows, or pass {_AS_EDGES}"
@@ -165,6 +169,22 @@ def _check_shape(shape: Shape, rows: list[list[str]]) -> str | None:
         )
     if even and width > len(rows) and width >= (4 if len(rows) == 1 else _WIDE):
         return f"{len(rows)} rows of {width} fields are neither edges nor a square; {_AS_LISTS}"
+    return None
+
+
+def _check_margins(shape: Shape, rows: list[list[str]]) -> str | None:
+    """A matrix with totals, remarks, or its names in the last column."""
+    width = max(map(len, shape.sample))
+    if width < 4 or (abs(width - len(rows)) > _MARGINS and width < SAMPLE):
+        return None
+    names = {name for name in shape.names if kind_of(name) == "word"}
+    named_again = max(len(names & {row[at] for row in shape.sample}) for at in (0, -1))
+    inside = [row[1:-1] for row in rows[:-1]]
+    if named_again >= max(3, len(rows) - _MARGINS) or (width > 4 and _are_binary(inside)):
+        return (
+            "this looks like a matrix with a further row or column, such as totals; "
+            f"remove that and put any names first, or pass {_AS_EDGES}"
+        )
     return None
 
 
