@@ -34,9 +34,10 @@ def _agreement(findings: Findings) -> str:
     proved, checks = (optima["status"] == "optimal").sum(), optima["cross_check"]
     text = (
         f"{proved} of {len(optima)} optima are proved. No solver contradicts another: branch and "
-        f"bound confirms {(checks == 'confirmed').sum()}, and its bounds fit "
-        f"{(checks == 'consistent').sum()} more."
+        f"bound confirms {(checks == 'confirmed').sum()}"
     )
+    consistent = (checks == "consistent").sum()
+    text += f", and its bounds fit {consistent} more." if consistent else "."
     if published := (optima["published"].notna() & optima["size"].notna()).sum():
         text += f" All {published} published optima fit too."
     return text
