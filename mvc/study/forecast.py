@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import islice
 
 from mvc.study.algorithm_specs import AlgorithmSpec
 from mvc.study.inputs import Instance
@@ -25,7 +26,7 @@ class Progress:
             return text
         units = (("days", 86400), ("h", 3600), ("min", 60))
         unit, size = next((it for it in units if self.seconds_left >= 2 * it[1]), ("s", 1))
-        return f"{text}, about {math.ceil(self.seconds_left / size)} {unit} left"
+        return f"{text}, about {max(1, math.ceil(self.seconds_left / size))} {unit} left"
 
 
 class Forecast:
@@ -38,6 +39,7 @@ class Forecast:
         self._done: Counter[str] = Counter()
         self._spent: dict[str, float] = defaultdict(float)
         self._limits: dict[str, float] = {}
+        self._began: dict[_Run, float] = {}
 
     @property
     def is_waiting(self) -> bool:
@@ -59,12 +61,15 @@ class Forecast:
         self._done[record.entrant] += 1
         self._spent[record.entrant] += record.seconds or 0
 
-    def progress(self, workers: int) -> Progress:
-        """Runs start in the order in which they were submitted, so the oldest is under way."""
-        seconds = sum(
-            left * (self._spent[key] / self._done[key] if self._done[key] else self._limits[key])
-            for key, left in (+self._left).items()
-        )
+    def progress(self, workers: int, now: float) -> Progress:
+        """Runs start in the order in which they were submitted, so the oldest are under way."""
+        self._began = {run: self._began.get(run, now) for run in islice(self._submitted, workers)}
+        seconds = sum(left * self._usual_seconds(key) for key, left in (+self._left).items())
+        for (_, key, _), began in self._began.items():
+            seconds -= min(now - began, self._usual_seconds(key))
         graph, algorithm = next(iter(self._submitted.values()))
         busy = min(workers, self._left.total())
         return Progress(graph, algorithm, self._done.total(), len(self._expected), seconds / busy)
+
+    def _usual_seconds(self, key: str) -> float:
+        return self._spent[key] / self._done[key] if self._done[key] else self._limits[key]

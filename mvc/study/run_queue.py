@@ -1,6 +1,7 @@
 """The order of a study's runs. A graph's optimum comes first, because heuristics stop at it."""
 
 import queue
+import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -47,7 +48,7 @@ class RunQueue:
                 self._forecast.expect(instance, spec, seed)
             self._advance(instance)
         while self._forecast.is_waiting:
-            progress(self._forecast.progress(self.executor.workers))
+            progress(self._forecast.progress(self.executor.workers, time.monotonic()))
             try:
                 future, to_advance = self._finished.get(timeout=0.5)
             except queue.Empty:

@@ -96,9 +96,10 @@ def test_progress_names_the_graph_and_the_time_left(capsys):
     for graph in graphs:
         for seed in (1, 2):
             forecast.submit(graph, spec, seed)
-    assert str(forecast.progress(2)) == "star: fastvc, 0 of 4 runs done, about 20 min left"
+    assert str(forecast.progress(2, now=0)) == "star: fastvc, 0 of 4 runs done, about 20 min left"
+    assert [forecast.progress(2, now).seconds_left for now in (300, 900)] == [900, 600]
     for seed in (1, 2):
         forecast.finish(Record("star", spec.key, seed, {}, seconds=20 * seed))
     with live_line(log_every=0) as show:
-        show(str(forecast.progress(1)))
+        show(str(forecast.progress(1, now=900)))
     assert capsys.readouterr().err == "power: fastvc, 2 of 4 runs done, about 60 s left\n"
