@@ -1,0 +1,1 @@
+"""Certificates: writing one whole, and the checker that stands alone."""
