@@ -6,21 +6,32 @@ The names in `__all__` are the public interface. All modules inside are internal
 import importlib
 from typing import TYPE_CHECKING
 
-from mvc.errors import InputError, InputWarning, InvalidSolutionError, MvcError, SolverError
+from mvc.errors import (
+    IncompleteError,
+    InputError,
+    InputWarning,
+    InvalidSolutionError,
+    MvcError,
+    SolverError,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
     "Graph",
+    "IncompleteError",
     "InputError",
     "InputWarning",
     "InvalidSolutionError",
+    "Kernel",
     "MvcError",
     "Result",
     "Run",
     "SolverError",
     "Study",
+    "all_optima",
     "as_graph",
+    "kernelize",
     "maximum_clique",
     "maximum_independent_set",
     "open_study",
@@ -33,10 +44,13 @@ __all__ = [
 # Imported on first use, so that `mvc --help` and worker processes never wait for Numba.
 _HOMES = {
     "Graph": "graph",
+    "Kernel": "kernelization",
     "Result": "result",
     "Run": "runtime.run",
     "Study": "study.results",
+    "all_optima": "api",
     "as_graph": "api",
+    "kernelize": "api",
     "maximum_clique": "api",
     "maximum_independent_set": "api",
     "open_study": "study.results",
@@ -47,9 +61,18 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from mvc.api import as_graph, maximum_clique, maximum_independent_set, solve, verify
+    from mvc.api import (
+        all_optima,
+        as_graph,
+        kernelize,
+        maximum_clique,
+        maximum_independent_set,
+        solve,
+        verify,
+    )
     from mvc.formats.reading import read
     from mvc.graph import Graph
+    from mvc.kernelization import Kernel
     from mvc.result import Result
     from mvc.runtime.run import Run
     from mvc.study.launch import run_study

@@ -1,12 +1,13 @@
 """Convert, solve and verify."""
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from typing import Any, TypedDict, Unpack
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 import numpy as np
 
-from mvc.engine import solve_problem
+from mvc.engine import Progress, pose, solve_problem
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
 from mvc.graph.adapters import from_object
@@ -16,22 +17,36 @@ from mvc.graph.weights import checked_weights
 from mvc.options import Options, check_number
 from mvc.result import Result
 
+if TYPE_CHECKING:
+    from mvc.kernelization import Kernel
+
 _FOR_READING = ("default_weight", "columns", "ignore_loops")
 
 
-class _Keywords(TypedDict, total=False):
+class _ProblemKeywords(TypedDict, total=False):
+    include: Iterable[Hashable] | None
+    exclude: Iterable[Hashable] | None
+    default_weight: float | None
+    columns: Sequence[str | int] | None
+    ignore_loops: bool
+
+
+class _SearchKeywords(_ProblemKeywords, total=False):
     time_limit: float | None
     seed: int
     threads: int | None
-    target: float | None
     max_steps: int | None
     backend: str | None
     parameters: Mapping[str, Any] | None
     reduce: bool
-    initial: Iterable[Hashable] | None
-    default_weight: float | None
-    columns: Sequence[str | int] | None
-    ignore_loops: bool
+    initial: Iterable[Hashable] | Result | None
+
+
+class _Keywords(_SearchKeywords, total=False):
+    target: float | None
+    decide: float | None
+    progress: Progress | None
+    on_interrupt: Literal["return", "raise"]
 
 
 def as_graph(
@@ -131,9 +146,13 @@ def solve(
         backend: "scip", "cp-sat" or "cbc", for the two ILPs.
         parameters: the algorithm's own, by name.
         reduce: run the algorithm on the graph's kernel.
-        initial: a solution to start from.
-
-    Ctrl-C ends the search, and the best cover so far is returned, marked as `interrupted`.
+        initial: a solution or a `Result` to start from.
+        include, exclude: labels that must, or must not, be in the solution.
+        decide: stop once it is known whether a solution this good exists; see `Result.decision`.
+        progress: called now and then with the seconds, the best value or None, and the bound.
+            It stops the search by returning True.
+        on_interrupt: after Ctrl-C, "return" warns and gives the best cover so far, marked as
+            `interrupted`; "raise" lets the KeyboardInterrupt through.
 
     >>> import mvc
     >>> result = mvc.solve([("a", "b"), ("b", "c")])
@@ -165,19 +184,91 @@ def maximum_clique(
     return _solve("clique", graph, algorithm, weight, options)
 
 
+def all_optima(
+    graph: Any,
+    algorithm: str = "auto",
+    *,
+    problem: str = "cover",
+    weight: Any = None,
+    **options: Unpack[_SearchKeywords],
+) -> Iterator[Result]:
+    """Yield each optimal solution once, searching only when the next is asked for.
+
+    `problem` may also be "independent-set" or "clique". The other arguments are as in `solve`.
+    The limits are for the whole listing, without your time between results. If one of them ends
+    it early, `IncompleteError` is raised. Ctrl-C is always raised.
+
+    >>> import mvc
+    >>> sorted(result.cover for result in mvc.all_optima([("a", "b")]))
+    [['a'], ['b']]
+    """
+    from mvc.optima import list_optima
+
+    _check_problem(problem)
+    given = _known(options, _SearchKeywords)
+    converted, checked = _prepared(graph, weight, {"algorithm": algorithm, **given})
+    return list_optima(converted, problem, checked)
+
+
+def kernelize(
+    graph: Any, *, problem: str = "cover", weight: Any = None, **options: Unpack[_ProblemKeywords]
+) -> "Kernel":
+    """Apply the safe reductions only, and return the `Kernel` that is left to solve.
+
+    `problem` may also be "independent-set" or "clique". The other arguments are as in `solve`.
+
+    >>> import mvc
+    >>> kernel = mvc.kernelize([("a", "b"), ("b", "c")])
+    >>> kernel.graph.vertex_count, kernel.offset, kernel.lift([])
+    (0, 1, ['b'])
+    """
+    from mvc.kernelization import Kernel
+
+    _check_problem(problem)
+    converted, checked = _prepared(graph, weight, _known(options, _ProblemKeywords))
+    return Kernel(pose(converted, problem, checked))
+
+
 def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Keywords) -> Result:
-    for name in keywords.keys() - _Keywords.__annotations__.keys():
-        known = ", ".join(_Keywords.__annotations__)
+    given = _known(keywords, _Keywords)
+    progress, on_interrupt = given.pop("progress", None), given.pop("on_interrupt", "return")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress= takes a function of seconds, best and bound, not {progress!r}")
+    if on_interrupt not in ("return", "raise"):
+        raise InputError(f'on_interrupt= takes "return" or "raise", not {on_interrupt!r}')
+    graph, options = _prepared(source, weight, {"algorithm": algorithm, **given})
+    result = solve_problem(graph, problem, options, progress)
+    if result.interrupted:
+        if on_interrupt == "raise":
+            raise KeyboardInterrupt
+        # With the time in it, Python does not hide it as a repeat of the last one.
+        cause = f"Ctrl-C cut this solve short after {result.seconds:.3f} s"
+        advice = 'its best answer so far is returned; on_interrupt="raise" would end the program'
+        warnings.warn(f"{cause}, and {advice}", RuntimeWarning, stacklevel=3)
+    return result
+
+
+def _known(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
+    for name in keywords.keys() - kind.__annotations__.keys():
+        known = ", ".join(kind.__annotations__)
         raise TypeError(f"unexpected keyword {name!r}; the options are weight, {known}")
-    given: dict[str, Any] = dict(keywords)
+    return dict(keywords)
+
+
+def _prepared(source: Any, weight: Any, given: dict[str, Any]) -> tuple[Graph, Options]:
     reading = {name: given.pop(name) for name in _FOR_READING if name in given}
-    options = Options(algorithm=algorithm, **given)
+    options = Options(**given)
     graph = as_graph(source, weight=weight, **reading)
     if graph.weights is not None and (weight is None or weight is False):
         if weight is None:
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
         graph = graph.with_weights(None)
-    return solve_problem(graph, problem, options)
+    return graph, options
+
+
+def _check_problem(problem: str) -> None:
+    if problem not in CHECKS:
+        raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
 
 
 def verify(
@@ -195,8 +286,7 @@ def verify(
     """
     if isinstance(cover, Result):
         problem, cover = cover.problem, cover.solution
-    if problem not in CHECKS:
-        raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
+    _check_problem(problem)
     checked = as_graph(graph, weight=False, columns=columns, ignore_loops=ignore_loops)
     CHECKS[problem](checked, mask_of_labels(checked, cover))
     return True

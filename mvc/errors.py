@@ -19,6 +19,10 @@ class SolverError(MvcError, RuntimeError):
     """A solver failed, or its answer contradicts a checked fact."""
 
 
+class IncompleteError(MvcError, TimeoutError):
+    """A limit ended `all_optima` early. What it gave so far is optimal, but there may be more."""
+
+
 class InputWarning(UserWarning):
     """The input was read, but perhaps not as its author meant it."""
 

@@ -2,24 +2,18 @@
 
 import math
 import numbers
-import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mvc.errors import InputError
 from mvc.registry import Algorithm, find_algorithm
-
-
-def usable_cores() -> list[int]:
-    if hasattr(os, "sched_getaffinity"):
-        return sorted(os.sched_getaffinity(0))
-    return list(range(os.cpu_count() or 1))
+from mvc.result import Result
 
 
 def check_number(name: str, value: Any, least: float, *, whole: bool = False) -> None:
-    kind = numbers.Integral if whole else numbers.Real
-    if value is not None and not (isinstance(value, kind) and float(value) >= least):
+    kind: Any = numbers.Integral if whole else numbers.Real
+    if value is not None and not (isinstance(value, kind) and value >= least):
         noun = "a whole number" if whole else "a number"
         raise InputError(f"{name} must be {noun} of at least {least}, not {value!r}")
 
@@ -37,7 +31,10 @@ class Options:
     backend: str | None = None
     parameters: Mapping[str, Any] | None = None
     reduce: bool = False
-    initial: Iterable[Hashable] | None = None
+    initial: Iterable[Hashable] | Result | None = None
+    include: Iterable[Hashable] | None = None
+    exclude: Iterable[Hashable] | None = None
+    decide: float | None = None
 
     def __post_init__(self) -> None:
         check_number("the time limit", self.time_limit, 0)
@@ -45,8 +42,13 @@ class Options:
         check_number("the number of threads", self.threads, 1, whole=True)
         check_number("the target", self.target, 0)
         check_number("the step limit", self.max_steps, 0, whole=True)
-        if self.target == math.inf:
-            raise InputError("the target must be finite")
+        check_number("the value to decide", self.decide, 0)
+        if math.inf in (self.target, self.decide):
+            raise InputError("a target, or a value to decide, must be finite")
+        if isinstance(self.decide, bool):
+            raise InputError(f"decide= takes a size or a weight, not {self.decide}")
+        if self.target is not None and self.decide is not None:
+            raise InputError("a decision has its own target, so pass only one of the two")
         _ = self.settings
 
     @property

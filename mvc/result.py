@@ -1,7 +1,10 @@
 """What a solve returns."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+from mvc.errors import InputError
 
 SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique": "clique"}
 
@@ -11,7 +14,8 @@ class Result:
     """A checked solution, and the bounds on the optimum.
 
     The solution gives one bound: the upper for a cover, the lower for an independent set or a
-    clique. The other is proved. With weights, the bounds and the trace speak of weight.
+    clique. The other is proved. With weights, the bounds and the trace speak of weight. The optimum
+    is that among the solutions with all of `include` and none of `exclude`.
     """
 
     problem: str
@@ -28,6 +32,11 @@ class Result:
     edges: int
     trace: list[tuple[float, float]] = field(repr=False)
     interrupted: bool = False
+    # Older pickles lack these, and fall back on the class's plain defaults.
+    include: tuple[Any, ...] = ()
+    exclude: tuple[Any, ...] = ()
+    decide: float | None = None
+    decision: bool | None = None
 
     @property
     def size(self) -> int:
@@ -59,10 +68,13 @@ class Result:
         scalars = (
             *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
             *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
+            *("decide", "decision"),
         )
         return {
             "format_version": 1,
             **{name: getattr(self, name) for name in scalars},
+            "include": list(self.include),
+            "exclude": list(self.exclude),
             SOLUTION_KEYS[self.problem]: self.solution,
             "trace": [list(point) for point in self.trace],
         }
@@ -71,4 +83,15 @@ class Result:
         weight = "" if self.weight is None else f", weight {self.weight}"
         bounds = f", optimum from {self.lower_bound} to {self.upper_bound}"
         bounds = "" if self.status == "optimal" else bounds
-        return f"<mvc.Result: {self.status} {self.problem} of size {self.size}{weight}{bounds}>"
+        notes = ", under conditions" if self.include or self.exclude else ""
+        notes += "" if self.decide is None else f", decision {self.decision}"
+        head = f"{self.status} {self.problem} of size {self.size}"
+        return f"<mvc.Result: {head}{weight}{bounds}{notes}>"
+
+
+def labels_for(problem: str, solution: Iterable[Hashable] | Result) -> Iterable[Hashable]:
+    if not isinstance(solution, Result):
+        return solution
+    if solution.problem != problem:
+        raise InputError(f"that result is for the problem {solution.problem}, not for {problem}")
+    return solution.solution

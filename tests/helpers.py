@@ -6,7 +6,9 @@ import random
 import subprocess
 import sys
 import time
+from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
 import networkx as nx
 import psutil
@@ -16,6 +18,11 @@ import mvc
 
 ROOT = Path(__file__).resolve().parent.parent
 MVC = [sys.executable, "-m", "mvc"]
+SOLVERS = {
+    "cover": mvc.solve,
+    "independent-set": mvc.maximum_independent_set,
+    "clique": mvc.maximum_clique,
+}
 
 
 def shared(name):
@@ -46,13 +53,51 @@ def is_cover(graph, vertices):
     return chosen <= set(graph) and all(u in chosen or v in chosen for u, v in graph.edges())
 
 
-def brute_force(graph):
-    """The least weight of a cover, from every independent set."""
+def independent_sets(graph):
     sets = [frozenset()]
     for vertex in graph:
         if not graph.has_edge(vertex, vertex):
             sets += [each | {vertex} for each in sets if each.isdisjoint(graph[vertex])]
-    return min(weight_of(graph, set(graph) - each) for each in sets)
+    return sets
+
+
+def brute_force(graph):
+    """The least weight of a cover."""
+    return min(weight_of(graph, set(graph) - each) for each in independent_sets(graph))
+
+
+def all_solutions(graph, problem):
+    """Every solution, with its weight."""
+    sets = independent_sets(nx.complement(graph) if problem == "clique" else graph)
+    sets = [frozenset(graph) - each for each in sets] if problem == "cover" else sets
+    return {each: weight_of(graph, each) for each in sets}
+
+
+def random_case(problem, seed):
+    """A graph with conditions, the exact value of each solution that meets them, and the best."""
+    rng = random.Random(seed)
+    pool = rng.choice(["", "", "1 2 3", "0 1 1 2", "0.1 0.2 0.3 2.5", "1/3 2/3 1"]).split()
+    network = small_graph(seed, weights=list(map(Fraction, pool)), most=9)
+    if seed % 3 == 0:  # these have many optima, and resist the reductions
+        network = nx.random_regular_graph(rng.choice([2, 4, 6]), rng.randint(11, 16), seed=seed)
+        network = nx.complement(network) if problem == "clique" else network
+        for vertex in network if pool else ():
+            network.nodes[vertex]["weight"] = Fraction(rng.choice(pool))
+    chosen = rng.sample(list(network), min(len(network), rng.choice([0, 1, 2, 4])))
+    cut = rng.randint(0, len(chosen))
+    include, exclude = chosen[:cut], chosen[cut:]
+    values = {
+        each: Fraction(value)
+        for each, value in all_solutions(network, problem).items()
+        if each.issuperset(include) and each.isdisjoint(exclude)
+    }
+    weight = {it: float(value) for it, value in network.nodes(data="weight")} if pool else None
+    return SimpleNamespace(
+        network=network,
+        keywords={"weight": weight, "include": include, "exclude": exclude},
+        values=values,
+        best=(min if problem == "cover" else max)(values.values(), default=None),
+    )
 
 
 def hard_graph(vertices=600):

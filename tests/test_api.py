@@ -17,7 +17,7 @@ STAR = [(0, 1), (1, 2), (1, 3)]
 
 def test_the_public_names():
     assert all(hasattr(mvc, name) for name in mvc.__all__)
-    assert doctest.testmod(mvc.api) == (0, 3)
+    assert doctest.testmod(mvc.api) == (0, 8)
 
 
 @pytest.mark.parametrize(

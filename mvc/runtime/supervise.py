@@ -13,9 +13,9 @@ _GRACE_SECONDS = 0.6
 
 
 def supervise(
-    work: Callable[[], None], budget: Budget, tick: Callable[[], None], *, may_abandon: bool
+    work: Callable[[], None], budget: Budget, tick: Callable[[], bool], *, may_abandon: bool
 ) -> bool:
-    """Return whether the work was interrupted.
+    """Return whether the work was interrupted. `tick` ends it by returning True.
 
     Work that is stuck in one long call is left behind, and ends at its next look at the budget.
     """
@@ -35,7 +35,10 @@ def supervise(
     try:
         threading.Thread(target=guarded, daemon=True).start()
         while not finished.wait(_POLL_SECONDS) and not (may_abandon and clock.now() > deadline):
-            tick()
+            if tick():
+                budget.cancelled = True
+                finished.wait(_GRACE_SECONDS)
+                break
     except KeyboardInterrupt:
         interrupted = budget.cancelled = True
         give_up = time.monotonic() + _GRACE_SECONDS  # real time: the clock stops for the compiler

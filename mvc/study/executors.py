@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from mvc.errors import InputError, SolverError, warn
 from mvc.graph import Graph
-from mvc.options import usable_cores
+from mvc.runtime.cores import core_count, cpu_quota, usable_cores
 from mvc.study.record import Record
 from mvc.study.watchdog import Job, Watchdog
 
@@ -26,8 +26,12 @@ class Executor(NamedTuple):
 
 @contextlib.contextmanager
 def local_executor(jobs: int | None) -> Iterator[Executor]:
-    """Each watchdog is pinned to a core of its own."""
-    cores = usable_cores()
+    """Each watchdog is pinned to a core of its own, unless the cores are shared by quota."""
+    cores: list[int | None] = [*usable_cores()]
+    if cpu_quota() < len(cores):  # other containers would pin their runs to the same first ones
+        cores = [None] * core_count()
+    if cpu_quota() < 1:
+        warn(f"the CPU quota is {cpu_quota():.2g} of a core, so runs are slowed and times too long")
     if jobs and jobs > len(cores):
         warn(f"timed runs must not share a core, so {len(cores)} jobs run, not {jobs}")
     watchdogs = [Watchdog(core) for core in cores[:jobs]]
