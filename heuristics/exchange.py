@@ -8,11 +8,11 @@ import numpy as np
 
 from heuristics.cover import Cover, flip, new_cover, weight_outside
 from mvc.compiled.arrays import Longs, Mask, Vertices, Words
-from mvc.compiled.jit import compiled, step
+from mvc.compiled.jit import step
 from mvc.compiled.rng import random_below
 from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.graph.csr import Csr
+from mvc.graph.csr import mirror_slots
 
 AGE_BITS = 28  # the clock wraps around, which only reorders ties
 AGE = (1 << AGE_BITS) - 1
@@ -38,8 +38,7 @@ def first_keys(graph: Graph, start: Mask) -> Longs:
 
 
 def new_exchange(graph: Graph, start: Mask, key: Longs, rng: Words) -> Exchange:
-    mirror = np.empty(len(graph.targets), np.uint32)
-    _find_mirrors(graph.targets, graph.offsets[:-1].copy(), mirror)
+    mirror = mirror_slots(graph.csr)
     return Exchange(
         cover=new_cover(graph, start, rng),
         key=key,
@@ -47,18 +46,6 @@ def new_exchange(graph: Graph, start: Mask, key: Longs, rng: Words) -> Exchange:
         uncovered=np.empty(graph.edge_count + 1, np.uint32),
         place=np.empty(len(mirror), np.uint32),
     )
-
-
-@compiled
-def _find_mirrors(targets: Vertices, cursors: Longs, mirror: Vertices) -> None:
-    for slot in range(len(targets)):
-        mirror[slot] = cursors[targets[slot]]
-        cursors[targets[slot]] += 1
-
-
-@step
-def slots(graph: Csr, vertex: int) -> tuple[np.uint32, np.uint32]:
-    return np.uint32(graph.offsets[vertex]), np.uint32(graph.offsets[vertex + 1])
 
 
 @step

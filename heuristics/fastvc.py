@@ -14,13 +14,13 @@ from heuristics.exchange import (
     move,
     new_exchange,
     random_uncovered,
-    slots,
 )
 from mvc.compiled.arrays import UNBOUNDED, Mask, Vertices, Words
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng, random_bits, scaled
 from mvc.compiled.state import State
 from mvc.graph import Graph
+from mvc.graph.csr import slots
 from mvc.runtime.run import Run
 
 

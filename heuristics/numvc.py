@@ -19,7 +19,6 @@ from heuristics.exchange import (
     new_exchange,
     random_uncovered,
     returning_end,
-    slots,
 )
 from heuristics.min_tree import MinTree, least_except, new_min_tree, note_fall
 from mvc.compiled.arrays import Longs, Mask, Words
@@ -27,6 +26,7 @@ from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng
 from mvc.compiled.state import State
 from mvc.graph import Graph
+from mvc.graph.csr import slots
 from mvc.runtime.run import Run
 
 

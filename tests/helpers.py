@@ -148,3 +148,9 @@ def all_gone(processes):
             return True
 
     return wait_for(lambda: all(map(is_gone, processes)), 10)
+
+
+def heaviest_independent_set(graph):
+    opposite = nx.complement(graph)
+    nx.set_node_attributes(opposite, dict(graph.nodes(data="weight", default=1)), "weight")
+    return nx.max_weight_clique(opposite)

@@ -95,3 +95,9 @@ else:
 def bit(index: int) -> np.uint64:
     """The word that holds only bit `index` modulo 64."""
     return ONE << np.uint64(index & 63)
+
+
+@step
+def first_of(index: int, word: np.uint64) -> int:
+    """The lowest member in word number `index` of a set."""
+    return np.uint32(64 * index + lowest_bit(word))  # type: ignore[return-value]

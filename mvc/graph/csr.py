@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
-from mvc.compiled.bits import prefetch
+from mvc.compiled.arrays import Ints, Longs, Mask, Vertices, Words
+from mvc.compiled.bits import bit, prefetch
 from mvc.compiled.jit import compiled, step, view
 from mvc.compiled.state import State
 
@@ -26,6 +26,41 @@ def neighbors(graph: Csr, vertex: int) -> Vertices:
 @step
 def degree(graph: Csr, vertex: int) -> int:
     return int(graph.offsets[vertex + 1] - graph.offsets[vertex])
+
+
+@step
+def slots(graph: Csr, vertex: int) -> tuple[np.uint32, np.uint32]:
+    """Where a vertex's row begins and ends in `targets`."""
+    return np.uint32(graph.offsets[vertex]), np.uint32(graph.offsets[vertex + 1])
+
+
+def mirror_slots(graph: Csr) -> Vertices:
+    """For each slot of `targets`, the other slot of the same edge."""
+    mirror = np.empty(len(graph.targets), np.uint32)
+    _find_mirrors(graph.targets, graph.offsets[:-1].copy(), mirror)
+    return mirror
+
+
+@compiled
+def _find_mirrors(targets: Vertices, cursors: Longs, mirror: Vertices) -> None:
+    for slot in range(len(targets)):
+        mirror[slot] = cursors[targets[slot]]
+        cursors[targets[slot]] += 1
+
+
+def bit_rows(graph: Csr) -> Words:
+    """The adjacency matrix, 64 columns to a word."""
+    count = len(graph.weights)
+    rows = np.zeros((count, (count + 63) // 64), np.uint64)
+    _set_bits(graph, rows)
+    return rows
+
+
+@compiled
+def _set_bits(graph: Csr, rows: Words) -> None:
+    for vertex in range(len(rows)):
+        for other in neighbors(graph, vertex):
+            rows[vertex, other >> 6] |= bit(other)
 
 
 def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Vertices]:

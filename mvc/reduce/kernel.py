@@ -1,6 +1,8 @@
 """Reduce a graph to its kernel, and lift the kernel's covers back."""
 
-from dataclasses import dataclass
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -9,27 +11,39 @@ from mvc.compiled.jit import compiled
 from mvc.graph.core import Graph, from_edges
 from mvc.reduce.lp import find_crowns
 from mvc.reduce.reducer import Reducer, new_reducer, row
-from mvc.reduce.rules import ALL_RULES, LP, apply_rules, take_and_revisit
+from mvc.reduce.rules import ALL_RULES, LP, STRUCTION, apply_rules, take_and_revisit
+from mvc.reduce.struction import MOST_NEIGHBORS, new_struction, transform_next
 from mvc.runtime.budget import Budget, Pacer
 
 # Another sweep over all vertices is worth its time only if the last removed this share of them.
 _WORTHWHILE_SHARE = 0.002
+# Structions that shrink the graph go first. Each pair is a slack and a growth.
+_STRUCTION_STAGES = ((-1, 1.0), (-1, 2.0), (0, 2.0))
+_MOST_LEFT_BY_STRUCTION = 0.9
+_CALLS_PER_SLICE = 100
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """The optimum of the original graph is `offset` plus the optimum of `graph`."""
+    """The optimum of the original graph is `offset` plus the optimum of `graph`.
+
+    Structions add vertices, so the offset can be negative. They work on an `earlier` kernel.
+    """
 
     graph: Graph
     offset: int
     survivors: Vertices
     decided: Mask
     log: Vertices
-    half_is_bound: bool = False  # every component needs at least half of its vertices
+    half_is_bound: bool = False  # every component needs at least half of its weight
+    added: int = 0  # `decided` ends with this many places for new vertices
+    earlier: "Kernel | None" = None
 
     def project(self, cover: Mask) -> Mask:
         """Turn a cover of the original into one of the kernel, whose folds have added edges."""
-        projected = cover[self.survivors]
+        if self.earlier:
+            cover = self.earlier.project(cover)
+        projected = np.pad(cover, (0, self.added), constant_values=True)[self.survivors]
         tails, heads = self.graph.edge_ends()
         projected[tails[~projected[tails] & ~projected[heads]]] = True
         return projected
@@ -39,21 +53,80 @@ class Kernel:
         lifted = self.decided.copy()
         lifted[self.survivors] = cover
         replay(self.log, lifted)
-        return lifted
+        lifted = lifted[: len(lifted) - self.added]
+        return self.earlier.lift(lifted) if self.earlier else lifted
 
 
 def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel:
     """Apply the rules until none fits or half the time is gone; the kernel is valid either way."""
     reducer = new_reducer(graph, rules)
     replay(reducer.log[:0], reducer.in_cover)  # compiled now, so that Ctrl-C never waits for it
+    reserve = _share_of_time(budget, 0.5)
+    kernel = _exhaust(reducer, budget, reserve)
+    if rules & STRUCTION and graph.weights is not None and budget.time_left > reserve:
+        further = transform(kernel.graph, budget, rules)
+        if is_worth_keeping(further, kernel.graph):
+            return replace(further, offset=kernel.offset + further.offset, earlier=kernel)
+    return kernel
+
+
+def transform(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel:
+    """Reduce by structions, for at most a fifth of the time. The kernel has weights."""
+    steps = transform_in_steps(graph, budget, rules, _share_of_time(budget, 0.8))
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return cast(Kernel, end.value)
+
+
+def transform_in_steps(
+    graph: Graph, budget: Budget, rules: int = ALL_RULES, reserve: float = 0.0
+) -> Generator[int, None, Kernel]:
+    """Now and then, yield the number of vertices left. Stop with `reserve` seconds to spare."""
+    count = graph.vertex_count
+    if count == 0 or graph.degrees.min() > MOST_NEIGHBORS:
+        everything = np.arange(count, dtype=np.uint32)
+        return Kernel(graph, 0, everything, np.zeros(count, np.bool_), everything[:0])
+    extra = min(4 * count, count + 100_000) + 1000
+    reducer = new_reducer(graph, rules, extra=extra)
+    reducer.weighted = True
+    state, pacer, calls = new_struction(reducer), Pacer(budget, counted=False), 0
+    for state.slack, state.growth in _STRUCTION_STAGES:
+        while reducer.remaining and budget.time_left > reserve:
+            before, state.cursor = reducer.remaining, 0
+            while state.cursor < reducer.numbered and budget.time_left > reserve:
+                transform_next(state, 64)
+                _drain(reducer, pacer, reserve)
+                calls += 1
+                if calls % _CALLS_PER_SLICE == 0:
+                    yield reducer.remaining
+            if before - reducer.remaining <= 2 * _WORTHWHILE_SHARE * before:
+                break
+    return replace(_exhaust(reducer, budget, reserve), added=extra)
+
+
+def is_worth_keeping(kernel: Kernel, source: Graph) -> bool:
+    """Structions blur the cliques that other methods live on; a small gain is not worth that."""
+    return kernel.graph.vertex_count < _MOST_LEFT_BY_STRUCTION * source.vertex_count
+
+
+def _share_of_time(budget: Budget, share: float) -> float:
+    return budget.time_left * share if budget.time_left < np.inf else 0.0
+
+
+def _drain(reducer: Reducer, pacer: Pacer, reserve: float) -> None:
+    while reducer.costly.waiting + reducer.cheap.waiting and pacer.budget.time_left > reserve:
+        pacer(apply_rules, reducer)
+
+
+def _exhaust(reducer: Reducer, budget: Budget, reserve: float) -> Kernel:
     pacer = Pacer(budget, counted=False)
-    reserve = budget.time_left / 2 if budget.time_left < np.inf else 0.0
     taken = np.empty(0, np.uint32)
     while True:
         before = reducer.remaining
         take_and_revisit(reducer, taken, _survivors(reducer))
-        while reducer.costly.waiting + reducer.cheap.waiting and budget.time_left > reserve:
-            pacer(apply_rules, reducer)
+        _drain(reducer, pacer, reserve)
         in_time = budget.time_left > reserve
         taken = taken[:0]
         if in_time and before - reducer.remaining > _WORTHWHILE_SHARE * before:
@@ -61,7 +134,7 @@ def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel
         survivors = _survivors(reducer)
         remainder = _remainder(reducer, survivors)
         half_is_bound = False
-        if in_time and len(survivors) and rules & LP and graph.weights is None:
+        if in_time and len(survivors) and reducer.rules & LP:
             crowned, half_is_bound = find_crowns(remainder, budget)
             taken = survivors[crowned]
         if not len(taken):

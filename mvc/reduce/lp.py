@@ -1,9 +1,9 @@
-"""The LP reduction of Nemhauser and Trotter, without weights.
+"""The LP reduction of Nemhauser and Trotter: some best cover holds the vertices that the LP takes.
 
-The LP is a matching problem: each vertex claims one neighbour, and none is claimed twice. From a
-maximum matching follow the crowns: independent sets that claim all their neighbours. Some best
-cover holds those neighbours. Taking every crown (Iwata, Oka and Yoshida, 2014) leaves a graph
-whose only LP optimum is one half everywhere.
+With weights the LP is a flow problem. Without, it is a matching problem: each vertex claims one
+neighbour, and none is claimed twice. From a maximum matching follow the crowns: independent sets
+that claim all their neighbours. Taking the neighbours of every crown (Iwata, Oka and Yoshida,
+2014) leaves a graph whose only LP optimum is one half everywhere.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 from mvc.graph import Graph
 from mvc.graph.csr import Csr, degree, neighbors
+from mvc.reduce.flow import augment, lightest_cover, new_flow
 from mvc.runtime.budget import Budget, Pacer
 
 _FREE = -1
@@ -170,7 +171,26 @@ def _take_tight_crowns(crowns: Crowns) -> None:
 
 
 def find_crowns(graph: Graph, budget: Budget) -> tuple[Mask, bool]:
-    """Return vertices that some best cover holds, and whether the LP proves half the graph."""
+    """Return vertices that some best cover holds, and whether the LP proves half the weight."""
+    weights = graph.csr.weights
+    if 4 * graph.edge_count > graph.vertex_count**2 and graph.degrees.all():
+        around = np.add.reduceat(weights[graph.targets], graph.offsets[:-1])
+        if (2 * around > weights.sum()).all():  # neighbours outweigh any crown
+            return np.zeros(graph.vertex_count, np.bool_), True
+    return (_by_matching if graph.weights is None else _by_flow)(graph, budget)
+
+
+def _by_flow(graph: Graph, budget: Budget) -> tuple[Mask, bool]:
+    flow = new_flow(graph, graph.csr.weights, graph.csr.weights)
+    while not flow.finished:
+        if budget.time_left <= 0:
+            return np.zeros(graph.vertex_count, np.bool_), False
+        augment(flow, 1)
+    senders, takers = lightest_cover(flow)
+    return senders & takers, bool((senders ^ takers).all())
+
+
+def _by_matching(graph: Graph, budget: Budget) -> tuple[Mask, bool]:
     count = graph.vertex_count
     matching = Matching(
         graph=graph.csr,

@@ -38,6 +38,7 @@ class Reducer(State):
     weighted: int
     pool_used: int
     remaining: int
+    numbered: int  # the next new vertex
     log_used: int = 0
     offset: int = 0
     stamp: int = 0
@@ -47,20 +48,21 @@ def new_queue(count: int) -> Queue:
     return Queue(ring=np.empty(count, np.uint32), holds=np.zeros(count, np.bool_))
 
 
-def new_reducer(graph: Graph, rules: int, *, thorough: bool = True) -> Reducer:
-    count, slots = graph.vertex_count, len(graph.targets)
+def new_reducer(graph: Graph, rules: int, *, thorough: bool = True, extra: int = 0) -> Reducer:
+    """There is room for `extra` new vertices."""
+    count, slots = graph.vertex_count + extra, len(graph.targets) + 16 * extra
     # Room that is never written costs no memory. A rule that finds none left is skipped.
     pool = np.empty(4 * slots + 4096, np.uint32)
-    pool[:slots] = graph.targets
-    degrees = graph.degrees.astype(np.int32)
+    pool[: len(graph.targets)] = graph.targets
+    degrees = np.pad(graph.degrees.astype(np.int32), (0, extra))
     return Reducer(
         pool=pool,
-        start=graph.offsets[:-1].copy(),
+        start=np.pad(graph.offsets[:-1], (0, extra)),
         length=degrees.copy(),
         capacity=degrees.copy(),
         degree=degrees,
-        weight=graph.csr.weights.copy(),
-        alive=np.ones(count, np.bool_),
+        weight=np.pad(graph.csr.weights, (0, extra)),
+        alive=np.arange(count) < graph.vertex_count,
         in_cover=np.zeros(count, np.bool_),
         mark=np.zeros(count, np.int64),
         scratch=np.empty(count, np.uint32),
@@ -70,8 +72,9 @@ def new_reducer(graph: Graph, rules: int, *, thorough: bool = True) -> Reducer:
         rules=rules,
         thorough=thorough,
         weighted=graph.weights is not None,
-        pool_used=slots,
-        remaining=count,
+        pool_used=len(graph.targets),
+        remaining=graph.vertex_count,
+        numbered=graph.vertex_count,
     )
 
 

@@ -7,10 +7,10 @@ from mvc.reduce.funnel import drop_simplicial, fold_funnel, missing_edge
 from mvc.reduce.reducer import Reducer, pop, revisit, row, spare, take, tidy
 from mvc.reduce.unconfined import is_unconfined
 
-DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, DOMINATION, UNCONFINED, TWIN, FUNNEL, LP = (
-    1 << bit for bit in range(8)
+DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, DOMINATION, UNCONFINED, TWIN, FUNNEL, LP, STRUCTION = (
+    1 << bit for bit in range(9)
 )
-ALL_RULES = (LP << 1) - 1
+ALL_RULES = (STRUCTION << 1) - 1
 
 _MOST_CLIQUE_DEGREE = 24
 _MOST_UNCONFINED_ROUNDS = 12

@@ -1,0 +1,129 @@
+"""The lightest cover of a bipartite graph, as a minimum cut, in whole numbers.
+
+Each vertex has two roles: it sends its `excess` to its neighbours, and takes in up to its `room`.
+Giving it both roles poses the LP of any graph; giving it one, or none, picks a bipartite subgraph.
+The method is push and relabel, two pushes at a time (Ahuja, Orlin, Stein and Tarjan, 1994).
+"""
+
+import numpy as np
+
+from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
+from mvc.graph import Graph
+from mvc.graph.csr import Csr, mirror_slots, neighbors, slots
+from mvc.reduce.reducer import Queue, new_queue, pop, push
+
+_FAR = 1 << 30
+
+
+class Flow(State):
+    """`inflow` has a place for each slot of a taker's row. Distances are to a taker with room."""
+
+    graph: Csr
+    mirror: Vertices
+    inflow: Longs
+    excess: Longs
+    room: Longs
+    sender_distance: Ints
+    taker_distance: Ints
+    active: Queue
+    reached: Vertices
+    finished: int = 0
+
+
+def new_flow(graph: Graph, sent: Longs, taken: Longs) -> Flow:
+    count = graph.vertex_count
+    return Flow(
+        graph=graph.csr,
+        mirror=mirror_slots(graph.csr),
+        inflow=np.zeros(len(graph.targets), np.int64),
+        excess=sent.copy(),
+        room=taken.copy(),
+        sender_distance=np.zeros(count, np.int32),
+        taker_distance=np.zeros(count, np.int32),
+        active=new_queue(count),
+        reached=np.empty(count, np.uint32),
+    )
+
+
+def lightest_cover(flow: Flow) -> tuple[Mask, Mask]:
+    """The senders and the takers in it, once the flow is `finished`."""
+    return flow.sender_distance < _FAR, flow.taker_distance >= _FAR
+
+
+@step
+def _measure(flow: Flow) -> None:
+    count = done = 0
+    for vertex in range(len(flow.room)):
+        flow.sender_distance[vertex] = _FAR
+        flow.taker_distance[vertex] = 0 if flow.room[vertex] else _FAR
+        flow.reached[count] = vertex
+        count += flow.room[vertex] > 0
+    while done < count:
+        taker = flow.reached[done]
+        done += 1
+        for sender in neighbors(flow.graph, taker):
+            if flow.sender_distance[sender] == _FAR:
+                flow.sender_distance[sender] = flow.taker_distance[taker] + 1
+                if flow.excess[sender]:
+                    push(flow.active, sender)
+                for slot in range(*slots(flow.graph, sender)):
+                    other = flow.graph.targets[slot]
+                    if flow.taker_distance[other] == _FAR and flow.inflow[flow.mirror[slot]]:
+                        flow.taker_distance[other] = flow.sender_distance[sender] + 1
+                        flow.reached[count] = other
+                        count += 1
+
+
+@step
+def _give_back(flow: Flow, taker: int, amount: int) -> None:
+    """Return flow to the senders that are nearest to other room."""
+    first, end = slots(flow.graph, taker)
+    while amount:
+        nearest = _FAR
+        for slot in range(first, end):
+            if flow.inflow[slot]:
+                nearest = min(nearest, flow.sender_distance[flow.graph.targets[slot]])
+        flow.taker_distance[taker] = min(nearest + 1, _FAR)
+        for slot in range(first, end):
+            sender = flow.graph.targets[slot]
+            if amount and flow.inflow[slot] and flow.sender_distance[sender] == nearest:
+                returned = min(amount, flow.inflow[slot])
+                flow.inflow[slot] -= returned
+                flow.excess[sender] += returned
+                amount -= returned
+                push(flow.active, sender)
+
+
+@step
+def _send(flow: Flow, sender: int) -> None:
+    nearest, route = _FAR, np.uint32(0)
+    for slot in range(*slots(flow.graph, sender)):
+        if flow.taker_distance[flow.graph.targets[slot]] < nearest:
+            nearest, route = flow.taker_distance[flow.graph.targets[slot]], np.uint32(slot)
+    flow.sender_distance[sender] = min(nearest + 1, _FAR)
+    if nearest < _FAR:
+        taker, amount = flow.graph.targets[route], flow.excess[sender]
+        kept = min(amount, flow.room[taker])
+        flow.excess[sender] = 0
+        flow.inflow[flow.mirror[route]] += amount
+        flow.room[taker] -= kept
+        _give_back(flow, taker, amount - kept)
+
+
+@compiled
+def augment(flow: Flow, quota: int) -> int:
+    """A step pushes from as many vertices as the graph has, at most, and measures anew."""
+    for made in range(quota):
+        while flow.active.waiting:
+            pop(flow.active)
+        _measure(flow)
+        if not flow.active.waiting:
+            flow.finished = 1
+            return made
+        for _ in range(len(flow.room)):
+            if not flow.active.waiting:
+                break
+            _send(flow, pop(flow.active))
+    return quota
