@@ -1,51 +1,72 @@
 """Our own branch and bound: reduce, split, and search each component on bit sets.
 
-Local search runs beside it for covers. Until a component's search ends, its bound is that of the
-best partition into cliques.
+Two searches compete: one for sparse components and one for dense ones. Local search runs beside
+them for covers. Until a search ends, the bound is that of the best partition into cliques.
 """
 
+from functools import cache
+
+import numpy as np
+
 from exact.bounds import improve_partition
-from exact.branching.search import best_cover, explore, new_tree
+from exact.branching.search import new_tree
+from exact.contest import Contest
+from exact.dense.search import new_stack
+from exact.forest import Forest
 from heuristics.local import search_tasks
 from heuristics.start import split_kernel
 from mvc.graph import Graph
-from mvc.runtime.budget import Pacer
+from mvc.graph.csr import bit_rows
+from mvc.reduce.parts import Part
 from mvc.runtime.run import Run
 from mvc.runtime.schedule import Task, run_tasks
 
-MOST_VERTICES = 20_000  # the adjacency matrix then takes 50 MB
+_MOST_VERTICES = 20_000  # the adjacency matrix then takes 50 MB
+_MOST_DENSE_WORK = 1 << 19  # vertices times spared ones; beyond it, one node outlasts a slice
+_QUICK_NODES = 20_000
 
 
 def solve(graph: Graph, run: Run) -> None:
-    parts = split_kernel(run).parts
-    proofs = [_bound_and_branch(part, 1 / len(parts)) for part in parts]
-    run_tasks(run, [*proofs, *search_tasks([part for part in parts if _is_large(part)], share=0.3)])
-
-
-def _is_large(part: Run) -> bool:
-    return part.graph.vertex_count > 60
-
-
-def _bound_and_branch(part: Run, share: float) -> Task:
-    yield from improve_partition(part, lambda _: share, 100 if _is_large(part) else 0)
-    yield from branch(part, share)
-
-
-def branch(run: Run, share: float = 1.0, fading: float = float("inf")) -> Task:
-    """Search to the end. The share halves after `fading` nodes."""
-    if run.done or run.graph.vertex_count > MOST_VERTICES:
+    if settles_quickly(run):
         return
-    tree = new_tree(run.graph)
-    total = int(run.graph.csr.weights.sum())
-    pacer = Pacer(run.budget, steady_quota=128)
-    pacer.quota = 1
-    while tree.height:
-        if run.done:
-            return
-        known = tree.best_gain = max(tree.best_gain, total - run.upper)
-        pacer(explore, tree)
-        if tree.best_gain > known:
-            run.improve(best_cover(tree))
-        if tree.height:
-            yield share * max(0.05, 1 / (1 + pacer.steps / fading))
-    run.prove(total - tree.best_gain, "bnb")
+    parts = split_kernel(run).parts
+    large = [part for part in parts if part.graph.vertex_count > 60]
+    tasks = list(search_tasks(large, share=0.3))
+    tasks += (_bound(part, 0.3 / len(parts)) for part in large)
+    for part in parts:
+        contest = Contest(part)
+        enter_searches(contest, part)
+        tasks += contest.tasks(1 / len(parts))
+    run_tasks(run, tasks)
+
+
+def _bound(part: Run, share: float) -> Task:
+    yield from improve_partition(part, lambda _: share, 100)
+
+
+def enter_searches(contest: Contest, part: Part) -> None:
+    _enter_those_that_fit(contest, part)
+    split = part.split
+    # Folds trade vertices for edges, and can bury the cliques that a search lives on.
+    if part is split.parts[-1] and part.graph.edge_count > split.run.graph.edge_count:
+        _enter_those_that_fit(contest, split.run)
+
+
+def _enter_those_that_fit(contest: Contest, run: Run) -> None:
+    graph, size = run.graph, run.graph.vertex_count
+    rows = cache(lambda: bit_rows(graph.csr))
+    if size <= _MOST_VERTICES:
+        if size * np.count_nonzero(~run.cover) <= _MOST_DENSE_WORK:
+            contest.enter(*Forest(run, lambda: new_stack(graph, rows())).lanes())
+        contest.enter(*Forest(run, lambda: new_tree(graph, rows())).lanes())
+
+
+def settles_quickly(run: Run) -> bool:
+    """A clique's many neighbourhoods each have a cover to beat, and few need more than this."""
+    graph = run.graph
+    if run.cutoff < run.upper and graph.vertex_count**2 <= _MOST_DENSE_WORK:
+        forest = Forest(run, lambda: new_stack(graph, bit_rows(graph.csr)), first_quota=256)
+        for work_left in forest.lanes()[0]:
+            if forest.nodes > _QUICK_NODES and forest.nodes * work_left > 10 * _QUICK_NODES:
+                break
+    return run.done

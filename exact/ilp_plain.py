@@ -33,28 +33,37 @@ def solve_model(run: Run, backend: str, *, use_cliques: bool, hinted: bool) -> N
     """Hand the run's graph to a back end. A step is one of its nodes or conflicts."""
     if run.done:
         return
-    budget = run.budget
-    total = int(run.graph.csr.weights.sum())
-    if total > _HEAVIEST_TOTAL:
-        backend = "cp-sat"
+    threads = 1 if run.budget.repeatable else run.budget.threads
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        job = Job(
-            model_of(run.graph),
-            use_cliques,
-            hint=np.flatnonzero(~run.cover).tolist() if hinted else None,
-            deadline=time.time() + run.time_left,
-            most_nodes=None if budget.max_steps is None else budget.max_steps - budget.steps,
-            seed=run.seed % (1 << 30),
-            threads=1 if budget.repeatable else budget.threads,
-            folder=folder,
-            enough=total - run.goal if run.goal > run.lower else None,
+        worker = ilp_worker(
+            run, backend, folder, use_cliques=use_cliques, hinted=hinted, threads=threads
         )
-        method = f"{'ilp' if use_cliques else 'ilp-plain'} ({backend})"
-        worker = Worker(run, method, "exact.backends.job:solve", backend, job)
         try:
             _wait(run, worker)
         finally:
             worker.close()
+
+
+def ilp_worker(
+    run: Run, backend: str, folder: str, *, use_cliques: bool, hinted: bool, threads: int
+) -> Worker:
+    budget = run.budget
+    total = int(run.graph.csr.weights.sum())
+    if total > _HEAVIEST_TOTAL:
+        backend = "cp-sat"
+    job = Job(
+        model_of(run.graph),
+        use_cliques,
+        hint=np.flatnonzero(~run.cover).tolist() if hinted else None,
+        deadline=time.time() + run.time_left,
+        most_nodes=None if budget.max_steps is None else budget.max_steps - budget.steps,
+        seed=run.seed % (1 << 30),
+        threads=threads,
+        folder=folder,
+        enough=total - run.goal if run.goal > run.lower else None,
+    )
+    method = f"{'ilp' if use_cliques else 'ilp-plain'} ({backend})"
+    return Worker(run, method, "exact.backends.job:solve", backend, job)
 
 
 def _wait(run: Run, worker: Worker) -> None:

@@ -1,27 +1,36 @@
-"""Which methods the portfolio runs, and each one's share of the time.
+"""Which methods the portfolio runs, and how each judges its own prospects.
 
-Members are picked by size and density, and each soon finds out whether it has a chance. Those in
-worker processes cost a start-up, so they wait until the cheap ones have had a moment.
+Searches measure the share of their tree that is done, and tables predict their size. SAT and the
+clique LP are judged by how fast their bound closes the gap. The ILP reports nothing while it runs,
+so it is taken to need a few times what it has had.
 """
 
+import tempfile
+from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
 
-from exact.bnb import branch
+from exact.bnb import enter_searches
 from exact.bounds import improve_partition
-from exact.ilp_plain import model_of
+from exact.contest import Contest, Member
+from exact.ilp_plain import ilp_worker, model_of
 from exact.treewidth.program import solve_by_tables
 from exact.worker import Worker, in_slices
 from heuristics.local import search_tasks
 from heuristics.partition import Partition
-from mvc.reduce.parts import Split
+from mvc.reduce.kernel import is_worth_keeping, transform_in_steps
+from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task, delay
+from mvc.runtime.schedule import Task
 
-_SMALL = 300  # beyond this many vertices, only dense components fall to branching
+# These bound the memory and the processes that workers take.
 _MOST_SAT_EDGES = 3_000_000
-_MOST_LP_EDGES = 300_000
+_MOST_LP_EDGES = 400_000
 _WORKER_PARTS = 3
-_WIDEST_LP_GAP = 12  # beyond this, branching on the LP has no hope
+
+_UNKNOWN = 8.0  # the work left, over the work done, of a method that gives no sign
+_FAVOURED, _SECOND = 5.0, 20.0  # the same, for two methods that solve the same LP
+_FARTHEST = 60.0  # a bound that stalls may yet be met by a better cover
+_SECONDS_PER_EDGE, _SECONDS_PER_CELL = 4e-6, 1.5e-8  # to build a model, and to solve its first LP
 
 
 def choose_members(split: Split) -> Iterator[Task]:
@@ -29,32 +38,62 @@ def choose_members(split: Split) -> Iterator[Task]:
     total = split.kernel.graph.vertex_count
     # Workers run by the clock, so a solve that must repeat does without them.
     with_workers = [] if run.budget.repeatable else parts[-_WORKER_PARTS:]
-    yield from search_tasks(parts, max(1, run.budget.threads // 2), share=0.8)
+    yield from search_tasks(parts, max(1, run.budget.threads // 2), share=0.6)
     for part in parts:
-        share = max(part.graph.vertex_count / total, 0.5 / len(parts))
-        yield from _for_part(part, share, part in with_workers)
-    if _SMALL < total < run.graph.vertex_count and run.graph.edge_count <= _MOST_SAT_EDGES:
-        yield _satisfy_whole(split, bool(with_workers))
+        contest = _contest_for(part, part in with_workers)
+        if part is parts[-1] and total < run.graph.vertex_count and run.graph.weights is None:
+            contest.enter(_satisfy_whole(split, bool(with_workers)), start_up=0.03)
+        yield from contest.tasks(max(part.graph.vertex_count / total, 0.5 / len(parts)))
 
 
-def _for_part(part: Run, share: float, may_use_workers: bool) -> Iterator[Task]:
-    size, edges = part.graph.vertex_count, part.graph.edge_count
-    small, dense = size <= _SMALL, 40 * edges > size * size
-    yield solve_by_tables(part, share * (0.2 if small else 1.5))
-    if small:
-        yield branch(part, 6 * share, fading=1e6)
-    elif size <= 2 * _SMALL or dense:
-        yield branch(part, share * (0.5 if dense else 0.2), fading=1e4)
-    share *= 0.15 if small or dense else 1.0
-    yield _satisfy_part(part, share / 2, may_use_workers)
+def _contest_for(part: Part, may_use_workers: bool) -> Contest:
+    contest, edges = Contest(part), part.graph.edge_count
+    enter_searches(contest, part)
+    contest.enter(_eliminate(part))
+    contest.enter(_satisfy_part(part, may_use_workers), start_up=0.03)
     if may_use_workers and edges <= _MOST_LP_EDGES:
-        yield _relax(part, share)
+        # The ILP's simplex method slows down with size far more than the LP's interior points.
+        for_ilp = 0.15 + edges * (_SECONDS_PER_EDGE + _SECONDS_PER_CELL * part.graph.vertex_count)
+        for_lp = 1.2 + edges * _SECONDS_PER_EDGE
+        ilp_left, lp_left = (_FAVOURED, _SECOND) if for_ilp < 2 * for_lp else (_SECOND, _FAVOURED)
+        contest.enter(_solve_ilp(part, ilp_left), start_up=for_ilp, guess=ilp_left)
+        contest.enter(_relax(part, lp_left), start_up=for_lp, guess=lp_left)
+    return contest
 
 
-def _gap_meter(part: Run) -> Callable[[], float]:
-    """Measure the gap between the cover and the bound, in vertices of average weight."""
-    mean_weight = max(float(part.graph.csr.weights.mean()), 1)
-    return lambda: (part.upper - part.lower) / mean_weight
+def _eliminate(part: Run) -> Member:
+    """Structions, then tables. A graph with weights has had its structions already."""
+    graph = part.graph
+    if graph.weights is None:
+        steps = transform_in_steps(graph, part.budget)
+        try:
+            while True:
+                left = next(steps)
+                yield min(left / max(graph.vertex_count - left, 1), _FARTHEST)
+        except StopIteration as end:
+            kernel = end.value
+        if is_worth_keeping(kernel, graph):
+            for piece in Split(part, kernel, kernel.project(part.cover), 200).parts:
+                yield from solve_by_tables(piece)
+    if not part.done:
+        yield from solve_by_tables(part)
+
+
+def _by_gap(worker: Worker, farthest: float, at_first: float = _UNKNOWN) -> Member:
+    """Once a worker has a bound, judge it by what that gained in the later half of its time."""
+    run = worker.run
+    mean_weight = max(float(run.graph.csr.weights.mean()), 1)
+    history: list[tuple[float, int]] = []
+
+    def work_left(seconds: float) -> float:
+        if worker.bound is None:
+            return at_first
+        history.append((seconds, worker.bound))
+        gain = worker.bound - history[max(0, bisect_left(history, (seconds / 2,)) - 1)][1]
+        doublings = min((run.upper - worker.bound) / (gain + mean_weight), 10)
+        return min(_UNKNOWN * 2.0**doublings, farthest)
+
+    return in_slices(worker, work_left)
 
 
 def _partition(run: Run, share: Callable[[Partition], float]) -> Generator[float, None, Partition]:
@@ -64,46 +103,41 @@ def _partition(run: Run, share: Callable[[Partition], float]) -> Generator[float
     return (yield from improve_partition(run, share, patience))
 
 
-def _ask_sat(run: Run, partition: Partition, share: Callable[[float], float]) -> Task:
-    yield delay(0.03)
-    if not run.done:
-        worker = Worker(run, "sat", "exact.maxsat:solve", model_of(run.graph), partition.cliques())
-        yield from in_slices(worker, share)
+def _sat_worker(run: Run, partition: Partition) -> Worker:
+    return Worker(run, "sat", "exact.maxsat:solve", model_of(run.graph), partition.cliques())
 
 
-def _satisfy_part(part: Run, share: float, may_use_workers: bool) -> Task:
-    partition = yield from _partition(part, lambda _: share)
-    gap = _gap_meter(part)
-
-    def deserved(seconds: float) -> float:
-        """Each unit of the gap needs a core, and cores get ever harder."""
-        return share * max(0.1, 3 / (1 + gap() / 10) / (1 + seconds / 5))
-
-    if may_use_workers and part.graph.edge_count <= _MOST_SAT_EDGES:
-        yield from _ask_sat(part, partition, deserved)
+def _satisfy_part(part: Run, may_use_workers: bool) -> Member:
+    partition = yield from _partition(part, lambda _: _UNKNOWN)
+    if may_use_workers and part.graph.edge_count <= _MOST_SAT_EDGES and not part.done:
+        # Without weights, one core more can end a long stall.
+        farthest = 2 * _UNKNOWN if part.graph.weights is None else _FARTHEST
+        yield from _by_gap(_sat_worker(part, partition), farthest)
 
 
-def _satisfy_whole(split: Split, may_use_workers: bool) -> Task:
+def _satisfy_whole(split: Split, may_use_workers: bool) -> Member:
     """Folding destroys the cliques of graphs that encode formulas, so try the graph as given."""
-    partition = yield from _partition(split.run, lambda it: 3 if it.bound >= split.lower else 0.5)
 
-    def deserved(seconds: float) -> float:
+    def by_lead(partition: Partition) -> float:
         lead = partition.bound - split.lower
-        return (12 if lead > 0 else 1.5 if lead == 0 else 0.1) * max(0.1, 1 / (1 + seconds / 20))
+        return _UNKNOWN * (0.1 if lead > 0 else 0.7 if lead == 0 else 2)
 
-    if may_use_workers and partition.bound >= split.lower:
-        yield from _ask_sat(split.run, partition, deserved)
+    if split.run.graph.edge_count <= _MOST_SAT_EDGES:
+        partition = yield from _partition(split.run, by_lead)
+        if may_use_workers and partition.bound >= split.lower and not split.run.done:
+            yield from _by_gap(_sat_worker(split.run, partition), 2 * _UNKNOWN, by_lead(partition))
 
 
-def _relax(part: Run, share: float) -> Task:
-    yield delay(0.1)
+def _solve_ilp(part: Run, work_left: float) -> Member:
+    if part.done:
+        return
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        worker = ilp_worker(part, "scip", folder, use_cliques=True, hinted=True, threads=1)
+        yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 20))
+
+
+def _relax(part: Run, work_left: float) -> Member:
     if part.done:
         return
     worker = Worker(part, "clique-lp", "exact.clique_lp:solve", model_of(part.graph))
-    gap = _gap_meter(part)
-
-    def deserved(_: float) -> float:
-        """A wide gap only slows it down, since a better cover may yet narrow the gap."""
-        return share / 25 if worker.gave_bound and gap() > _WIDEST_LP_GAP else share
-
-    yield from in_slices(worker, deserved)
+    yield from _by_gap(worker, _FARTHEST, work_left)

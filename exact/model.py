@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 _MOST_ENTRIES_PER_EDGE = 8
+_MOST_ENTRIES_OVER_GREEDY = 5
+_MOST_GREEDY_VERTICES = 8192
+_CHOICES = 4
 
 
 @dataclass(frozen=True)
@@ -25,37 +27,61 @@ class Model:
             return 0
         return sum(self.weights) - math.floor(most_spared + 1e-5 + 1e-12 * abs(most_spared))
 
-    def adjacency(self) -> list[set[int]]:
-        around: list[set[int]] = [set() for _ in self.weights]
-        for tail, head in self.edges():
-            around[tail].add(head)
-            around[head].add(tail)
-        return around
-
     def cliques(self) -> list[list[int]]:
         """Cover every edge: by all the maximal cliques, or by greedy ones if those are too many."""
+        room = _MOST_ENTRIES_PER_EDGE * len(self.tails)
+        greedy = None
+        if len(self.weights) <= _MOST_GREEDY_VERTICES:
+            greedy = self._greedy_cliques()
+            room = min(room, _MOST_ENTRIES_OVER_GREEDY * sum(map(len, greedy)))
+
         import networkx as nx
 
-        room = _MOST_ENTRIES_PER_EDGE * len(self.tails)
-        cliques = []
+        cliques: list[list[int]] = []
         for clique in nx.find_cliques(nx.Graph(self.edges())):
             room -= len(clique)
             if room < 0:
-                return self._greedy_cliques()
+                return greedy or self._with_missing_edges(cliques)
             cliques.append(clique)
         return cliques
 
+    def _with_missing_edges(self, cliques: list[list[int]]) -> list[list[int]]:
+        homes: list[set[int]] = [set() for _ in self.weights]
+        for number, clique in enumerate(cliques):
+            for vertex in clique:
+                homes[vertex].add(number)
+        return cliques + [[a, b] for a, b in self.edges() if homes[a].isdisjoint(homes[b])]
+
     def _greedy_cliques(self) -> list[list[int]]:
-        around, uncovered = self.adjacency(), self.adjacency()
+        """Sets of vertices are integers here, one bit each."""
+        around = [0] * len(self.weights)
+        for tail, head in self.edges():
+            around[tail] |= 1 << head
+            around[head] |= 1 << tail
+        uncovered = around.copy()
         cliques = []
-        for vertex, open_ends in enumerate(uncovered):
-            while open_ends:
-                clique, fitting = [vertex], around[vertex]
+        for vertex in range(len(around)):
+            while uncovered[vertex]:
+                clique, members, fitting = [vertex], 1 << vertex, around[vertex]
                 while fitting:
-                    choices = islice(sorted(fitting & open_ends or fitting), 16)
-                    clique.append(max(choices, key=lambda each: len(fitting & around[each])))
-                    fitting = fitting & around[clique[-1]]
+                    chosen = _best_connected(
+                        fitting & uncovered[vertex] or fitting, fitting, around
+                    )
+                    clique.append(chosen)
+                    members |= 1 << chosen
+                    fitting &= around[chosen]
                 for member in clique:
-                    uncovered[member].difference_update(clique)
+                    uncovered[member] &= ~members
                 cliques.append(clique)
         return cliques
+
+
+def _best_connected(choices: int, fitting: int, around: list[int]) -> int:
+    best = most = -1
+    for _ in range(_CHOICES):
+        vertex = choices.bit_length() - 1
+        if (kept := (fitting & around[vertex]).bit_count()) > most:
+            best, most = vertex, kept
+        if not (choices := choices ^ 1 << vertex):
+            break
+    return best

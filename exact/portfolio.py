@@ -9,6 +9,11 @@ _BATCH_BELOW = 24
 
 
 def solve(graph: Graph, run: Run) -> None:
+    if run.cutoff < run.upper:
+        from exact.bnb import settles_quickly
+
+        if settles_quickly(run):
+            return
     split = split_kernel(run, _BATCH_BELOW)
     if not run.done:
         # Most real networks end here, and need not wait for this import.

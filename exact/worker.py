@@ -24,7 +24,8 @@ class Worker(Child):
     def __init__(self, run: Run, method: str, function: str, *arguments: Any) -> None:
         super().__init__("exact.link")
         self.run, self.method = run, method
-        self.finished = self.gave_bound = False
+        self.finished = False
+        self.bound: int | None = None
         run.budget.cleanups.append(self.close)
         if run.budget.cancelled:  # too late for the clean-up
             self.close()
@@ -42,7 +43,7 @@ class Worker(Child):
                     raise SolverError(f"{self.method} returned a set that is no cover")
                 self.run.improve(cover)
             elif kind == "bound":
-                self.gave_bound = True
+                self.bound = max(self.bound or 0, content)
                 self.run.prove(content, self.method)
             elif kind == "steps":
                 self.run.count_steps(content)

@@ -19,6 +19,8 @@ def compile_all() -> None:
     for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no loops of their own
         for graph in (sparse, dense):
             _solve(graph, "cover", name)
+    weights = 100 + np.arange(sparse.vertex_count) % 7
+    _solve(Graph(sparse.offsets, sparse.targets, weights=weights), "cover", "auto")
     _solve(sparse, "clique", "greedy")
 
 

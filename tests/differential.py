@@ -1,4 +1,4 @@
-"""Each exact method alone against the plain ILP, whole and cut short.
+"""Each exact method alone against the plain ILP or NetworkX, whole and cut short.
 
 The tests run a few seeds. For many: python -m tests.differential FIRST_SEED END_SEED
 """
@@ -9,26 +9,37 @@ import math
 import random
 import sys
 import time
+from functools import partial
 from types import SimpleNamespace
+from unittest import mock
 
 import networkx as nx
 import numpy as np
 
 import mvc
 from benchmarks import generators
-from exact import clique_lp, maxsat
+from exact import clique_lp, maxsat, members
 from exact.backends import cp_sat
 from exact.backends.job import Job
-from exact.bnb import branch
 from exact.bounds import improve_partition
+from exact.branching.search import new_tree
+from exact.contest import Contest
+from exact.dense.search import new_stack
+from exact.forest import Forest
 from exact.ilp_plain import model_of
 from exact.treewidth.ordering import find_ordering
-from exact.treewidth.program import solve_by_tables
+from exact.treewidth.program import _Program
+from exact.treewidth.tables import TooLargeError
 from heuristics.partition import quick_partition
 from mvc.compiled.rng import new_rng
+from mvc.graph.csr import bit_rows
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
-from tests.helpers import is_cover, weight_of
+from tests.helpers import heaviest_independent_set, is_cover, weight_of
+
+WEIGHTS = [range(4), range(1, 201), range(95, 105), range(2**40 + 1), range(2**40 - 9, 2**40 + 1)]
+WORKERS = {"_satisfy_part": "sat", "_solve_ilp": "ilp", "_relax": "clique-lp"}
+LARGEST_TABLE = 1 << 16
 
 
 def family_member(seed):
@@ -55,9 +66,20 @@ def family_member(seed):
         graph = nx.bipartite.gnmk_random_graph(size // 2, size // 2, edges, seed=seed)
         graph.add_edges_from(rng.sample(range(size - 1), 2) for _ in range(size // 4))
     graph = nx.convert_node_labels_to_integers(graph)
-    if seed % 3 == 0 and size <= 80:
-        weights = rng.choice([range(4), range(1, 201), range(95, 105)])
-        nx.set_node_attributes(graph, {each: rng.choice(weights) for each in graph}, "weight")
+    return with_weights(graph, rng) if seed % 3 == 0 and size <= 80 else graph
+
+
+def dense_member(seed):
+    """25 to 200 vertices, so rows of one to four words. Larger ones are denser."""
+    rng = random.Random(seed)
+    size = round(25 * 8 ** rng.random())
+    graph = nx.gnp_random_graph(size, rng.uniform(0.15 + size / 450, 0.9), seed=seed)
+    return with_weights(graph, rng) if rng.random() < 0.6 else graph
+
+
+def with_weights(graph, rng):
+    weights = rng.choice(WEIGHTS)
+    nx.set_node_attributes(graph, {each: rng.choice(weights) for each in graph}, "weight")
     return graph
 
 
@@ -74,46 +96,109 @@ def in_this_process(graph, function, *arguments):
     return covers, bounds
 
 
+def plain_optimum(graph, model):
+    job = Job(model, False, None, math.inf, None, seed=0, threads=1, folder="", enough=None)
+    covers, bounds = in_this_process(graph, cp_sat.solve, job)
+    assert max(bounds) == min(covers)
+    return min(covers)
+
+
+def search(new_piece, lanes, run):
+    """Lanes take turns of a few nodes, so that they hand work over at every depth."""
+    forest = Forest(run, lambda: new_piece(run.graph, bit_rows(run.graph.csr)))
+    with mock.patch("mvc.runtime.budget._SLICE_SECONDS", 3e-5):
+        yield from itertools.zip_longest(*(forest._lane() for _ in range(lanes)))
+
+
+def fresh_run(ours, seed, steps=None):
+    run = Run(ours, Budget(max_steps=steps, seed=seed))
+    run.improve(np.ones(ours.vertex_count, np.bool_))
+    return run
+
+
+def check_tables(ours, optimum, seed):
+    """Close in on the least cap that the tables fit: that run fills one to the brim."""
+    ordering = find_ordering(ours, new_rng(seed, 0))
+    too_small, enough, limit = 0, None, LARGEST_TABLE
+    while ordering and too_small < limit:
+        run = fresh_run(ours, seed)
+        try:
+            collections.deque(_Program(ours, ordering, limit).run(run), 0)
+            assert run.lower == ours.weigh(run.cover) == optimum, (seed, limit)
+            enough = limit
+        except TooLargeError:
+            assert run.lower == 0
+            too_small = limit
+        limit = (too_small + enough) // 2 if enough and seed % 5 == 0 else 0
+    if enough:
+        yield "wide tables" if ordering.widths.max() > 18 else "tables"
+    if enough == too_small + 1:
+        yield "full table"
+
+
+def only_member(name):
+    """Make `auto` depend on one worker, which would else be too late for a small graph."""
+
+    def contest_for(part, _):
+        contest = Contest(part)
+        contest.enter(getattr(members, name)(part, True))
+        return contest
+
+    return mock.patch.object(members, "_contest_for", contest_for)
+
+
 def check(seed):
-    """Return the methods that were checked."""
-    graph = family_member(seed)
+    """Yield the methods that were checked."""
+    dense = seed % 4 == 3
+    graph = dense_member(seed) if dense else family_member(seed)
     weight = "weight" if "weight" in graph.nodes[0] else None
     ours = mvc.as_graph(graph, weight=weight)
     model = model_of(ours)
-    job = Job(model, False, None, math.inf, None, seed=0, threads=1, folder="", enough=None)
-    covers, bounds = in_this_process(graph, cp_sat.solve, job)
-    optimum = min(covers)
-    assert max(bounds) == optimum
+    if dense:
+        optimum = weight_of(graph, graph) - heaviest_independent_set(graph)[1]
+    else:
+        optimum = plain_optimum(graph, model)
 
-    cliques = quick_partition(ours).cliques()
-    for function, *arguments in ((maxsat.solve, cliques), (clique_lp.solve,)):
-        if function is clique_lp.solve and len(graph) > 32:
-            continue  # each of its nodes costs milliseconds
+    workers = {"maxsat": (maxsat.solve, quick_partition(ours).cliques())} if not dense else {}
+    if len(graph) <= 32:  # each of its nodes costs milliseconds
+        workers["clique-lp"] = (clique_lp.solve,)
+    for name, (function, *arguments) in workers.items():
         covers, bounds = in_this_process(graph, function, model, *arguments)
-        assert min(covers) == max(bounds) == optimum, (seed, function.__module__)
+        assert min(covers) == max(bounds) == optimum, (seed, name)
+        yield name
 
     methods = {
-        "branch": branch,
-        "tables": solve_by_tables,
         "partition": lambda run: improve_partition(run, lambda _: 1, 10),
+        "sparse": partial(search, new_tree, 1 + seed % 3),
     }
-    ordering = find_ordering(ours, new_rng(seed, 0))
-    if not ordering or ordering.widths.max() > 18:
-        del methods["tables"]  # it is not meant for wide graphs, and would take minutes
+    if dense or len(graph) <= 70:
+        methods["dense"] = partial(search, new_stack, 1 + seed % 3)
+    tables = list(check_tables(ours, optimum, seed))
+    if tables:
+        methods["struction"] = members._eliminate
     for (name, method), steps in itertools.product(methods.items(), (None, seed % 40)):
-        run = Run(ours, Budget(max_steps=steps, seed=seed))
-        run.improve(np.ones(len(graph), np.bool_))
-        for _ in method(run):
-            pass
+        run = fresh_run(ours, seed, steps)
+        collections.deque(method(run), 0)
         assert is_cover(graph, np.flatnonzero(run.cover).tolist())
-        assert run.lower <= optimum <= run.upper == ours.weigh(run.cover), (seed, name)
+        assert run.lower <= optimum <= ours.weigh(run.cover) <= run.upper, (seed, name)
         assert steps is not None or name == "partition" or run.lower == run.upper, (seed, name)
+    yield from (*tables, *methods)
 
-    for name, steps in (("bnb", 10**9), ("auto", 10**9), ("bnb", seed % 50), ("auto", seed % 300)):
-        result = mvc.solve(graph, name, weight=weight, max_steps=steps, seed=seed)
-        assert result.lower_bound <= optimum <= result.upper_bound, (seed, name)
-        assert steps < 10**9 or result.status == "optimal", (seed, name)
-    return [*methods, "maxsat", *["clique-lp"] * (len(graph) <= 32), "bnb", "auto"]
+    solve = partial(mvc.solve, graph, weight=weight, seed=seed)
+    for name in ("bnb", "auto"):
+        cut = solve(name, max_steps=seed % (50 if name == "bnb" else 300))
+        assert cut.lower_bound <= optimum <= cut.upper_bound, (seed, name)
+        for limits in ({"max_steps": 10**9}, {"threads": 2}):
+            result = solve(name, **limits)
+            assert result.lower_bound == result.upper_bound == optimum, (seed, name)
+        yield name
+    if len(graph) <= 50 and seed % 4 > 1:
+        member = list(WORKERS)[seed % 3]
+        with only_member(member):
+            result = solve(threads=2, time_limit=5)
+        assert result.lower_bound <= optimum <= result.upper_bound, (seed, member)
+        if WORKERS[member] in (result.proved_by or ""):
+            yield f"auto by {WORKERS[member]}"
 
 
 if __name__ == "__main__":

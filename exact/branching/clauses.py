@@ -7,9 +7,9 @@ can serve again: each gets one more literal, and at most one of those may be tru
 
 import numpy as np
 
-from exact.branching.node import Node, first_of
+from exact.branching.node import Node
 from mvc.compiled.arrays import Ints, Longs, Vertices, Words
-from mvc.compiled.bits import ONE, bit
+from mvc.compiled.bits import ONE, bit, first_of
 from mvc.compiled.jit import step
 from mvc.compiled.state import State
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from exact.branching.clauses import Clauses, add_literal, new_clauses, open_clause
-from exact.branching.node import Node, discard, first_of, holds
+from exact.branching.node import Node, discard, holds
 from mvc.compiled.arrays import UNBOUNDED, Ints, Longs, Vertices, Words
-from mvc.compiled.bits import ONE, ZERO, popcount
+from mvc.compiled.bits import ONE, ZERO, first_of, popcount
 from mvc.compiled.jit import step
 from mvc.compiled.state import State
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mvc.compiled.arrays import Ints, Longs, Vertices, Words
-from mvc.compiled.bits import ONE, bit, lowest_bit, popcount
+from mvc.compiled.bits import ONE, bit, first_of, popcount
 from mvc.compiled.jit import step
 from mvc.compiled.state import State
 from mvc.graph import Graph
@@ -22,12 +22,8 @@ class Node(State):
     gain: int = 0
 
 
-def new_node(graph: Graph) -> Node:
-    count = graph.vertex_count
-    width = (count + 63) // 64
-    rows = np.zeros((count, width), np.uint64)
-    tails = np.repeat(np.arange(count), graph.degrees)
-    np.bitwise_or.at(rows, (tails, graph.targets >> 6), ONE << (graph.targets & np.uint64(63)))
+def new_node(graph: Graph, rows: Words) -> Node:
+    count, width = rows.shape
     return Node(
         rows=rows,
         weights=graph.csr.weights,
@@ -46,12 +42,6 @@ def holds(words: Words, vertex: int) -> bool:
 @step
 def discard(words: Words, vertex: int) -> None:
     words[np.uint32(vertex >> 6)] &= ~bit(vertex)
-
-
-@step
-def first_of(index: int, word: np.uint64) -> int:
-    """The lowest vertex in word number `index` of a set."""
-    return np.uint32(64 * index + lowest_bit(word))  # type: ignore[return-value]
 
 
 @step

@@ -6,30 +6,39 @@ dominated, the subset's partial solution would do as well and spare fewer late v
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import count
 
 import numpy as np
 
+from exact.contest import Member
 from exact.treewidth.ordering import Ordering, find_ordering
 from exact.treewidth.tables import STATES_PER_SLICE, Table, TooLargeError, forget, join
 from mvc.compiled.arrays import Mask, Words
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task
 
 _FIRST_LIMIT = 1 << 19
 _LAST_LIMIT = 1 << 24  # states in one table, at about 60 bytes each while it is worked on
 _MOST_STORED = 1 << 27
 _MOST_ATTEMPTS = 5
 _MOST_ORDERS = 400
+_NEAREST, _FARTHEST = 2.0, 60.0
 
 
-def solve_by_tables(run: Run, share: float = 1.0) -> Task:
+def solve_by_tables(run: Run) -> Member:
     """Try ever more orders and larger tables. Give up if the graph is too wide."""
     graph = run.graph
     best: Ordering | None = None
     tries = count()
+    work = 0.0  # in table entries
+
+    def work_left() -> float:
+        """The guess at the entries can be far out either way, and a better order can cut it."""
+        assert best
+        return min(max(best.cost / work, _NEAREST * (1 + attempt)), _FARTHEST)
+
     for attempt in range(_MOST_ATTEMPTS):
         limit = min(_FIRST_LIMIT << 2 * attempt, _LAST_LIMIT)
         for _ in range(min(8 << 2 * attempt, _MOST_ORDERS)):
@@ -37,20 +46,20 @@ def solve_by_tables(run: Run, share: float = 1.0) -> Task:
             found = find_ordering(graph, new_rng(run.seed, turn), best if turn > 3 else None)
             if found and (best is None or found.cost <= best.cost):
                 best = found
-            yield share
             if best is None or run.done:
                 return
+            work += 5 * graph.edge_count
+            yield work_left()
             if best.cost < 200 * graph.vertex_count:
                 break
         assert best
-        try:
+        with suppress(TooLargeError, MemoryError):
             for _ in _Program(graph, best, limit).run(run):
-                yield share
+                work += STATES_PER_SLICE
+                yield work_left()
                 if run.done:
                     break
             return
-        except (TooLargeError, MemoryError):
-            share *= 0.7
 
 
 class _Program:

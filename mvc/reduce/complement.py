@@ -10,9 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from mvc.compiled.arrays import UNBOUNDED, Array, Longs, Mask, Vertices
+from mvc.compiled.arrays import UNBOUNDED, Ints, Longs, Mask, Vertices
 from mvc.compiled.jit import compiled
-from mvc.graph.core import Graph, from_edges
+from mvc.graph import Graph
 from mvc.graph.csr import Csr, degree, neighbors
 from mvc.runtime.run import Run
 
@@ -25,8 +25,10 @@ _FIRST_STEPS = 1000
 class _Among(Run):
     """A run on the complement of some vertices. With `apex`, they are neighbours of that one."""
 
-    def __init__(self, whole: Run, total: int, members: Array, apex: int | None = None) -> None:
-        super().__init__(_complement(whole.graph, members), whole.budget)
+    def __init__(
+        self, whole: Run, total: int, source: "_Complements", members: Vertices, apex: int | None
+    ) -> None:
+        super().__init__(source.of(members), whole.budget)
         self.whole, self.members, self.lock = whole, members, whole.lock
         self.apex = [] if apex is None else [apex]
         weights = whole.graph.csr.weights
@@ -35,9 +37,12 @@ class _Among(Run):
         self.last_step = UNBOUNDED
 
     @property
+    def cutoff(self) -> int:
+        return min(self.upper, self.whole.cutoff - self.offset)
+
+    @property
     def done(self) -> bool:
-        hopeless = self.offset + self.lower >= self.whole.upper
-        return super().done or hopeless or self.budget.steps >= self.last_step
+        return super().done or self.lower >= self.cutoff or self.budget.steps >= self.last_step
 
     def promise(self, weight: int, cover: Mask | Callable[[], Mask]) -> None:
         super().promise(weight, cover)
@@ -65,7 +70,7 @@ def on_complements(method: Method, *, exact: bool) -> Method:
         run.improve(np.arange(size) != (graph.csr.weights.argmax() if size else 0))
         if 2 * graph.edge_count < _DENSE * size * size:
             return _by_neighborhood(run, total, method, exact)
-        among = _Among(run, total, np.arange(size))
+        among = _Among(run, total, _Complements(graph), np.arange(size, dtype=np.uint32), None)
         if given is not None:
             among.improve(given)
         method(among)
@@ -77,7 +82,7 @@ def _by_neighborhood(run: Run, total: int, method: Method, exact: bool) -> None:
     """Most promising first. A heuristic cannot finish one, so it gets ever longer turns."""
     graph, size = run.graph, run.graph.vertex_count
     later = _later_neighbors(graph)
-    bounds = np.empty(size, np.int64)
+    complements, bounds = _Complements(later), np.empty(size, np.int64)
     _bound_by_colouring(later.csr, np.full((3, size + 1), -1, np.int64), bounds)
     for turn in count():
         queue = np.argsort(-bounds, kind="stable")
@@ -86,7 +91,8 @@ def _by_neighborhood(run: Run, total: int, method: Method, exact: bool) -> None:
             run.prove(min(run.upper, total - max(unsettled, bounds[vertex])), "neighbourhoods")
             if run.done or bounds[vertex] <= total - run.upper:
                 break
-            among = _Among(run, total, np.sort(later.neighbors(vertex)).astype(np.int64), vertex)
+            members = np.sort(later.targets[later.offsets[vertex] : later.offsets[vertex + 1]])
+            among = _Among(run, total, complements, members, vertex)
             if not exact:
                 among.last_step = run.budget.steps + (_FIRST_STEPS << min(2 * turn, 40))
             method(among)
@@ -110,17 +116,40 @@ def _later_neighbors(graph: Graph) -> Graph:
     return Graph(offsets, targets, weights=graph.weights)
 
 
-def _complement(graph: Graph, members: Array) -> Graph:
-    """`members` are sorted."""
-    apart = np.triu(np.ones((len(members), len(members)), np.bool_), 1)
-    sought = members.astype(np.uint32)
-    for place, vertex in enumerate(members.tolist()):
-        row = graph.targets[graph.offsets[vertex] : graph.offsets[vertex + 1]]
-        if len(row):
-            apart[place] &= row[row.searchsorted(sought) % len(row)] != members
-    weights = None if graph.weights is None else graph.weights[members]
-    tails, heads = np.nonzero(apart)
-    return from_edges(len(members), tails, heads, weights=weights)
+class _Complements:
+    """Makes the complements of vertex sets. `graph` may hold each edge at one end only."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.place = np.full(graph.vertex_count, -1, np.int32)
+
+    def of(self, members: Vertices) -> Graph:
+        size, weights = len(members), self.graph.weights
+        apart = np.ones((size, size), np.bool_)
+        offsets, targets = np.zeros(size + 1, np.int64), np.empty(size * size + 1, np.uint32)
+        _list_missing_edges(self.graph.csr, members, self.place, apart, offsets, targets)
+        weights = None if weights is None else weights[members]
+        return Graph(offsets, targets[: offsets[-1]], weights=weights)
+
+
+@compiled
+def _list_missing_edges(
+    graph: Csr, members: Vertices, place: Ints, apart: Mask, offsets: Longs, targets: Vertices
+) -> None:
+    for number in range(len(members)):
+        place[members[number]] = number
+    for number in range(len(members)):
+        apart[number, number] = False
+        for other in neighbors(graph, members[number]):
+            if place[other] >= 0:
+                apart[number, place[other]] = apart[place[other], number] = False
+    count = 0
+    for number in range(len(members)):
+        place[members[number]] = -1
+        for column in range(len(members)):
+            targets[np.uint64(count)] = column
+            count += apart[number, column]
+        offsets[number + 1] = count
 
 
 @compiled

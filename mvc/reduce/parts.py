@@ -30,6 +30,11 @@ class Part(Run):
         return max(self.lower, self.split.run.goal - (self.split.upper - self.upper))
 
     @property
+    def cutoff(self) -> int:
+        with self.lock:
+            return min(self.upper, self.split.run.cutoff - (self.split.lower - self.lower))
+
+    @property
     def done(self) -> bool:
         return self.upper <= self.lower or self.split.run.done
 
@@ -72,7 +77,7 @@ class Split:
         for first, end in pairwise(borders):
             self.parts.append(Part(_block(graph, first, end), self, cover[self._order[first:end]]))
             if kernel.half_is_bound:
-                self.parts[-1].prove((end - first + 1) // 2, "lp")
+                self.parts[-1].prove((int(graph.csr.weights[first:end].sum()) + 1) // 2, "lp")
 
     def lifted(self) -> Mask:
         cover = np.empty(len(self._order), np.bool_)

@@ -70,6 +70,11 @@ class Run:
         return max(self.lower, self.target)
 
     @property
+    def cutoff(self) -> int:
+        """Only covers lighter than this are of use."""
+        return self.upper
+
+    @property
     def cover(self) -> Mask:
         """A copy of the best cover; before there is one, every vertex that has an edge."""
         with self.lock:

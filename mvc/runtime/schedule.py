@@ -7,6 +7,7 @@ from itertools import count
 from typing import TypeAlias
 
 from mvc.compiled import clock
+from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
 
 # A task works for some milliseconds, and then yields the share of time that it now deserves.
@@ -20,11 +21,14 @@ def delay(seconds: float) -> float:
     return -seconds
 
 
-def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool) -> None:
-    """Give each free thread the task that is furthest behind its share, until the run is done.
+def slice_timer(budget: Budget) -> Callable[[], float]:
+    """Start timing a slice. A repeatable solve counts slices, so that the clock decides nothing."""
+    started = clock.now()
+    return lambda: _NOMINAL_SLICE if budget.repeatable else clock.now() - started
 
-    A repeatable solve uses one thread and counts slices, so that the clock decides nothing.
-    """
+
+def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool) -> None:
+    """Give each free thread the task that is furthest behind its share, until the run is done."""
     tickets = count()
     waiting = [(0.0, next(tickets), task) for task in tasks]
     lock = threading.Lock()
@@ -36,7 +40,7 @@ def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool)
                 if not waiting:
                     return
                 served, _, task = heapq.heappop(waiting)
-            started = clock.now()
+            spent = slice_timer(run.budget)
             try:
                 share = next(task)
             except StopIteration:
@@ -44,8 +48,7 @@ def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = bool)
             except BaseException as failure:
                 failures.append(failure)
                 return
-            spent = _NOMINAL_SLICE if run.budget.repeatable else clock.now() - started
-            served += spent / share if share > 0 else -share
+            served += spent() / share if share > 0 else -share
             with lock:
                 heapq.heappush(waiting, (served, next(tickets), task))
 

@@ -1,3 +1,4 @@
+import math
 from contextlib import closing
 
 import networkx as nx
@@ -50,19 +51,20 @@ def test_clique_model_agrees_with_the_plain_one(backend, seed):
     assert run.lower == run.upper == mvc.solve(graph, "ilp-plain", weight=weighted).lower_bound
 
 
-@pytest.mark.parametrize("first", range(0, 84, 21))
-def test_each_method_alone_agrees_with_the_plain_ilp(first):
-    checked = {name for seed in range(first, first + 21) for name in differential.check(seed)}
-    assert checked == {"branch", "tables", "partition", "maxsat", "clique-lp", "bnb", "auto"}
+def test_each_method_alone_agrees_with_an_independent_one():
+    checked = {name for seed in range(120) for name in differential.check(seed)}
+    assert checked == {
+        *("sparse", "dense", "struction", "tables", "wide tables", "full table", "partition"),
+        *("maxsat", "clique-lp", "bnb", "auto", "auto by sat", "auto by ilp", "auto by clique-lp"),
+    }
 
 
 def test_a_wide_gap_slows_the_clique_lp_but_does_not_end_it():
     graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 40)  # the LP gives 100, the optimum is 120
-    run = Run(mvc.as_graph(graph), Budget())
-    run.improve(np.ones(len(graph), np.bool_))
-    with closing(_relax(run, 1)) as task:
-        share = next(share for share in task if run.lower >= 102)
-    assert 0 < share < 0.1
+    run = differential.fresh_run(mvc.as_graph(graph), seed=0)
+    with closing(_relax(run, 1)) as member:
+        work_left = next(work_left for work_left in member if run.lower >= 102)
+    assert 10 < work_left < math.inf
 
 
 def test_clique_enumeration_is_capped_and_still_covers_every_edge():

@@ -1,0 +1,88 @@
+"""Give a component's time to the method that is nearest to a proof, by its own measure."""
+
+import math
+import threading
+import time
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from mvc.runtime.run import Run
+from mvc.runtime.schedule import Task, delay, slice_timer
+
+# A member works for some milliseconds. It then yields how much work it expects still to need,
+# as a multiple of the work that it has done.
+Member: TypeAlias = Generator[float, None, None]
+
+_LEAST_SHARE = 0.025  # an estimate can be wrong, and a better cover outdates it
+_FIRST_LOOK = 0.02  # seconds before an estimate is believed
+
+
+@dataclass(eq=False)
+class _Entry:
+    """`lanes` are those that no thread is working on."""
+
+    lanes: list[Member]
+    start_up: float
+    work_left: float
+    seconds: float = 0.0
+
+    def urgency(self, total_seconds: float) -> tuple[bool, float]:
+        spent = max(self.seconds, self.start_up)
+        if spent < _LEAST_SHARE * total_seconds:
+            return False, spent
+        return True, spent * (self.work_left if spent > _FIRST_LOOK else 1)
+
+
+class Contest:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.entries: list[_Entry] = []
+        self.lock = threading.Lock()
+        self.seconds = 0.0
+        self.lanes_left = 0
+
+    def enter(self, *lanes: Member, start_up: float = 0.0, guess: float = 8.0) -> None:
+        """Lanes are one method on several threads. `start_up` is the least time it can take."""
+        self.entries.append(_Entry(list(reversed(lanes)), start_up, guess))
+        self.lanes_left += len(lanes)
+
+    def tasks(self, share: float) -> Iterator[Task]:
+        """One for each thread. Most components are settled before the second begins."""
+        budget = self.run.budget
+        for number in range(1 if budget.repeatable else budget.threads):
+            yield self._serve(share, wait=_FIRST_LOOK * bool(number))
+
+    def _serve(self, share: float, wait: float) -> Task:
+        try:
+            if wait:
+                yield delay(wait / share)
+            while self.lanes_left and not self.run.done:
+                if not self._take_turn():
+                    time.sleep(0.002)
+                yield share
+        finally:  # ends the workers
+            with self.lock:
+                for entry in self.entries:
+                    while entry.lanes:
+                        entry.lanes.pop().close()
+
+    def _take_turn(self) -> bool:
+        with self.lock:
+            free = (entry for entry in self.entries if entry.lanes)
+            entry = min(free, key=lambda each: each.urgency(self.seconds), default=None)
+            if entry is None:
+                return False
+            lane = entry.lanes.pop()
+        timer = slice_timer(self.run.budget)
+        work_left = next(lane, math.nan)
+        with self.lock:
+            spent = timer()
+            entry.seconds += spent
+            self.seconds += spent
+            if math.isnan(work_left):
+                self.lanes_left -= 1
+            else:
+                entry.work_left = work_left
+                entry.lanes.append(lane)
+        return True

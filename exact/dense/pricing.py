@@ -1,0 +1,193 @@
+"""Find the vertices that a node must branch on.
+
+Cliques are bought, each at a price, until the `allowance` is spent: no set of vertices that they
+pay for in full can gain more than that. Unit propagation then pays for further vertices without
+spending anything (Li, Jiang and Manyà, 2017; with weights Jiang, Li and Manyà, 2017). If a vertex
+and some cliques cannot all be hit, it may take a part of each one's price.
+"""
+
+import numpy as np
+
+from mvc.compiled.arrays import Longs, Vertices, Words
+from mvc.compiled.bits import ONE, ZERO, bit, first_of, popcount
+from mvc.compiled.jit import step
+from mvc.compiled.state import State
+
+_MOST_FAILURES = 8  # by then, few prices are left to share
+
+
+class Pricing(State):
+    """`left` holds the vertices that are not paid for in full."""
+
+    left: Words
+    unpaid: Longs
+    cliques: Words
+    prices: Longs
+    old_prices: Longs
+    members: Vertices
+    live: Words
+    waiting: Vertices
+    trail: Vertices
+    excluded: Words
+    weighted: int
+    count: int = 0
+
+
+def new_pricing(count: int, width: int, weighted: bool) -> Pricing:
+    return Pricing(
+        left=np.zeros(width, np.uint64),
+        unpaid=np.zeros(count, np.int64),
+        cliques=np.zeros((count + 1, width), np.uint64),
+        prices=np.zeros(count + 1, np.int64),
+        old_prices=np.zeros(count + 1, np.int64),
+        members=np.zeros(count, np.uint32),
+        live=np.zeros(width, np.uint64),
+        waiting=np.zeros(count + 1, np.uint32),
+        trail=np.zeros(count + 1, np.uint32),
+        excluded=np.zeros((count + 1, width), np.uint64),
+        weighted=weighted,
+    )
+
+
+@step
+def _buy_cliques(pricing: Pricing, rows: Words, width: int, allowance: int) -> bool:
+    """Tell whether any vertex is left."""
+    left, fitting, unpaid = pricing.left, pricing.live, pricing.unpaid
+    count = np.uint32(0)
+    while True:
+        anything = ZERO
+        for index in range(width):
+            fitting[index] = left[index]
+            anything |= left[index]
+        if not anything or allowance <= 0:
+            pricing.count = count  # type: ignore[assignment]
+            return bool(anything)
+        price, size = allowance if pricing.weighted else 1, np.uint32(0)
+        for index in range(width):
+            word, clique = fitting[index], ZERO
+            while word:
+                vertex = first_of(index, word)
+                clique |= word & (ZERO - word)
+                word &= rows[vertex, index]
+                for later in range(index + 1, width):
+                    fitting[later] &= rows[vertex, later]
+                if pricing.weighted:
+                    price = min(price, unpaid[vertex])
+                    pricing.members[size] = vertex
+                    size = np.uint32(size + 1)
+            pricing.cliques[count, index] = clique
+            if not pricing.weighted:
+                left[index] ^= clique
+        for vertex in pricing.members[:size]:
+            unpaid[vertex] -= price
+            left[vertex >> 6] ^= np.uint64(unpaid[vertex] == 0) << np.uint64(vertex & 63)
+        pricing.prices[count] = price
+        allowance -= price
+        count = np.uint32(count + 1)
+
+
+@step
+def _propagate(pricing: Pricing, rows: Words, width: int, vertex: int) -> int:
+    """Spare a vertex, and each that is the last of its clique, until a clique is empty.
+
+    Return the length of the `trail` of those cliques, which ends in the empty one; or else 0.
+    """
+    live, waiting = pricing.live, pricing.waiting
+    for index in range(width):
+        live[index] = ~rows[np.uint32(vertex), index]
+    count = height = 0
+    for clique in range(pricing.count - 1, -1, -1):
+        waiting[np.uint32(count)] = clique
+        count += pricing.prices[np.uint32(clique)] > 0
+    while True:
+        kept = 0
+        for place in range(count):
+            clique = waiting[place]
+            size = 0
+            for index in range(width):
+                size += popcount(pricing.cliques[clique, index] & live[index])
+            if size > 1:
+                waiting[np.uint32(kept)] = clique
+                kept += 1
+                continue
+            pricing.trail[np.uint32(height)] = clique
+            if size == 0:
+                return height + 1
+            last: int | np.uint32 = np.uint32(0)
+            for index in range(width):
+                word = pricing.cliques[clique, index] & live[index]
+                last = first_of(index, word) if word else last
+            for index in range(width):
+                pricing.excluded[np.uint32(height), index] = live[index] & rows[last, index]
+                live[index] &= ~rows[last, index]
+            height += 1
+        if kept == count:
+            return 0
+        count = kept
+
+
+@step
+def _share_prices(pricing: Pricing, width: int, height: int, wanted: int) -> int:
+    """Take as much as is wanted from each clique that the conflict needs. Return how much."""
+    needed, core = pricing.live, pricing.waiting
+    for index in range(width):
+        needed[index] = ZERO
+    size = 0
+    for place in range(height - 1, -1, -1):
+        clique, matters = pricing.trail[np.uint32(place)], np.uint64(size == 0)
+        for index in range(width):
+            matters |= needed[index] & pricing.excluded[np.uint32(place), index]
+        if matters:
+            for index in range(width):
+                needed[index] |= pricing.cliques[clique, index]
+            wanted = min(wanted, pricing.prices[clique])
+            core[np.uint32(size)] = clique
+            size += 1
+    for place in range(size):
+        pricing.prices[core[place]] -= wanted
+    return wanted
+
+
+@step
+def _absorb(pricing: Pricing, rows: Words, width: int, vertex: int) -> bool:
+    wanted = pricing.unpaid[np.uint32(vertex)] if pricing.weighted else 1
+    borrowed = False
+    while wanted:
+        height = _propagate(pricing, rows, width, vertex)
+        if height == 0:
+            for clique in range(pricing.count * borrowed):
+                pricing.prices[clique] = pricing.old_prices[clique]
+            return False
+        if pricing.weighted and not borrowed:
+            borrowed = True
+            for clique in range(pricing.count):
+                pricing.old_prices[clique] = pricing.prices[clique]
+        wanted -= _share_prices(pricing, width, height, wanted)
+    return True
+
+
+@step
+def leave_unpaid(pricing: Pricing, rows: Words, weights: Longs, width: int, allowance: int) -> int:
+    """Reduce `left` from a node's candidates to those it must branch on. Return their number."""
+    left = pricing.left
+    if pricing.weighted:
+        for index in range(width):
+            word = left[index]
+            while word:
+                vertex = first_of(index, word)
+                pricing.unpaid[vertex] = weights[vertex]
+                word &= word - ONE
+    if not _buy_cliques(pricing, rows, width, allowance):
+        return 0
+    failures = count = 0
+    for index in range(width):
+        word = left[index]
+        while word and failures < _MOST_FAILURES:
+            vertex = first_of(index, word)
+            word &= word - ONE
+            if _absorb(pricing, rows, width, vertex):
+                left[index] ^= bit(vertex)
+            else:
+                failures += 1
+        count += popcount(left[index])
+    return count
