@@ -37,6 +37,18 @@ class Parameter:
         raise InputError(f"{name} must be {noun} from {self.least} to {self.most}, not {value!r}")
 
 
+def load_own(home: str) -> Callable[..., Any]:
+    """Import a `module:function` of the solvers' packages."""
+    module, name = home.split(":")
+    try:
+        function: Callable[..., Any] = getattr(importlib.import_module(module), name)
+    except ModuleNotFoundError as error:
+        if (error.name or "").partition(".")[0] not in ("exact", "heuristics"):
+            raise
+        raise InputError(f"a module of yours hides mvc's own {error.name}; rename it") from None
+    return function
+
+
 @dataclass(frozen=True)
 class Algorithm:
     name: str
@@ -61,14 +73,7 @@ class Algorithm:
     def load(self) -> Callable[..., Any]:
         if callable(self.home) or not self.built_in:
             return as_solver(self.own_function(), self.name)
-        module, name = self.home.split(":")
-        try:
-            function: Callable[..., Any] = getattr(importlib.import_module(module), name)
-        except ModuleNotFoundError as error:
-            if (error.name or "").partition(".")[0] not in ("exact", "heuristics"):
-                raise
-            raise InputError(f"a module of yours hides mvc's own {error.name}; rename it") from None
-        return function
+        return load_own(self.home)
 
     def settings(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """Check the given parameters, and fill in the defaults."""

@@ -7,19 +7,41 @@ import signal
 import sys
 import threading
 import warnings
+from collections.abc import Iterator
 from typing import Any, NoReturn
 
 import click
 
 from mvc import __version__
 from mvc.cli import algorithms, convert, course, data, info, report, solve, study, verify, warmup
-from mvc.errors import InputError, InputWarning, InvalidSolutionError, MvcError
+from mvc.cli.printing import tell
+from mvc.errors import IncompleteError, InputError, InputWarning, InvalidSolutionError, MvcError
 
-_EXIT_STATUS = {InvalidSolutionError: 1, InputError: 2}
+_EXIT_STATUS = {InvalidSolutionError: 1, InputError: 2, IncompleteError: 4}
 _SOLVER_FAULT, _INTERRUPTED, _BROKEN_PIPE = 3, 130, 141
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@contextlib.contextmanager
+def _closed_pipe_as_status() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:
+        raise click.exceptions.Exit(_BROKEN_PIPE) from None
+
+
+class _Commands(click.Group):
+    """Click would answer a closed pipe with status 1, which here means "rejected"."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _closed_pipe_as_status():
+            return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _closed_pipe_as_status():
+            return super().invoke(ctx)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="mvc")
 def main() -> None:
     """Minimum vertex cover: prove optima, search fast, and compare algorithms."""
@@ -30,7 +52,7 @@ for _module in (solve, verify, info, convert, study, report, data, algorithms, c
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
-    click.echo(f"warning: {message}", err=True)
+    tell(f"warning: {message}")
 
 
 def _interrupt(*_: Any) -> NoReturn:
@@ -47,18 +69,19 @@ def execute(arguments: list[str] | None = None) -> int:
         sys.stdout.flush()
         return int(status or 0)
     except click.ClickException as error:
-        error.show()
+        with contextlib.suppress(OSError):
+            error.show()
         return error.exit_code
     except (click.Abort, KeyboardInterrupt):
-        click.echo("interrupted", err=True)
+        tell("interrupted")
         return _INTERRUPTED
     except BrokenPipeError:
         return _BROKEN_PIPE
     except MvcError as error:
-        click.echo(f"error: {error}", err=True)
+        tell(f"error: {error}")
         return _EXIT_STATUS.get(type(error), _SOLVER_FAULT)
     except (MemoryError, OSError) as error:
-        click.echo(f"error: {error if isinstance(error, OSError) else 'out of memory'}", err=True)
+        tell(f"error: {error if isinstance(error, OSError) else 'out of memory'}")
         return 2
 
 
@@ -70,9 +93,11 @@ def run() -> NoReturn:
         signal.signal(number, _interrupt)
     sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     status = execute()
-    with contextlib.suppress(OSError):
-        sys.stdout.flush()
-        sys.stderr.flush()
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # Python would try again at its exit, and change the status
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"]):
         # Unloading Numba takes a tenth of a second, and a thread may still be in the compiler.
         os._exit(status)

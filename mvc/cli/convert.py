@@ -4,22 +4,49 @@ from pathlib import Path
 
 import click
 
+from mvc.cli.conditions import named_vertices, with_conditions
 from mvc.cli.reading import Reader, with_reader
 from mvc.cli.solve import check_outputs
-from mvc.formats.options import FORMATS
+from mvc.errors import InputError
+from mvc.formats.options import FORMATS, MODELS
+from mvc.result import SOLUTION_KEYS
 
 
 @click.command("convert")
 @click.argument("path", metavar="GRAPH")
 @click.argument("output", type=Path)
-@click.option("--to", type=click.Choice(FORMATS), metavar="NAME", help="Default: by the name.")
+@click.option(
+    "--to", type=click.Choice([*FORMATS, *MODELS]), metavar="NAME", help="Default: by the name."
+)
+@click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Of a model: cover.")
+@click.option("--cliques", is_flag=True, help="Give a model a row a clique, not a row an edge.")
+@with_conditions
 @with_reader
-def command(path: str, output: Path, to: str | None, reader: Reader) -> None:
-    """Write GRAPH in another format; .gz, .bz2 or .xz packs it."""
+def command(
+    path: str,
+    output: Path,
+    to: str | None,
+    problem: str | None,
+    cliques: bool,
+    include: tuple[str, ...],
+    exclude: tuple[str, ...],
+    reader: Reader,
+) -> None:
+    """Write GRAPH in another format, or its ILP as .lp or .mps; .gz, .bz2 or .xz packs it."""
+    from mvc.conditions import Conditions
+    from mvc.formats.models import write_model
     from mvc.formats.writing import output_format, write_graph
 
     format = output_format(output, to)
     check_outputs(path, output)
+    if format in MODELS:
+        graph, problem = reader.read(path), problem or "cover"
+        conditions = Conditions.of_labels(
+            graph, problem, named_vertices(graph, include), named_vertices(graph, exclude)
+        )
+        return write_model(graph, problem, conditions, output, format, cliques=cliques)
+    if problem or cliques or include or exclude:
+        raise InputError("--problem, --cliques, --include and --exclude are for .lp and .mps files")
     reading = reader.open(path)
     graph = reader.weighted(reading)
     if graph.weights is None and reading.has_weights:

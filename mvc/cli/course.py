@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from mvc.cli.printing import printed_after
 from mvc.cli.reading import Reader
 from mvc.cli.solve import check_outputs, solve_with_progress, summary
 from mvc.formats.options import ReadOptions
@@ -31,6 +32,6 @@ def command(path: str, method: str, cutoff: float, seed: int) -> None:
     solution, trace = Path(f"{stem}.sol"), Path(f"{stem}.trace")
     check_outputs(path, solution, trace)
     result = solve_with_progress(Reader(ReadOptions()).read(path), "cover", options)
-    click.echo(summary(result))
-    write_whole(solution, [render(result, "sol").encode()])
-    write_whole(trace, [render_trace(result.trace).encode()])
+    with printed_after(summary(result)):
+        write_whole(solution, [render(result, "sol").encode()])
+        write_whole(trace, [render_trace(result.trace).encode()])

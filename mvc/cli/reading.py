@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mvc.cli.printing import tell
 from mvc.compiled import clock
 from mvc.errors import warn
 from mvc.formats.options import MOST_EDGES, MOST_VERTICES, READ_FORMATS, ReadOptions
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 
-def _exact_number(word: str) -> float:
+def exact_number(word: str) -> float:
     return int(word) if word.isdecimal() else float(word)
 
 
@@ -41,7 +42,7 @@ _READING = (
     click.option("--weighted", is_flag=True, help="Use the file's vertex weights."),
     click.option("--weight-name", metavar="NAME", help="Use this set or column of weights."),
     click.option("--weights", "weight_file", metavar="FILE", help="Take weights from a file."),
-    click.option("--default-weight", type=_exact_number, metavar="W", help="For vertices without."),
+    click.option("--default-weight", type=exact_number, metavar="W", help="For vertices without."),
 )
 
 
@@ -73,9 +74,9 @@ class Reader:
     def read(self, path: str) -> "Graph":
         reading = self.open(path)
         if reading.has_weights and not (self.weight or self.weight_file):
-            click.echo(f"note: the vertex weights in {path} go unused without --weighted", err=True)
+            tell(f"note: the vertex weights in {path} go unused without --weighted")
         elif reading.parsed.has_edge_weights and "unused" not in reading.facts:
-            click.echo(f"note: the edge weights or extra columns in {path} go unused", err=True)
+            tell(f"note: the edge weights or extra columns in {path} go unused")
         return self.weighted(reading)
 
 
@@ -102,4 +103,4 @@ def with_reader(command: Command) -> Command:
 @functools.cache
 def announce_compiling() -> None:
     message = "compiling for this machine; this happens once (`mvc warmup` does it all now)"
-    clock.compile_listeners.append(lambda: click.echo(message, err=True))
+    clock.compile_listeners.append(lambda: tell(message))

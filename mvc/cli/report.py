@@ -1,5 +1,6 @@
 """`mvc report`."""
 
+import contextlib
 import functools
 import shutil
 from collections.abc import Collection
@@ -8,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mvc.cli.printing import tell
 from mvc.cli.reading import Command
 
 if TYPE_CHECKING:
@@ -76,8 +78,9 @@ def present(study: "Study", figures: Any, out: Path | None = None) -> None:
     from mvc.study.launch import insist_on_agreement
     from mvc.study.results import findings_of
 
-    click.echo(summarise(findings_of(study), shutil.get_terminal_size().columns))
+    with contextlib.suppress(BrokenPipeError):  # the files are still wanted
+        click.echo(summarise(findings_of(study), shutil.get_terminal_size().columns))
     for run in study.runs.dropna(subset="error").drop_duplicates("algorithm").itertuples():
-        click.echo(f"warning: {run.algorithm} failed on {run.graph}: {run.error}", err=True)
+        tell(f"warning: {run.algorithm} failed on {run.graph}: {run.error}")
     click.echo(f"report: {study.report(figures=figures, out=out)}")
     insist_on_agreement(study)

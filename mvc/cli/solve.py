@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from mvc.cli.conditions import named_vertices, with_conditions
+from mvc.cli.printing import printed_after, tell
 from mvc.cli.progress import live_line
-from mvc.cli.reading import Reader, with_reader
+from mvc.cli.reading import Reader, exact_number, with_reader
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.options import Options
 from mvc.registry import BACKENDS, parse_settings
@@ -30,6 +32,9 @@ _NOT_PROVED = 4
 @click.option("--seed", type=int, default=0, metavar="N", help="For the random choices.")
 @click.option("--threads", type=int, metavar="N", help="Default: all cores.")
 @click.option("--target", type=float, metavar="K", help="Stop at a solution this good.")
+@click.option("--decide", type=exact_number, metavar="K", help="Is there a solution this good?")
+@click.option("--all-optima", is_flag=True, help="Print every optimal solution, one a line.")
+@with_conditions
 @click.option("--max-steps", type=int, metavar="N", help="A limit under which runs repeat.")
 @click.option("--backend", type=click.Choice(BACKENDS), help="For ilp and ilp-plain.")
 @click.option("--param", "settings", multiple=True, metavar="NAME=VALUE", help="Set a parameter.")
@@ -46,6 +51,9 @@ def command(
     problem: str,
     settings: tuple[str, ...],
     initial: str | None,
+    include: tuple[str, ...],
+    exclude: tuple[str, ...],
+    all_optima: bool,
     as_json: bool,
     pace: bool,
     output: Path | None,
@@ -59,6 +67,10 @@ def command(
     options = Options(parameters=parse_settings(settings), **given)
     if pace and (as_json or problem != "cover"):
         raise InputError("--pace prints a cover, so it goes with neither --json nor --problem")
+    if pace and (include or exclude or options.decide is not None):
+        raise InputError("--pace prints an optimum, so it takes no conditions and no --decide")
+    if all_optima and (pace or output or plot or {options.target, options.decide} != {None}):
+        raise InputError("--all-optima goes with none of --pace, -o, --plot, --target and --decide")
     check_outputs(path, output, plot)
     format = {".json": "json", ".vc": "pace", ".pace": "pace"}.get(plain_suffix(output or ""))
     format = format or ("pace" if pace else "sol")
@@ -69,27 +81,35 @@ def command(
         from mvc.report.drawing import check_drawable, draw_solution
 
         check_drawable(graph, plot)
+    options = replace(
+        options, include=named_vertices(graph, include), exclude=named_vertices(graph, exclude)
+    )
     try:
-        result = solve_with_progress(graph, problem, _starting_from(initial, graph, options))
+        options = _starting_from(initial, graph, options)
+        if all_optima:
+            return _print_optima(graph, problem, options, as_json)
+        result = solve_with_progress(graph, problem, options)
     except InvalidSolutionError as error:
         raise InputError(f"cannot start from {initial}: {error}") from None
 
-    # Printed first, so that a full disk does not lose the answer.
-    if as_json:
-        click.echo(render(result, "json"), nl=False)
-    elif not pace:
-        click.echo(summary(result))
-    elif result.status == "optimal":
-        click.echo(render(result, "pace"), nl=False)
-    else:
-        click.echo(
-            f"no proof: the optimum is {result.lower_bound} to {result.upper_bound}", err=True
-        )
-    if output:
-        write_whole(output, [render(result, format).encode()])
-    if plot:
-        draw_solution(graph, result, plot)
-    return _NOT_PROVED if pace and result.status != "optimal" else 0
+    if refused := pace and result.status != "optimal":
+        tell(f"no proof: the optimum is {result.lower_bound} to {result.upper_bound}")
+    text = render(result, "json" if as_json else "pace") if as_json or pace else summary(result)
+    with printed_after("" if refused else text):
+        if output:
+            write_whole(output, [render(result, format).encode()])
+        if plot:
+            draw_solution(graph, result, plot)
+    return _NOT_PROVED if refused else 0
+
+
+def _print_optima(graph: "Graph", problem: str, options: Options, as_json: bool) -> int:
+    from mvc.formats.solutions import render, render_labels
+    from mvc.optima import list_optima
+
+    for result in list_optima(graph, problem, options):
+        click.echo(render(result, "json") if as_json else render_labels(result.solution), nl=False)
+    return 0
 
 
 def check_outputs(source: str, *outputs: Path | None) -> None:
@@ -137,7 +157,19 @@ def summary(result: Result) -> str:
         "graph": f"{result.vertices} vertices, {result.edges} edges",
         noun: f"size {result.size}{weight}",
         "status": verdict + (", interrupted" if result.interrupted else ""),
+        **_questions(result),
         "time": f"{result.seconds:.2f} s with {result.algorithm}, best at {found_at:.2f} s",
         "vertices": shown + more,
     }
-    return "\n".join(f"{name:<{max(8, len(noun))}}  {value}" for name, value in rows.items())
+    return "".join(f"{name:<{max(8, len(noun))}}  {value}\n" for name, value in rows.items())
+
+
+def _questions(result: Result) -> dict[str, str]:
+    rows = {}
+    if result.include or result.exclude:
+        rows["given"] = f"{len(result.include)} included, {len(result.exclude)} excluded"
+    if result.decide is not None:
+        answer = {True: "yes", False: "no", None: "unknown"}[result.decision]
+        side = "less" if result.problem == "cover" else "more"
+        rows["decision"] = f"{answer}, for {result.decide} or {side}"
+    return rows

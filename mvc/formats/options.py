@@ -9,6 +9,7 @@ from mvc.options import check_number
 NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
 TABLES = ("edges", "csv", "tsv")
 FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")  # these are also written
+MODELS = ("lp", "mps")  # integer programs, which are only written
 LISTS = ("adjlist", "multiline", "lad", "lgl", "sif", "edge-index")
 READ_FORMATS = (*FORMATS, "matrix", *LISTS, "pajek", "graph6", "sparse6", "node-link", "npz")
 # .json and .npz say nothing of the content, and a study would take such files for graphs.

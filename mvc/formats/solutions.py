@@ -26,7 +26,11 @@ def render(result: Result, format: str) -> str:
         return json.dumps(result.to_dict()) + "\n"
     if format == "pace":
         return "\n".join([f"s vc {result.vertices} {result.size}", *map(str, result.solution), ""])
-    return f"{result.size}\n{','.join(map(_quoted, result.solution))}\n"
+    return f"{result.size}\n{render_labels(result.solution)}"
+
+
+def render_labels(labels: Iterable[Hashable]) -> str:
+    return ",".join(map(_quoted, labels)) + "\n"
 
 
 def _quoted(label: object) -> str:

@@ -11,7 +11,7 @@ from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.dimacs import triangle_starts
 from mvc.formats.markup import write_markup
-from mvc.formats.options import FORMATS, NUMBERED, SUFFIXES, TABLES
+from mvc.formats.options import FORMATS, MODELS, NUMBERED, SUFFIXES, TABLES
 from mvc.formats.packing import plain_suffix, write_whole
 from mvc.graph import Graph
 
@@ -20,10 +20,11 @@ _ROWS_AT_ONCE = 1 << 16
 
 
 def output_format(path: Path, format: str | None) -> str:
-    format = format or {**SUFFIXES, ".txt": "edges"}.get(plain_suffix(path))
+    suffixes = {**SUFFIXES, ".txt": "edges", **{f".{name}": name for name in MODELS}}
+    format = format or suffixes.get(plain_suffix(path))
     if not format:
         raise InputError(f"the name {path} does not tell a format; pass --to")
-    if format not in FORMATS:
+    if format not in (*FORMATS, *MODELS):
         raise InputError(f"{format} is read, but not written; choose another format with --to")
     return format
 
