@@ -1,5 +1,6 @@
 """Whether a study can be trusted as it stands, and if not, what it lacks."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -50,12 +51,12 @@ def _unmade(findings: Findings) -> list[str]:
         places = list(findings.missing)
         sentences.append(
             f"The study is not finished: it lacks {missing} of {total} runs, of {_where(places)}. "
-            f"To resume it, {_resume(findings, places)}."
+            f"To resume it, {_resume(findings, (graph for graph, _ in places))}."
         )
     if places := findings.earlier:
         sentences.append(
             f"The runs of {_where(places)} are those of an earlier version of mvc. "
-            f"To make them again, {_resume(findings, places)}."
+            f"To make them again, {_resume(findings, (graph for graph, _ in places))}."
         )
     return sentences
 
@@ -65,9 +66,9 @@ def _where(places: list[tuple[str, str]]) -> str:
     return f"{listed(algorithms)} on {listed(graphs)}"
 
 
-def _resume(findings: Findings, places: list[tuple[str, str]]) -> str:
+def _resume(findings: Findings, graphs: Iterable[str]) -> str:
     text = f"run `{command('study', '--out', findings.folder)}`"
-    uncopied = [graph for graph, _ in places if graph in findings.uncopied]
+    uncopied = [graph for graph in graphs if graph in findings.uncopied]
     return f"{text} with the files of {listed(uncopied)}" if uncopied else text
 
 
@@ -96,11 +97,17 @@ def _unproved(findings: Findings) -> list[str]:
         "published": "the published optimum, which was not proved here",
         "best": f"the best {findings.noun} found, so the true errors may be larger",
     }
-    return [
-        f"On {listed(graphs)}, errors are measured against {words}."
-        for kind, words in stand_ins.items()
-        if (graphs := [it for it in findings.measured_against(kind) if findings.is_drawable(it)])
-    ]
+    sentences, unproved = [], []
+    for kind, words in stand_ins.items():
+        if graphs := [it for it in findings.measured_against(kind) if findings.is_drawable(it)]:
+            sentences.append(f"On {listed(graphs)}, errors are measured against {words}.")
+            unproved += graphs
+    if unproved:
+        sentences.append(
+            f"To try again for a proof, {_resume(findings, unproved)}, "
+            "and give a longer `--exact-time-limit`."
+        )
+    return sentences
 
 
 def remarks(findings: Findings) -> list[str]:
