@@ -17,6 +17,7 @@ from mvc.report.table import as_csv
 from mvc.report.tables import make_tables
 from mvc.report.verdict import judge, remarks
 from mvc.report.wishes import Wishes
+from mvc.report.wording import name_parts
 
 _MOST_EMBEDDED = 20  # graphs; the figures of more would make a page too heavy to open
 
@@ -53,6 +54,7 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
             verdict=judge(findings),
             remarks=remarks(findings),
             tables=tables,
+            name_parts=name_parts,
             time_floor=TIME_FLOOR,
             failures=_failures(findings),
             late=findings.in_order(frames.runs[frames.runs["late"]]),

@@ -20,6 +20,11 @@ def command(*words: object) -> str:
     return shlex.join(["mvc", *map(str, words)])
 
 
+def name_parts(name: str) -> list[str]:
+    """Cut a name where a narrow heading may break it."""
+    return re.split(r"(?<=[_:,/=])|(?<=\.)(?![0-9])|(?=\[)", name)
+
+
 def natural_key(name: str) -> list[tuple[str, int, str]]:
     """Sorts 2 before 10."""
     parts = re.findall(r"([^0-9]*)0*([0-9]*)", name.casefold())

@@ -31,6 +31,11 @@ def test_the_first_tables_answer_the_question(cli, invented):
     assert 'class="verdict complete"' in page
 
 
+def test_a_heading_breaks_between_the_words_of_a_name(invented):
+    page = invented(["g"], ["my.sa[end_heat=0.1,<b>]"]).report(figures=False).read_text()
+    assert ">my.<wbr>sa<wbr>[end_<wbr>heat=<wbr>0.1,<wbr>&lt;b&gt;]</th>" in page
+
+
 def test_a_large_study_fits_the_terminal(cli, invented, monkeypatch):
     names = [f"{'a-rather-long-name.' * 4}{place}" for place in range(10)]
     invented([f"g{place}" for place in range(100)], names, seeds=1)
@@ -78,7 +83,9 @@ def test_failed_runs_get_no_green_banner(cli, invented):
 
 def test_without_a_proof_the_published_optimum_is_offered_and_labelled(cli, invented):
     study = invented(["g"], ["fastvc"], proved=False, published=1000)
-    assert "against the published optimum" in said(cli("report", "out", "--no-figures").out)
+    text = said(cli("report", "out", "--no-figures").out)
+    assert "against the published optimum" in text
+    assert re.search("for a proof, run `mvc study --out out`.* longer `--exact-time-limit`", text)
     assert cells("errors")[1] == ["g", "800 to 1010", "0% to 26.25% (1.00% to the published)"]
     assert cells("results")[1][1] == "1000 (published)"
     assert cells("summary")[1][8] == "0% (of the lower end)"

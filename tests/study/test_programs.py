@@ -13,6 +13,7 @@ import pytest
 from networkx.algorithms import approximation
 
 import mvc
+from mvc.runtime.cores import cpu_quota, usable_cores
 from mvc.study.algorithm_specs import parse_programs, solver_version
 from mvc.study.program_run import run_program
 from mvc.study.watchdog import Job
@@ -113,6 +114,17 @@ def test_a_study_that_is_killed_leaves_no_process_and_no_file(tmp_path, saved):
     assert set(noted_processes(tmp_path / "pids")) < {each.pid for each in processes}
     assert all_gone(processes)
     assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux pins a process")
+@pytest.mark.skipif(cpu_quota() < len(usable_cores()), reason="a CPU quota turns pinning off")
+def test_a_program_gets_each_seed_and_one_core(tmp_path):
+    script = "grep Cpus_allowed_list /proc/self/status >&2; echo {seed} >&2; seq 1 5"
+    programs = {"it": ["sh", "-c", script]}
+    study = mvc.run_study(PATH, out=tmp_path, algorithms=[], programs=programs, **QUICK)
+    printed = [text.split() for text in study.runs.query("algorithm == 'it'")["output"]]
+    assert [seed for _, _, seed in printed] == ["1", "2"]
+    assert {cores for _, cores, _ in printed} <= set(map(str, os.sched_getaffinity(0)))
 
 
 def one_run(script, *words, graph=PATH["path"], problem="cover", limit=20, weight=None):
