@@ -31,6 +31,7 @@ __all__ = [
     "Study",
     "all_optima",
     "as_graph",
+    "check_certificate",
     "kernelize",
     "maximum_clique",
     "maximum_independent_set",
@@ -50,6 +51,7 @@ _HOMES = {
     "Study": "study.results",
     "all_optima": "api",
     "as_graph": "api",
+    "check_certificate": "api",
     "kernelize": "api",
     "maximum_clique": "api",
     "maximum_independent_set": "api",
@@ -64,6 +66,7 @@ if TYPE_CHECKING:
     from mvc.api import (
         all_optima,
         as_graph,
+        check_certificate,
         kernelize,
         maximum_clique,
         maximum_independent_set,

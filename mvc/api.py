@@ -19,6 +19,7 @@ from mvc.result import Result
 
 if TYPE_CHECKING:
     from mvc.kernelization import Kernel
+    from mvc.proof.verdict import Verdict
 
 _FOR_READING = ("default_weight", "columns", "ignore_loops")
 
@@ -45,6 +46,8 @@ class _SearchKeywords(_ProblemKeywords, total=False):
 class _Keywords(_SearchKeywords, total=False):
     target: float | None
     decide: float | None
+    certificate: str | os.PathLike[str] | None
+    certificate_limit: float | None
     progress: Progress | None
     on_interrupt: Literal["return", "raise"]
 
@@ -149,6 +152,9 @@ def solve(
         initial: a solution or a `Result` to start from.
         include, exclude: labels that must, or must not, be in the solution.
         decide: stop once it is known whether a solution this good exists; see `Result.decision`.
+        certificate: a file for a proof of the bound, which `check_certificate` checks. The search
+            then gets half of the time limit at most, and the result's bound is the certified one.
+        certificate_limit: for that file's text, in megabytes; 2000 by default.
         progress: called now and then with the seconds, the best value or None, and the bound.
             It stops the search by returning True.
         on_interrupt: after Ctrl-C, "return" warns and gives the best cover so far, marked as
@@ -237,6 +243,10 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     if on_interrupt not in ("return", "raise"):
         raise InputError(f'on_interrupt= takes "return" or "raise", not {on_interrupt!r}')
     graph, options = _prepared(source, weight, {"algorithm": algorithm, **given})
+    paths = source, options.certificate
+    are_files = all(isinstance(it, str | os.PathLike) and os.path.isfile(it) for it in paths)
+    if are_files and os.path.samefile(source, options.certificate or ""):
+        raise InputError(f"{source} is the graph itself; choose another name for the certificate")
     result = solve_problem(graph, problem, options, progress)
     if result.interrupted:
         if on_interrupt == "raise":
@@ -290,3 +300,35 @@ def verify(
     checked = as_graph(graph, weight=False, columns=columns, ignore_loops=ignore_loops)
     CHECKS[problem](checked, mask_of_labels(checked, cover))
     return True
+
+
+def check_certificate(
+    graph: Any,
+    certificate: str | os.PathLike[str],
+    *,
+    weight: Any = None,
+    default_weight: float | None = None,
+    columns: Sequence[str | int] | None = None,
+    ignore_loops: bool = False,
+    certificate_limit: float | None = None,
+) -> "Verdict":
+    """Check a certificate's file, and return what it proves.
+
+    That is its `problem`, `status`, `size`, `weight`, `lower_bound` and `upper_bound`, under the
+    conditions `include` and `exclude`, and with the weights `rounded_to` a unit if that is not
+    None. A wrong step raises `InvalidSolutionError`. The keywords are as in `solve`, but a
+    certificate with weights takes the graph's own by default.
+    """
+    from mvc.proof.verdict import check_file, is_weighted
+
+    check_number("the certificate's size limit", certificate_limit, 0)
+    weight = is_weighted(certificate) if weight is None else weight
+    checked = as_graph(
+        graph,
+        weight=weight,
+        default_weight=default_weight,
+        columns=columns,
+        ignore_loops=ignore_loops,
+    )
+    checked = checked.with_weights(None) if weight is False else checked
+    return check_file(checked, certificate, certificate_limit)

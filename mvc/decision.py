@@ -27,10 +27,10 @@ class Deciding(Run):
         if self.lower >= self.hopeless:
             self.budget.cancelled = True  # which also reaches the runs on parts of the graph
 
-    def decision(self, found: float, is_optimal: bool) -> bool | None:
+    def decision(self, found: float, lower: int, is_optimal: bool) -> bool | None:
         sign = -1 if self.posed.maximises else 1
         if sign * found <= sign * self.threshold:
             return True
-        if is_optimal or sign * self.posed.safe_bound(self.lower) > sign * self.threshold:
+        if is_optimal or sign * self.posed.safe_bound(lower) > sign * self.threshold:
             return False
         return None

@@ -1,9 +1,12 @@
 """From a graph and options to a checked result: the one way in and the one way out."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
+from mvc.compiled.arrays import Mask
 from mvc.conditions import Conditions
 from mvc.decision import Deciding
 from mvc.errors import InvalidSolutionError, MvcError, SolverError
@@ -21,6 +24,22 @@ from mvc.runtime.supervise import supervise
 # It stops the search by returning True.
 Progress = Callable[[float, float | None, float], object]
 
+_SEARCH_SHARE = 0.5  # of the time limit, where a certificate follows
+_HURRIED_SECONDS = 0.3  # for the certificate of a solve that was told to stop
+
+
+@dataclass
+class _Answer:
+    """A run as it stood when it ended. A solver that was left behind may still change the run."""
+
+    cover: Mask
+    solution: Mask
+    upper: int
+    lower: int
+    method: str
+    history: list[tuple[float, int]]
+    interrupted: bool
+
 
 def solve_problem(
     graph: Graph, problem: str, options: Options, progress: Progress | None = None
@@ -36,6 +55,10 @@ def pose(graph: Graph, problem: str, options: Options) -> Posed:
 
 
 def solve_posed(posed: Posed, options: Options, progress: Progress | None = None) -> Result:
+    if options.certificate is not None:
+        from mvc.formats.packing import check_writable
+
+        check_writable(Path(options.certificate))
     method = _method(posed.problem, options)
     run = _new_run(posed, options)
     budget, stopped = run.budget, False
@@ -44,9 +67,9 @@ def solve_posed(posed: Posed, options: Options, progress: Progress | None = None
         nonlocal stopped
         if progress:
             best = posed.value(run.upper) if run.has_cover else None
-            answer = progress(budget.elapsed, best, posed.safe_bound(run.lower))
+            reply = progress(budget.elapsed, best, posed.safe_bound(run.lower))
             # Not just any true value: a function that ends with `file.write` means no stop.
-            stopped = answer is True or answer is np.True_
+            stopped = reply is True or reply is np.True_
         return stopped
 
     built_in = options.solver.built_in
@@ -57,12 +80,16 @@ def solve_posed(posed: Posed, options: Options, progress: Progress | None = None
     cut_short = unneeded or interrupted or stopped
     if not (run.has_cover or built_in or cut_short or posed.problem == "clique"):
         raise SolverError(f"{options.solver.name} neither offered nor returned a cover")
-    return _conclude(posed, run, options.solver.name, interrupted)
+    answer = _checked_answer(posed, run, options.solver.name, interrupted)
+    if options.certificate is not None:
+        _certify(posed, run, answer, options, None if interrupted or stopped else tick)
+    return _conclude(posed, run, answer, options.solver.name)
 
 
 def _new_run(posed: Posed, options: Options) -> Run:
     threads = options.threads or core_count()
-    budget = Budget(options.seconds, options.max_steps, int(options.seed or 0), threads)
+    seconds = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+    budget = Budget(seconds, options.max_steps, int(options.seed or 0), threads)
     if options.decide is not None:
         run: Run = Deciding(posed, budget, options.decide)
     else:
@@ -105,8 +132,7 @@ def _method(problem: str, options: Options) -> Callable[[Run], None]:
     return method
 
 
-def _conclude(posed: Posed, run: Run, algorithm: str, interrupted: bool) -> Result:
-    graph, seconds = posed.graph, run.budget.elapsed
+def _checked_answer(posed: Posed, run: Run, algorithm: str, interrupted: bool) -> _Answer:
     with run.lock:
         cover, lower, method, history = run.cover, run.lower, run.proved_by, list(run.trace)
         if posed.problem == "clique" and not run.has_cover:
@@ -118,8 +144,35 @@ def _conclude(posed: Posed, run: Run, algorithm: str, interrupted: bool) -> Resu
         raise SolverError(f"{algorithm} gave a wrong answer: {error}") from error
     if lower > upper:
         raise SolverError(f"{algorithm} claims a bound, by {method}, that its own answer breaks")
+    return _Answer(cover, solution, upper, lower, method, history, interrupted)
 
-    found, bound = posed.bounds(solution, upper, lower)
+
+def _certify(
+    posed: Posed, run: Run, answer: _Answer, options: Options, tick: Callable[[], bool] | None
+) -> None:
+    """Replace the answer's bound by a certified one. Without a `tick`, the user wants to stop."""
+    from mvc.certifying import Certifying
+
+    seconds = max(options.seconds - run.budget.elapsed, 0) if tick else _HURRIED_SECONDS
+    budget = Budget(seconds, seed=run.seed, threads=run.budget.threads)
+    aims = [answer.lower]
+    if answer.lower < answer.upper and run.budget.elapsed >= run.budget.time_limit:
+        aims.append(answer.upper)  # the provers may yet do what the solver could not
+    path = Path(options.certificate or "")
+    certifying = Certifying(posed, answer.cover, path, options.certificate_limit)
+    bound = certifying.write(aims, answer.method, budget, tick or bool)
+    answer.interrupted |= certifying.interrupted
+    if bound < answer.lower and tick and not answer.interrupted:
+        certifying.warn_of_shortfall(answer.lower, bound)
+    answer.method = "certificate" if bound > answer.lower else answer.method
+    answer.lower = bound
+
+
+def _conclude(posed: Posed, run: Run, answer: _Answer, algorithm: str) -> Result:
+    graph, seconds = posed.graph, run.budget.elapsed
+    solution, upper, history = answer.solution, answer.upper, answer.history
+    found, bound = posed.bounds(solution, upper, answer.lower)
+    deciding = run if isinstance(run, Deciding) else None
     # Lifting can make a cover lighter than was promised, so the trace's last value is set here.
     sign = -1 if posed.maximises else 1
     points = [(at, posed.value(weight)) for at, weight in history if weight > upper]
@@ -132,16 +185,16 @@ def _conclude(posed: Posed, run: Run, algorithm: str, interrupted: bool) -> Resu
         weight=found if posed.units else None,
         lower_bound=min(found, bound),
         upper_bound=max(found, bound),
-        proved_by=method if found == bound else None,
+        proved_by=answer.method if found == bound else None,
         seconds=seconds,
         steps=run.budget.steps,
         seed=run.seed,
         vertices=graph.vertex_count,
         edges=graph.edge_count,
         trace=[*earlier, (found_at, found)],
-        interrupted=interrupted,
+        interrupted=answer.interrupted,
         include=tuple(graph.labels_of(posed.conditions.include)),
         exclude=tuple(graph.labels_of(posed.conditions.exclude)),
-        decide=run.threshold if isinstance(run, Deciding) else None,
-        decision=run.decision(found, found == bound) if isinstance(run, Deciding) else None,
+        decide=deciding.threshold if deciding else None,
+        decision=deciding.decision(found, answer.lower, found == bound) if deciding else None,
     )

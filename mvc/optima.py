@@ -25,6 +25,8 @@ def list_optima(graph: Graph, problem: str, options: Options) -> Iterator[Result
     """The arguments are checked now, and the search waits until a result is asked for."""
     if not options.solver.exact:
         raise InputError(f"{options.solver.name} cannot prove that it has all optima; try auto")
+    if options.certificate is not None:
+        raise InputError("a certificate proves one optimum, and not that a list has them all")
     posed = pose(graph, problem, options)
     if posed.units and posed.units.loss:
         raise InputError(f"rounding hides which solutions are optimal: {posed.units.loss}")

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -35,6 +36,8 @@ class Options:
     include: Iterable[Hashable] | None = None
     exclude: Iterable[Hashable] | None = None
     decide: float | None = None
+    certificate: str | os.PathLike[str] | None = None
+    certificate_limit: float | None = None
 
     def __post_init__(self) -> None:
         check_number("the time limit", self.time_limit, 0)
@@ -50,6 +53,13 @@ class Options:
         if self.target is not None and self.decide is not None:
             raise InputError("a decision has its own target, so pass only one of the two")
         _ = self.settings
+        check_number("the certificate's size limit", self.certificate_limit, 0)
+        if self.certificate is not None:
+            if not isinstance(self.certificate, str | os.PathLike):
+                raise InputError(f"certificate= takes a file's path, not {self.certificate!r}")
+            if not self.solver.exact:
+                advice = "give its solution to auto as the initial one"
+                raise InputError(f"{self.solver.name} proves no optimum to certify; {advice}")
 
     @property
     def solver(self) -> Algorithm:

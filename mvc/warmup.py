@@ -1,5 +1,8 @@
 """Compile every hot loop, by using it once."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 
 from mvc.engine import solve_problem
@@ -22,6 +25,8 @@ def compile_all() -> None:
     weights = 100 + np.arange(sparse.vertex_count) % 7
     _solve(Graph(sparse.offsets, sparse.targets, weights=weights), "cover", "auto")
     _solve(sparse, "clique", "greedy")
+    with tempfile.TemporaryDirectory() as folder:
+        _solve(dense, "cover", "bnb", Path(folder, "certificate"))
 
 
 def _circulant(count: int) -> Graph:
@@ -30,6 +35,7 @@ def _circulant(count: int) -> Graph:
     return from_edges(count, tails, (tails + np.tile([1, 4, 10], count)) % count)
 
 
-def _solve(graph: Graph, problem: str, algorithm: str) -> None:
-    if solve_problem(graph, problem, Options(algorithm=algorithm, max_steps=30_000)).interrupted:
+def _solve(graph: Graph, problem: str, algorithm: str, certificate: Path | None = None) -> None:
+    options = Options(algorithm=algorithm, max_steps=30_000, certificate=certificate)
+    if solve_problem(graph, problem, options).interrupted:
         raise KeyboardInterrupt

@@ -44,6 +44,8 @@ _NOT_PROVED = 4
 @click.option("--pace", is_flag=True, help="Print a PACE solution, and only a proved one.")
 @click.option("-o", "--output", type=Path, metavar="FILE", help="Write .sol, .vc (PACE) or .json.")
 @click.option("--plot", type=Path, metavar="FILE", help="Draw a small graph with its solution.")
+@click.option("--certificate", type=Path, metavar="FILE", help="Write a proof for `mvc verify`.")
+@click.option("--certificate-limit", type=float, metavar="MB", help="Default: 2000.")
 @with_reader
 def command(
     path: str,
@@ -64,6 +66,9 @@ def command(
     from mvc.formats.packing import plain_suffix, write_whole
     from mvc.formats.solutions import render
 
+    check_outputs(path, given["certificate"])
+    if output and given["certificate"] and output.resolve() == given["certificate"].resolve():
+        raise InputError(f"{output} cannot hold both the solution and the certificate")
     options = Options(parameters=parse_settings(settings), **given)
     if pace and (as_json or problem != "cover"):
         raise InputError("--pace prints a cover, so it goes with neither --json nor --problem")

@@ -128,12 +128,14 @@ def check_writable(path: Path) -> None:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
-def write_whole(path: Path, chunks: Iterable[bytes], *, follow_links: bool = True) -> None:
-    """Write beside the file and rename, packing as its name says."""
+def write_whole(
+    path: Path, chunks: Iterable[bytes], *, follow_links: bool = True, is_packed: bool = False
+) -> None:
+    """Write beside the file and rename, packing as its name says unless that is done."""
     stream = follow_links and _is_stream(path)
     final = path.resolve() if follow_links else path
     draft = path if stream else _beside(final)
-    opener = _PACKERS.get(path.suffix.lower(), (b"", open))[1]
+    opener = _PACKERS.get("" if is_packed else path.suffix.lower(), (b"", open))[1]
     try:
         with opener(draft, "wb") as file:
             for chunk in chunks:

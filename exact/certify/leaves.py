@@ -1,0 +1,212 @@
+"""Pay for as many of a node's vertices as its allowance permits, and write that down as a leaf.
+
+Cliques are bought until the allowance is spent. Each further clique must then earn its price back
+from cores. Without weights a core is relaxed, as Fu and Malik do, so that its cliques serve again.
+"""
+
+import numpy as np
+
+from exact.certify.cores import Cores, last_named, new_cores, refute
+from exact.certify.text import (
+    COMMA,
+    LEAF,
+    NEWLINE,
+    SPACE,
+    STAR,
+    Text,
+    move_tail,
+    put_number,
+    put_word,
+)
+from mvc.compiled.arrays import Longs, Words
+from mvc.compiled.bits import ONE, ZERO, bit, lowest_bit
+from mvc.compiled.jit import step
+from mvc.compiled.state import State
+
+_MOST_HELPERS = 512  # the checker takes 600
+_HELPER_NAMES = 1 << 20
+_MOST_FAILURES = 12
+
+
+class Leaf(State):
+    """Its vertices count from 0, in the order in which they are paid for. Helpers follow them."""
+
+    cores: Cores
+    unpaid: Longs
+    prices: Longs
+    saved_funds: Longs
+    left: Words  # not yet paid for in full
+    failed: Words
+    fitting: Words
+    weighted: int
+    size: int = 0
+    next_helper: int = 0
+    first_core: int = 0
+
+
+def new_leaf(count: int, room: int, weighted: bool) -> Leaf:
+    sets = 2 * count + 2
+    cores = new_cores(count + min(count, _MOST_HELPERS - 64), sets, room)
+    return Leaf(
+        cores=cores,
+        unpaid=np.empty(count, np.int64),
+        prices=np.empty(sets, np.int64),
+        saved_funds=np.empty(sets, np.int64),
+        left=np.empty_like(cores.needed),
+        failed=np.empty_like(cores.needed),
+        fitting=np.empty_like(cores.needed),
+        weighted=weighted,
+    )
+
+
+@step
+def begin(leaf: Leaf, size: int) -> None:
+    """Start with vertices that have no edges. The caller adds those, and the weights and names."""
+    cores = leaf.cores
+    helpers = 0 if leaf.weighted else min(size, _MOST_HELPERS - 64)
+    cores.width = (size + helpers + 63) >> 6
+    cores.count = cores.text.used = 0
+    leaf.size = leaf.next_helper = size
+    leaf.first_core = cores.number + 1
+    for index in range(cores.width):
+        rest = size - 64 * index
+        leaf.left[index] = ~ZERO if rest >= 64 else ZERO if rest <= 0 else bit(rest) - ONE
+        leaf.failed[index] = ZERO
+        for vertex in range(size):
+            cores.friends[vertex, index] = ~ZERO
+
+
+@step
+def _buy(leaf: Leaf, most: int, alone: bool) -> int:
+    """Add a greedy clique of the first unpaid vertices. Return its price, or 0 if none is left."""
+    cores, fitting, width = leaf.cores, leaf.fitting, leaf.cores.width
+    clique, price = cores.sets[np.uint32(cores.count)], 0
+    for index in range(width):
+        fitting[index], clique[index] = leaf.left[index], ZERO
+    for index in range(width):
+        while fitting[index] and not (alone and price):
+            vertex = np.uint32(64 * index + lowest_bit(fitting[index]))
+            clique[index] |= bit(int(vertex))
+            price = min(price if price else most, leaf.unpaid[vertex])
+            for later in range(index, width):
+                fitting[later] &= ~cores.friends[vertex, later]
+    for index in range(width):
+        word = clique[index]
+        while word:
+            vertex = np.uint32(64 * index + lowest_bit(word))
+            word &= word - ONE
+            leaf.unpaid[vertex] -= price
+            leaf.left[index] ^= ZERO if leaf.unpaid[vertex] else bit(int(vertex))
+    leaf.prices[cores.count] = cores.funds[cores.count] = price
+    cores.count += price > 0
+    return price
+
+
+@step
+def _relax(leaf: Leaf) -> bool:
+    """Give each set of the latest core a helper, if there is room for them."""
+    cores, first = leaf.cores, leaf.next_helper
+    end = first
+    for clique in range(cores.count):
+        end += cores.used_by[clique] == cores.number
+    if leaf.weighted or end > 64 * cores.width:
+        return False
+    for index in range(cores.width):
+        leaf.fitting[index] = ~ZERO
+    for helper in range(first, end):
+        leaf.fitting[helper >> 6] ^= bit(helper)
+    for clique in range(cores.count):
+        if cores.used_by[clique] == cores.number:
+            helper = leaf.next_helper
+            leaf.next_helper += 1
+            cores.sets[clique, helper >> 6] |= bit(helper)
+            cores.names[helper] = _HELPER_NAMES + helper
+            for index in range(cores.width):
+                cores.friends[helper, index] = leaf.fitting[index]
+            cores.friends[helper, helper >> 6] |= bit(helper)
+    return True
+
+
+@step
+def _share(leaf: Leaf) -> int:
+    """Take the least of the latest core's funds from each of them, and return it."""
+    cores = leaf.cores
+    share = cores.funds[cores.count - 1]
+    for clique in range(cores.count):
+        if cores.used_by[clique] == cores.number:
+            share = min(share, cores.funds[clique])
+    for clique in range(cores.count):
+        cores.funds[clique] -= share * (cores.used_by[clique] == cores.number)
+    put_number(cores.text, STAR, share)
+    return int(share)
+
+
+@step
+def _earn_back(leaf: Leaf) -> int:
+    """Save the newest clique's price. Give up the members that prevent it, and return how many."""
+    cores, newest, untried = leaf.cores, leaf.cores.count - 1, leaf.fitting
+    clique, owed, written, failures = cores.sets[newest], cores.funds[newest], cores.text.used, 0
+    for each in range(newest * leaf.weighted):
+        leaf.saved_funds[each] = cores.funds[each]
+    while owed:
+        cores.number += 1
+        refuted = 0
+        for index in range(cores.width):
+            untried[index] = clique[index]
+        while True:
+            vertex = last_named(cores, clique, untried)
+            if vertex < 0:
+                break
+            untried[vertex >> 6] ^= bit(vertex)
+            if refute(cores, vertex, refuted == 0):
+                refuted += 1
+            else:
+                clique[vertex >> 6] ^= bit(vertex)
+                leaf.failed[vertex >> 6] |= bit(vertex)
+                failures += 1
+        if not refuted:
+            cores.count, cores.text.used = newest, written
+            for each in range(newest * leaf.weighted):
+                cores.funds[each] = leaf.saved_funds[each]
+            break
+        owed -= 1 if _relax(leaf) else _share(leaf)
+    return failures
+
+
+@step
+def pay(leaf: Leaf, allowance: int) -> None:
+    """The vertices that are not paid for end up in `failed`."""
+    patience = _MOST_FAILURES
+    while patience > 0:
+        is_spent = allowance <= 0
+        price = _buy(leaf, 1 << 62 if is_spent else allowance, is_spent and leaf.weighted != 0)
+        if not price:
+            break
+        allowance -= price
+        if is_spent:
+            patience -= _earn_back(leaf)
+    for index in range(leaf.cores.width):
+        leaf.failed[index] |= leaf.left[index]
+
+
+@step
+def write_leaf(leaf: Leaf, text: Text) -> None:
+    cores = leaf.cores
+    put_word(text, LEAF)
+    for clique in range(cores.count):
+        # A core's hints fit only the members that it saw.
+        is_seen, separator = cores.used_by[clique] >= leaf.first_core, SPACE
+        for index in range((leaf.size + 63) >> 6):
+            word = cores.sets[clique, index] & (~ZERO if is_seen else ~leaf.failed[index])
+            while word:
+                vertex = 64 * index + lowest_bit(word)
+                word &= word - ONE
+                if vertex < leaf.size:
+                    put_number(text, separator, cores.names[vertex])
+                    separator = COMMA
+        if separator == SPACE:  # an idle clique keeps the others' places
+            put_number(text, SPACE, 0)
+        if leaf.prices[clique] != 1:
+            put_number(text, STAR, leaf.prices[clique])
+    move_tail(cores.text, 0, text)
+    put_word(text, NEWLINE)

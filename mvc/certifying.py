@@ -1,0 +1,105 @@
+"""The stage after the search: have its bound proved again in steps, and write the certificate."""
+
+import importlib
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from mvc.compiled.arrays import Mask
+from mvc.errors import InputError, SolverError, warn
+from mvc.posed import Posed
+from mvc.proof.checker import SIZE_LIMIT, VERSION
+from mvc.proof.draft import line, write_pieces
+from mvc.proof.request import Request
+from mvc.runtime.budget import Budget
+from mvc.runtime.supervise import supervise
+
+_PROVERS = "exact.certify.portfolio"
+_VERTICES_PER_LINE = 1000
+_LAST_LINE = 30  # bytes
+
+
+class RefutedError(SolverError):
+    """The provers met a solution that the solver's bound rules out."""
+
+
+class Certifying:
+    """Bounds here are on the inner cover, as a `Run` has them."""
+
+    def __init__(self, posed: Posed, cover: Mask, path: Path, size_limit: float | None) -> None:
+        self.posed, self.cover, self.path = posed, cover, path
+        self.size_limit = SIZE_LIMIT if size_limit is None else size_limit
+        self.header = b"".join(_header(posed, posed.solution(cover)))
+        self.interrupted = self.lacked_room = False
+
+    def write(
+        self, aims: Sequence[int], method: str, budget: Budget, tick: Callable[[], bool] = bool
+    ) -> int:
+        """Go for each bound in turn, and return the one certified. `method` claims the first."""
+        request, total = self._request(method, budget), self.posed.free_weight
+        prove = importlib.import_module(_PROVERS).prove
+
+        def work() -> None:
+            for place, aim in enumerate(aims):
+                if not (place and budget.exhausted):
+                    request.aim = total - aim
+                    prove(request)
+
+        try:
+            self.interrupted = supervise(work, budget, tick, may_abandon=True)
+        except OSError as error:
+            raise InputError(f"cannot write {self.path}: {error.strerror}") from None
+        if (found := total - request.reached) < aims[0]:
+            values = self.posed.value(found), self.posed.value(aims[0])
+            raise RefutedError(
+                f"certifying met a solution of {values[0]}, beyond the bound of {values[1]} "
+                f"by {method}"
+            )
+        proof = request.best_proof()
+        bound, self.lacked_room = total - proof.most, request.lacked_room
+        last = line("proved", [self.posed.count(bound)])
+        write_pieces(self.path, [self.header, *proof.pieces, last])
+        return bound
+
+    def warn_of_shortfall(self, claimed: int, bound: int) -> None:
+        cause = "time ran out"
+        if self.lacked_room:
+            advice = "--certificate-limit, or certificate_limit= in Python"
+            cause = f"its steps outgrew {self.size_limit:g} MB ({advice})"
+        theirs, ours = map(self.posed.safe_bound, (claimed, bound))
+        warn(f"the solver's bound is {theirs}, and the certificate's only {ours}: {cause}")
+
+    def _request(self, method: str, budget: Budget) -> Request:
+        posed, inner = self.posed, self.posed.inner
+        room = int(min(self.size_limit * 1e6, 1 << 62)) - len(self.header) - _LAST_LINE
+        if room < 0:
+            limit = f"the size limit of {self.size_limit:g} MB"
+            raise InputError(f"cannot write {self.path}: the solution alone is over {limit}")
+        weighty = np.flatnonzero(inner.csr.weights)  # the checker starts without the others
+        return Request(
+            graph=inner if len(weighty) == inner.vertex_count else inner.induced(weighty),
+            names=np.flatnonzero(posed.free)[weighty] + 1,
+            known=~self.cover[weighty],
+            aim=posed.free_weight,
+            for_clique=posed.problem == "clique",
+            hint=method,
+            budget=budget,
+            path=self.path,
+            room=room,
+        )
+
+
+def _header(posed: Posed, solution: Mask) -> Iterator[bytes]:
+    units = posed.units
+    weights = f"{'rounded' if units.error else 'exact'} {units.unit}" if units else "none"
+    yield line("mvc certificate", [VERSION])
+    yield f"problem {posed.problem.replace('-', ' ')}\n".encode()
+    yield line("vertices", [posed.graph.vertex_count])
+    yield f"weights {weights}\n".encode()
+    conditions = posed.conditions
+    lists = {"include": conditions.include, "exclude": conditions.exclude, "solution": solution}
+    for word, chosen in lists.items():
+        numbers = (np.flatnonzero(chosen) + 1).tolist()
+        for first in range(0, len(numbers), _VERTICES_PER_LINE):
+            yield line(word, numbers[first : first + _VERTICES_PER_LINE])
