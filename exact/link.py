@@ -11,7 +11,13 @@ from mvc.runtime.pipe import Pipe
 class Link(Pipe):
     """How a worker reports. `on_stop` is called, from another thread, when it should finish."""
 
-    on_stop: Callable[[], object] = staticmethod(lambda: os._exit(0))
+    def __init__(self) -> None:
+        super().__init__()
+        self.on_stop: Callable[[], object] = self.finish
+
+    def finish(self) -> None:
+        self.send("finished")
+        os._exit(0)
 
     def found(self, spared: Iterable[int]) -> None:
         """Report a cover by the vertices that it leaves out."""
@@ -32,5 +38,4 @@ def main() -> None:
     threading.Thread(target=_watch, args=(link,), daemon=True).start()
     module, function = name.split(":")
     getattr(importlib.import_module(module), function)(link, *arguments)
-    link.send("finished")
-    os._exit(0)
+    link.finish()

@@ -51,6 +51,8 @@ class Worker(Child):
                 self.finished = True
                 if kind == "died" and not self.run.done:
                     raise SolverError(f"{self.method} failed: {content}")
+                if kind == "died" and not self.closed:  # the answer stands, but without its bound
+                    warnings.warn(f"{self.method} failed: {content}", RuntimeWarning, stacklevel=1)
 
 
 def in_slices(worker: Worker, share: Callable[[float], float]) -> Task:
@@ -58,9 +60,9 @@ def in_slices(worker: Worker, share: Callable[[float], float]) -> Task:
     slices = 0
     try:
         while not worker.finished and not worker.run.done:
-            worker.signal("SIGCONT")
+            worker.resume()
             worker.listen(_SLICE_SECONDS)
-            worker.signal("SIGSTOP")
+            worker.pause()
             slices += 1
             yield share(slices * _SLICE_SECONDS)
     except SolverError as error:  # out of memory, say: the other members go on

@@ -1,5 +1,6 @@
 """Convert, solve and verify."""
 
+import itertools
 import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from mvc.proof.verdict import Verdict
 
 _FOR_READING = ("default_weight", "columns", "ignore_loops")
+_interrupts = itertools.count(1)
 
 
 class _ProblemKeywords(TypedDict, total=False):
@@ -251,8 +253,8 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     if result.interrupted:
         if on_interrupt == "raise":
             raise KeyboardInterrupt
-        # With the time in it, Python does not hide it as a repeat of the last one.
-        cause = f"Ctrl-C cut this solve short after {result.seconds:.3f} s"
+        # Python hides a repeat of the same words, so each is numbered.
+        cause = f"Ctrl-C number {next(_interrupts)} cut this solve short"
         advice = 'its best answer so far is returned; on_interrupt="raise" would end the program'
         warnings.warn(f"{cause}, and {advice}", RuntimeWarning, stacklevel=3)
     return result

@@ -1,6 +1,7 @@
 """CBC, through PuLP."""
 
 import contextlib
+import os
 import re
 import signal
 from pathlib import Path
@@ -10,12 +11,14 @@ import pulp
 
 from exact.backends.job import Job
 from exact.link import Link
-from mvc.runtime.pipe import die_with_parent
+from mvc.runtime.pipe import signal_when_orphaned
 
 
 def solve(link: Link, job: Job) -> None:
     """It minimises the negative of the spared weight."""
-    die_with_parent(False)  # stay, to take CBC's own process along
+    signal_when_orphaned("SIGCONT")  # stay awake, to take CBC's own process along
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # so does CBC, until it can answer one
+    os.chdir(job.folder)  # PuLP cuts CBC's command line at spaces, so no path may be in it
     problem = pulp.LpProblem("cover", pulp.LpMinimize)
     spared = [pulp.LpVariable(f"v{v}", cat=pulp.LpBinary) for v in range(len(job.model.weights))]
     gains = zip(spared, job.model.weights, strict=True)
@@ -29,18 +32,19 @@ def solve(link: Link, job: Job) -> None:
         problem += pulp.LpAffineExpression([(spared[vertex], 1) for vertex in members]) <= 1
     for vertex in job.hint or ():
         spared[vertex].setInitialValue(1)
-    log = Path(job.folder, "cbc.log")
+    log = Path("cbc.log")
     solver = pulp.PULP_CBC_CMD(
         msg=False,
         timeLimit=job.seconds_left(),
         gapRel=0,
         gapAbs=0,
-        maxNodes=job.most_nodes,
+        maxNodes=job.node_limit(bits=32),
         warmStart=bool(job.hint),
         logPath=str(log),
-        options=[f"randomCbcSeed {job.seed + 1}"],
+        # With a start, CBC crashes if its time ends while it preprocesses.
+        options=[f"randomCbcSeed {job.seed + 1}", *["preprocess off"] * bool(job.hint)],
     )
-    solver.tmpDir = job.folder
+    solver.tmpDir = os.curdir
     link.on_stop = _interrupt
     problem.solve(solver)
     # PuLP's own status says "Optimal" for a run that was cut short.
@@ -65,6 +69,7 @@ def solve(link: Link, job: Job) -> None:
 
 
 def _interrupt() -> None:
+    """Windows has no such signal, so there CBC ends by its own time limit or is killed."""
     for child in psutil.Process().children():
-        with contextlib.suppress(psutil.Error):
+        with contextlib.suppress(psutil.Error, ValueError):
             child.send_signal(signal.SIGINT)

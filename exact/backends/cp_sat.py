@@ -34,7 +34,7 @@ def solve(link: Link, job: Job) -> None:
         parameters.subsolvers.extend(["max_lp", "core"])
         parameters.num_full_subsolvers = 2
     if job.most_nodes is not None:
-        parameters.max_number_of_conflicts = job.most_nodes
+        parameters.max_number_of_conflicts = job.node_limit()
     solver.best_bound_callback = lambda bound: link.proved(job.model.bound(bound))
     link.on_stop = solver.stop_search
     status = solver.solve(model, Reporter())

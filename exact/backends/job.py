@@ -25,6 +25,10 @@ class Job:
     def rows(self) -> list[list[int]]:
         return self.model.cliques() if self.use_cliques else list(map(list, self.model.edges()))
 
+    def node_limit(self, bits: int = 64) -> int | None:
+        """The nearest that a library's signed integer holds."""
+        return None if self.most_nodes is None else min(self.most_nodes, 2 ** (bits - 1) - 1)
+
     def seconds_left(self) -> float:
         return min(max(self.deadline - time.time(), 0.01), 1e8)
 

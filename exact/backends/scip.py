@@ -26,7 +26,7 @@ def solve(link: Link, job: Job) -> None:
         solver.SetHint(spared, [float(vertex in hinted) for vertex in range(len(spared))])
     settings = [f"randomization/randomseedshift = {job.seed}"]
     if job.most_nodes is not None:
-        settings.append(f"limits/totalnodes = {job.most_nodes}")
+        settings.append(f"limits/totalnodes = {job.node_limit()}")
     if job.enough is not None:
         settings.append(f"limits/primal = {job.enough}")
     if job.use_cliques and len(rows) > _MOST_ROWS_FOR_CUTS:

@@ -6,6 +6,7 @@ it can halve the speed of a loop.
 """
 
 import contextlib
+import hashlib
 import pickle
 from collections.abc import Callable
 from types import SimpleNamespace
@@ -29,7 +30,10 @@ def compiled(function: Function) -> Function:
     # Numba's cache notices neither a changed callee in another file nor the bounds-check switch.
     key = fingerprint(function.__module__) + ("-checked" if numba.config.BOUNDSCHECK else "")
     folder, previous = code_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder / key) if folder else ""
+    # It numbers its files without a lock, so two kinds of CPU in one folder could swap their code.
+    machine = repr((dispatcher.targetctx.codegen().magic_tuple(), numba.__version__))
+    machine = hashlib.sha256(machine.encode()).hexdigest()[:12]
+    numba.config.CACHE_DIR = str(folder / machine / key) if folder else ""
     with contextlib.suppress(RuntimeError):  # nowhere to write: compile in every process
         dispatcher._cache = _QuickCache(function)
     numba.config.CACHE_DIR = previous

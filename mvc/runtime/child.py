@@ -9,15 +9,19 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-_HAS_GROUPS = hasattr(os, "killpg")
+from mvc.runtime.guard import kill_family
+from mvc.runtime.pipe import GREETING
+
 _ROOT = str(Path(__file__).resolve().parents[2])
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
-# Our packages must be found first, and even where only this process knows of them.
+# Our packages come from where ours did, and all else from this process's path.
 _START = (
-    "import sys; sys.path.insert(0, sys.argv[1]); from {0} import main; del sys.path[0]; main()"
+    "import sys; sys.path[:] = sys.argv[1:]; del sys.argv[1:]; import mvc, exact, heuristics; "
+    "del sys.path[0]; from {0} import main; main()"
 )
 
 
@@ -28,8 +32,10 @@ class Child:
     """
 
     def __init__(self, module: str) -> None:
+        self.closed = False
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
+        self._pausable: int | None = None  # its id, once it is sure to die with this process
         started = threading.Event()
         # Linux ends the child with the thread that started it, so that thread must outlive it.
         self._thread = threading.Thread(target=self._serve, args=(module, started), daemon=True)
@@ -40,30 +46,34 @@ class Child:
         try:
             with (
                 tempfile.TemporaryFile() as errors,
-                subprocess.Popen(
-                    [sys.executable, "-P", "-c", _START.format(module), _ROOT],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=errors,
-                    env={**os.environ, **_ONE_THREAD},
-                    start_new_session=True,
-                ) as process,
+                _start(module, stdout=subprocess.PIPE, stderr=errors) as process,
             ):
                 self._process = process
                 started.set()
-                assert process.stdout
-                with contextlib.suppress(EOFError, pickle.UnpicklingError):
-                    while True:
-                        self._messages.put(pickle.load(process.stdout))
-                self._kill()
-                self._process = None
+                try:
+                    self._relay(process)
+                finally:
+                    self._kill()
+                    self._process = self._pausable = None
                 errors.seek(0)
                 last_line = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
                 self._messages.put(("died", f"exit status {process.wait()} {last_line}".strip()))
-        except OSError as error:
-            self._messages.put(("died", str(error)))
+        except Exception as error:  # whatever it is, nobody must wait for this child in vain
+            self._messages.put(("died", f"{type(error).__name__}: {error}"))
         finally:
             started.set()
+
+    def _relay(self, process: subprocess.Popen[bytes]) -> None:
+        assert process.stdout
+        if not any(line.endswith(GREETING) for line in process.stdout):
+            return
+        with contextlib.suppress(EOFError, pickle.UnpicklingError):
+            # On Windows, the process that we started may be just a launcher of this one.
+            python_id, dies_with_parent = pickle.load(process.stdout)
+            with contextlib.nullcontext() if dies_with_parent else _guarded(process.pid):
+                self._pausable = python_id
+                while True:
+                    self._messages.put(pickle.load(process.stdout))
 
     def send(self, message: object) -> None:
         """A child that is gone takes nothing; `receive` will say why."""
@@ -77,17 +87,64 @@ class Child:
             return self._messages.get(timeout=min(max(seconds, 0), 1e8))
         return None
 
-    def signal(self, name: str) -> None:
-        """Signal the child and its own children, where the system can."""
-        if (process := self._process) and _HAS_GROUPS:
+    def pause(self) -> None:
+        """A child that is still starting runs on: paused now, it could outlive this process."""
+        self._switch("SIGSTOP", "suspend")
+
+    def resume(self) -> None:
+        self._switch("SIGCONT", "resume")
+
+    def _switch(self, signal_name: str, action: str) -> None:
+        process, python_id = self._process, self._pausable
+        if process and python_id and hasattr(os, "killpg"):
             with contextlib.suppress(OSError):
-                os.killpg(process.pid, getattr(signal, name))
+                os.killpg(process.pid, getattr(signal, signal_name))
+        elif python_id:
+            import psutil
+
+            with contextlib.suppress(psutil.Error):
+                getattr(psutil.Process(python_id), action)()
 
     def _kill(self) -> None:
-        self.signal("SIGKILL")
-        if (process := self._process) and not _HAS_GROUPS:
-            process.kill()
+        if process := self._process:
+            kill_family(process.pid)
 
     def close(self) -> None:
+        self.closed = True
         self._kill()
         self._thread.join(0.2)
+
+
+def _start(module: str, stdout: int, stderr: int | IO[bytes]) -> subprocess.Popen[bytes]:
+    """In a group of its own, so that the terminal's Ctrl-C does not reach it."""
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _START.format(module), _ROOT, *_search_path()],
+        stdin=subprocess.PIPE,
+        stdout=stdout,
+        stderr=stderr,
+        env={**os.environ, **_ONE_THREAD},
+        start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+    )
+
+
+def _search_path() -> list[str]:
+    """The user's own folders go last, so that a script named `pulp.py` hides no library."""
+    script = getattr(sys.modules.get("__main__"), "__file__", None) or ""
+    entries = [entry for entry in sys.path if isinstance(entry, str)]
+    with contextlib.suppress(OSError):  # the current folder is gone
+        own = {os.getcwd(), os.path.dirname(os.path.realpath(script)) if script else None}
+        entries.sort(key=lambda entry: os.path.realpath(entry) in own)
+    return entries
+
+
+@contextlib.contextmanager
+def _guarded(leader: int) -> Iterator[None]:
+    with _start("mvc.runtime.guard", subprocess.DEVNULL, subprocess.DEVNULL) as guard:
+        assert guard.stdin
+        try:
+            guard.stdin.write(b"%d\n" % leader)
+            guard.stdin.flush()
+            yield
+        finally:
+            guard.kill()

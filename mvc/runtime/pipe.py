@@ -1,41 +1,59 @@
 """The child's side of `mvc.runtime.child`. It imports little, so that it starts quickly."""
 
+import contextlib
 import ctypes
 import os
 import pickle
 import signal
-import sys
 import threading
-from typing import Any
+from typing import Any, NoReturn
+
+from mvc.runtime.guard import kill_family
+
+# Whatever comes before this was printed while Python started.
+GREETING = b"\0mvc begins here\0\n"
 
 _PR_SET_PDEATHSIG = 1
 
 
 class Pipe:
     def __init__(self) -> None:
-        die_with_parent(True)
+        dies_with_parent = signal_when_orphaned("SIGKILL")
         self._in, self._out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         # Libraries and users' functions may read and print.
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         self._lock = threading.Lock()
+        self._out.write(GREETING)
+        self._write((os.getpid(), dies_with_parent))
 
     def send(self, kind: str, content: object = None) -> None:
-        with self._lock:
-            pickle.dump((kind, content), self._out)
-            self._out.flush()
+        self._write((kind, content))
+
+    def _write(self, message: object) -> None:
+        try:
+            with self._lock:
+                pickle.dump(message, self._out)
+                self._out.flush()
+        except BrokenPipeError:
+            _end()
 
     def receive(self) -> Any:
-        """Wait for a message. If the parent is gone, end this process and its children."""
+        """Wait for a message."""
         try:
             return pickle.load(self._in)
         except EOFError:
-            if hasattr(os, "killpg"):
-                os.killpg(0, signal.SIGKILL)
-            os._exit(1)
+            _end()
 
 
-def die_with_parent(wanted: bool) -> None:
-    """Linux can end a process even while it is paused, or while a library holds Python's lock."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL if wanted else 0)
+def _end() -> NoReturn:
+    """The parent is gone, so end this process and its children."""
+    kill_family(os.getpgrp() if hasattr(os, "killpg") else os.getpid())
+    os._exit(1)
+
+
+def signal_when_orphaned(name: str) -> bool:
+    """Linux can signal a process even while it is paused. Return whether this system will."""
+    with contextlib.suppress(AttributeError, OSError, TypeError):  # no such call, or no C library
+        return bool(ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, getattr(signal, name)) == 0)
+    return False

@@ -1,4 +1,4 @@
-from mvc.compiled import cache
+from mvc.compiled import cache, jit
 
 
 def test_a_fingerprint_follows_imports_through_a_package(monkeypatch):
@@ -9,3 +9,13 @@ def test_a_fingerprint_follows_imports_through_a_package(monkeypatch):
     )
     assert fingerprint("heuristics.min_tree") == before[0]
     assert fingerprint("mvc.reduce.reducer") != before[1]
+
+
+def test_each_kind_of_cpu_has_a_folder_of_its_own(monkeypatch):
+    def function():
+        return 1
+
+    first, again = (jit.compiled(function) for _ in "12")
+    monkeypatch.setattr(type(first.targetctx.codegen()), "_get_host_cpu_name", lambda _: "other")
+    other = jit.compiled(function)
+    assert first._cache.cache_path == again._cache.cache_path != other._cache.cache_path
