@@ -168,8 +168,9 @@ def test_every_solution_of_a_kernel_lifts(problem):
 @each_problem
 @pytest.mark.parametrize("unit", [None, 1, 0.25, 2**70])
 def test_a_kernel_that_is_not_empty_keeps_the_optimum(problem, unit):
-    network = nx.gnp_random_graph(45, 0.35, seed=2)
+    network = nx.gnp_random_graph(50, 0.3, seed=2)
     network.add_edges_from([(0, "a"), ("a", "b"), ("b", 1), (2, "c")])
+    network = nx.complement(network) if problem == "clique" else network
     rng = random.Random(1)
     weight = unit and {vertex: rng.randint(5, 9) * unit for vertex in network}
     kernel = mvc.kernelize(network, problem=problem, weight=weight)
