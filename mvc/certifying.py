@@ -8,9 +8,10 @@ import numpy as np
 
 from mvc.compiled.arrays import Mask
 from mvc.errors import InputError, SolverError, warn
+from mvc.formats.packing import write_whole
 from mvc.posed import Posed
 from mvc.proof.checker import SIZE_LIMIT, VERSION
-from mvc.proof.draft import line, write_pieces
+from mvc.proof.draft import line, packed_pieces
 from mvc.proof.request import Request
 from mvc.runtime.budget import Budget
 from mvc.runtime.supervise import supervise
@@ -59,7 +60,8 @@ class Certifying:
         proof = request.best_proof()
         bound, self.lacked_room = total - proof.most, request.lacked_room
         last = line("proved", [self.posed.count(bound)])
-        write_pieces(self.path, [self.header, *proof.pieces, last])
+        content = packed_pieces(self.path, [self.header, *proof.pieces, last])
+        write_whole(self.path, content, is_packed=True)
         return bound
 
     def warn_of_shortfall(self, claimed: int, bound: int) -> None:

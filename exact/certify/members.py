@@ -23,6 +23,7 @@ MOST_SEARCHED = 4000  # vertices
 _MOST_LP_EDGES = 1_000_000
 _SMALL = 300
 _LEAST_LP_SHARE = 0.02
+_EASIER_AFTER = 0.5  # seconds
 
 
 class Target(Run):
@@ -93,23 +94,37 @@ def search_steps(
         yield None if search.height else search.best
 
 
-def by_search(target: Target, share: float) -> Task:
+def by_search(target: Target, share: float, eased: int = 0) -> Task:
+    """Go for the target's allowance, or for `eased` if that is more."""
     if target.done:
         return
     graph, draft = target.graph, Draft(target.request.path)
     edges = np.zeros((graph.vertex_count, graph.vertex_count), np.bool_)
     edges[graph.edge_ends()] = True
-    steps = search_steps(
-        target.request, edges | edges.T, graph.csr.weights, lambda: target.allowance, draft
-    )
-    for most in steps:
+
+    def allowance() -> int:
+        return max(target.allowance, eased)
+
+    for most in search_steps(target.request, edges | edges.T, graph.csr.weights, allowance, draft):
         if most is not None:
-            if most > target.allowance:  # it rises only for a set that the search has met
+            if most > allowance():  # it rises only for a set that the search has met
                 target.reached = most
             target.keep(Proof(most, (line("search", [most]), draft)))
         if target.done:
             return
         yield share
+
+
+def by_easier_searches(target: Target, share: float) -> Task:
+    """A search that is cut short proves nothing. These close the gap bit by bit meanwhile."""
+    yield delay(_EASIER_AFTER)
+    while not target.done:
+        before = target.proof.most
+        eased = before - max(1, (before - target.allowance) // 5)
+        if eased > target.allowance:
+            yield from by_search(target, share, eased)
+        if target.proof.most == before:
+            return
 
 
 class _Pricer(Worker):
@@ -152,7 +167,9 @@ def is_dense(graph: Graph) -> bool:
 def choose_provers(target: Target, workers: Semaphore) -> Iterator[Task]:
     graph = target.graph
     if graph.vertex_count <= MOST_SEARCHED:
-        yield by_search(target, 1 if graph.vertex_count <= _SMALL or is_dense(graph) else 0.1)
+        share = 1 if graph.vertex_count <= _SMALL or is_dense(graph) else 0.1
+        yield by_search(target, share)
+        yield by_easier_searches(target, share / 8)
     if graph.edge_count <= _MOST_LP_EDGES:
         yield by_prices(target, 1, workers)
     if graph.weights is None or graph.weights.max() == 1:  # regrouping is blind to weights

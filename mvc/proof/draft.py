@@ -10,8 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from mvc.formats.packing import write_whole
-
 _CHUNK = 1 << 20
 # Packed pieces may follow one another in all three formats. The levels are the quickest.
 _PACKERS: dict[str, Callable[[bytes], bytes]] = {
@@ -72,16 +70,14 @@ def line(word: str, numbers: Iterable[int]) -> bytes:
     return " ".join((word, *map(str, numbers))).encode() + b"\n"
 
 
-def write_pieces(path: Path, pieces: Iterable[bytes | Draft]) -> None:
-    def chunks() -> Iterator[bytes]:
-        loose = Draft(path)
-        for piece in pieces:
-            if isinstance(piece, Draft):
-                yield from loose.packed()
-                yield from piece.packed()
-                loose = Draft(path)
-            else:
-                loose.add(piece)
-        yield from loose.packed()
-
-    write_whole(path, chunks(), is_packed=True)
+def packed_pieces(path: Path, pieces: Iterable[bytes | Draft]) -> Iterator[bytes]:
+    """Yield the content of the file at `path`."""
+    loose = Draft(path)
+    for piece in pieces:
+        if isinstance(piece, Draft):
+            yield from loose.packed()
+            yield from piece.packed()
+            loose = Draft(path)
+        else:
+            loose.add(piece)
+    yield from loose.packed()
