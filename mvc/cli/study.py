@@ -34,6 +34,7 @@ _LOG_SECONDS = 60
 @click.option("--exact-time-limit", type=float, metavar="S", help="Default: 600.")
 @click.option("--max-steps", metavar="N", help="A limit under which runs repeat, or 'none'.")
 @click.option("--backend", type=click.Choice(BACKENDS), help="For the ILP. Default: scip.")
+@click.option("--certificates/--no-certificates", default=None, help="Default: make them.")
 @click.option("--external", type=Path, multiple=True, metavar="DIR", help="Score .sol files.")
 @click.option("--drop", multiple=True, metavar="NAME", help="Take out an algorithm or a graph.")
 @click.option("--unweighted", is_flag=True, help="Take the weights off a study that has them.")

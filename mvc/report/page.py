@@ -40,11 +40,11 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
         "across-graphs": frames.across_graphs,
     }
     for name, frame in files.items():
-        _write(folder / f"{name}.csv", as_csv(frame).encode())
+        write_file(folder / f"{name}.csv", as_csv(frame).encode())
     tables = make_tables(findings)
     for name, table in tables.items():
-        _write(folder / "tables" / f"{name}.md", table.markdown().encode())
-        _write(folder / "tables" / f"{name}.tex", table.latex().encode())
+        write_file(folder / "tables" / f"{name}.md", table.markdown().encode())
+        write_file(folder / "tables" / f"{name}.tex", table.latex().encode())
     template = Path(__file__).with_name("report.html.jinja").read_text("utf-8")
     page = (
         jinja2.Environment(autoescape=True, trim_blocks=True)
@@ -61,7 +61,7 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
             figures=_write_figures(findings, folder / "figures", figures) if figures else {},
         )
     )
-    _write(folder / "report.html", page.encode(errors="replace"))
+    write_file(folder / "report.html", page.encode(errors="replace"))
     return folder / "report.html"
 
 
@@ -87,11 +87,11 @@ def _write_figures(
     for graph in [None, *graphs] if drawable else []:
         for kind in ["profile"] if graph is None else KINDS:
             figure = choose_figure(findings, kind, graph, Wishes())
-            stem = kind if graph is None else f"{_file_name(graph)}-{kind}"
+            stem = kind if graph is None else f"{file_name(graph)}-{kind}"
             png = picture(figure, "png")
-            _write(folder / f"{stem}.png", png)
+            write_file(folder / f"{stem}.png", png)
             figure.set_layout_engine("none")  # once is enough, and it takes half the time
-            _write(folder / f"{stem}.pdf", picture(figure, "pdf"))
+            write_file(folder / f"{stem}.pdf", picture(figure, "pdf"))
             source = f"{folder.name}/{stem}.png"
             if graph is None or len(graphs) <= _MOST_EMBEDDED:
                 source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
@@ -99,7 +99,7 @@ def _write_figures(
     return dict(pictures)
 
 
-def _file_name(name: str) -> str:
+def file_name(name: str) -> str:
     """Safe on every file system, and different for different names even where case is ignored."""
     if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,79}", name):
         return name
@@ -107,9 +107,9 @@ def _file_name(name: str) -> str:
     return f"{re.sub(r'[^A-Za-z0-9-]+', '_', name)[:60].strip('-_') or 'graph'}_{digest}"
 
 
-def _write(path: Path, content: bytes) -> None:
+def write_file(path: Path, content: bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"cannot make {path.parent}: {error.strerror}") from None
-    write_whole(path, [content], follow_links=False)
+    write_whole(path, [content], follow_links=False, is_packed=True)

@@ -113,17 +113,23 @@ def _spread(sample: Sample) -> str:
 
 
 def _optima(findings: Findings) -> Table:
-    header = ["graph", "vertices", "edges", "optimum", "proved by", "seconds", "bnb", "cross-check"]
+    header = ["graph", "vertices", "edges", "optimum", "certificate", "proved by", "seconds", "bnb"]
     rows = [
         [
-            *(row.graph, _shown(row.vertices), _shown(row.edges), _optimum(row)),
-            *(_shown(row.proved_by), _seconds(row.seconds)),
+            *(row.graph, _shown(row.vertices), _shown(row.edges), _optimum(row), row.certificate),
+            *(_shown(row.proved_by if pd.isna(row.method) else row.method), _seconds(row.seconds)),
             _span(_shown(row.bnb_lower_bound), _shown(row.bnb_upper_bound)),
-            *(row.cross_check, _shown(row.published), _shown(row.edge_deletion_bound)),
+            *(_cross_check(row), _shown(row.published), _shown(row.edge_deletion_bound)),
         ]
         for row in findings.in_order(findings.frames.optima)
     ]
-    return Table([*header, "published", "edge deletion's bound"], rows)
+    return Table([*header, "cross-check", "published", "edge deletion's bound"], rows)
+
+
+def _cross_check(row: Any) -> str:
+    if pd.notna(row.confirmed_by):
+        return f"independent: {row.confirmed_by.replace('+', ', ')}"
+    return "same reductions: bnb" if row.cross_check == "confirmed" else str(row.cross_check)
 
 
 def errors_table(findings: Findings) -> Table:

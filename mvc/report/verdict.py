@@ -32,13 +32,16 @@ def judge(findings: Findings) -> Verdict:
 
 def _agreement(findings: Findings) -> str:
     optima = findings.frames.optima
-    proved, checks = (optima["status"] == "optimal").sum(), optima["cross_check"]
-    text = (
-        f"{proved} of {len(optima)} optima are proved. No solver contradicts another: branch and "
-        f"bound confirms {(checks == 'confirmed').sum()}"
-    )
-    consistent = (checks == "consistent").sum()
-    text += f", and its bounds fit {consistent} more." if consistent else "."
+    proved, independent = (optima["status"] == "optimal").sum(), optima["confirmed_by"].notna()
+    checked = (optima["certificate"] == "checked").sum()
+    text = f"{proved} of {len(optima)} optima are proved"
+    text += f", {checked} with a checked certificate." if checked else "."
+    text += f" No solver contradicts another. Independent checks confirm {independent.sum()}."
+    others = optima["cross_check"][~independent]
+    if shared := (others == "confirmed").sum():
+        text += f" Branch and bound, which shares our reductions, confirms {shared} more."
+    if consistent := (others == "consistent").sum():
+        text += f" The bounds of branch and bound fit {consistent} more."
     if published := (optima["published"].notna() & optima["size"].notna()).sum():
         text += f" All {published} published optima fit too."
     return text

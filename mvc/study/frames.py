@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from mvc.report.statistics import relative_error
-from mvc.study.plan import CROSS_CHECK, GraphFacts
+from mvc.study.plan import CERTIFICATE, CROSS_CHECK, PLAIN_ILP, GraphFacts
 from mvc.study.record import Record, maximises
 from mvc.study.truth import Truth
+from mvc.study.witnesses import certificate_of, plain_ilp_runs
 
 RUN_COLUMNS = (
     "graph algorithm seed status size weight lower_bound relative_error time_to_best seconds steps "
@@ -20,7 +21,10 @@ SUMMARY_COLUMNS = (
     "error_to_best error_to_bound error_ci_low error_ci_high success_rate success_ci_low "
     "success_ci_high error_to_published late missing"
 )
-_OTHER_THAN_NUMBERS = ("graph", "algorithm", "error", "proved_by", "method", "trace", "output")
+_OTHER_THAN_NUMBERS = (
+    *("graph", "algorithm", "error", "proved_by", "method", "trace", "output"),
+    *("confirmed_by", "certificate_file"),
+)
 
 
 def optimum_row(
@@ -52,6 +56,20 @@ def optimum_row(
         "vertices": facts.vertices,
         "edges": facts.edges,
         "upper_bound": upper,
+    }
+
+
+def confirmation(truth: Truth, records: Sequence[Record], problem: str) -> dict[str, Any]:
+    """What confirms the optimum with none of our reductions."""
+    state, file = certificate_of(records)
+    witnesses = [CERTIFICATE] if state == "checked" else []
+    # For cliques, even the plain ILP relies on our bounds for the neighbourhoods.
+    if problem != "clique" and any(it.status == "optimal" for it in plain_ilp_runs(records)):
+        witnesses.append(PLAIN_ILP)
+    return {
+        "confirmed_by": "+".join(witnesses) if truth.is_proved and witnesses else None,
+        "certificate": state,
+        "certificate_file": file,
     }
 
 

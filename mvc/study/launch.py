@@ -37,6 +37,7 @@ def run_study(
     exact_time_limit: float | None = None,
     max_steps: int | EllipsisType | None = ...,
     backend: str | None = None,
+    certificates: bool | None = None,
     weight: Any = None,
     external: Iterable[str | os.PathLike[str]] = (),
     drop: Iterable[str] = (),
@@ -62,6 +63,7 @@ def run_study(
             10 s and no step limit; `max_steps=None` lifts a stored one.
         exact_time_limit, backend: for the ILP, and for `auto` if that runs out of time. A new
             study has 600 s and "scip".
+        certificates: False skips them; a new study certifies each optimum, and checks that.
         weight: as in `as_graph`. False takes the weights off a study that has them.
         external: folders of `.sol` and `.trace` files to score.
         drop: algorithms and graphs that leave the study. Their runs stay in the file.
@@ -86,6 +88,7 @@ def run_study(
         "time_limit": time_limit,
         "exact_time_limit": exact_time_limit,
         "backend": backend,
+        "certificates": certificates,
         "weight": weight if isinstance(weight, bool | str | None) else True,
     }
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}

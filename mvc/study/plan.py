@@ -11,6 +11,7 @@ from mvc.study.algorithm_specs import Recipe
 
 PROVERS = ("ilp", "auto")
 CROSS_CHECK = "bnb"
+PLAIN_ILP, CERTIFICATE = "ilp-plain", "certificate"
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Settings:
     exact_time_limit: float = 600.0
     backend: str = "scip"
     weight: bool | str = False
+    certificates: bool = True
 
     def __post_init__(self) -> None:
         if self.problem not in SOLUTION_KEYS:

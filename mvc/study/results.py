@@ -19,7 +19,14 @@ from mvc.report.ranking import rank_algorithms
 from mvc.report.statistics import Sample
 from mvc.report.wishes import Wishes
 from mvc.report.wording import natural_key
-from mvc.study.frames import RUN_COLUMNS, SUMMARY_COLUMNS, as_frame, optimum_row, run_row
+from mvc.study.frames import (
+    RUN_COLUMNS,
+    SUMMARY_COLUMNS,
+    as_frame,
+    confirmation,
+    optimum_row,
+    run_row,
+)
 from mvc.study.record import Record, allowance, maximises
 from mvc.study.store import Store
 from mvc.study.truth import Truth, establish
@@ -54,6 +61,7 @@ class Study:
         by_hash: dict[str, list[Record]] = defaultdict(list)
         for record in records:
             by_hash[record.graph_hash].append(record)
+        self._by_hash = by_hash
         # Solutions and bounds are facts about the graph, whatever limit they were found under.
         self._truth_by_hash = {
             facts.hash: establish(by_hash[facts.hash], facts.published, self._problem)
@@ -79,7 +87,7 @@ class Study:
 
     @property
     def disagreements(self) -> list[str]:
-        """Each bound that some solution or a published optimum breaks. There should be none."""
+        """Each broken bound and each rejected certificate. There should be none."""
         return [
             f"{graph}: {each}" for graph, it in self._truths.items() for each in it.disagreements
         ]
@@ -89,6 +97,7 @@ class Study:
         """For each graph, the best solution, the bounds, who proved it, and the cross-check."""
         rows = [
             optimum_row(graph, it, self._truths[graph], self._witnesses[it.hash], self._problem)
+            | confirmation(self._truths[graph], self._by_hash[it.hash], self._problem)
             for graph, it in self._view.graphs.items()
         ]
         return as_frame(rows)

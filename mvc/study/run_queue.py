@@ -11,11 +11,12 @@ from mvc.study.algorithm_specs import AlgorithmSpec, solver_version
 from mvc.study.executors import Executor
 from mvc.study.forecast import Forecast, Progress
 from mvc.study.inputs import Instance
-from mvc.study.plan import PROVERS, Plan
+from mvc.study.plan import CERTIFICATE, PROVERS, Plan
 from mvc.study.record import Record
 from mvc.study.store import Store
-from mvc.study.truth import find_proof
+from mvc.study.truth import establish, find_proof
 from mvc.study.watchdog import Job
+from mvc.study.witnesses import keep_certificate, wanted_witnesses
 
 
 @dataclass
@@ -26,9 +27,10 @@ class RunQueue:
     provers: Sequence[AlgorithmSpec]
     specs: Sequence[AlgorithmSpec]
     _known: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
-    _finished: queue.SimpleQueue[tuple[Any, Instance | None]] = field(
+    _finished: queue.SimpleQueue[tuple[Any, Instance, bool]] = field(
         default_factory=queue.SimpleQueue
     )
+    _started: set[tuple[str, str]] = field(default_factory=set)
     _forecast: Forecast = field(default_factory=Forecast)
 
     def run(
@@ -47,19 +49,27 @@ class RunQueue:
             for spec, seed in self._missing(instance):
                 self._forecast.expect(instance, spec, seed)
             self._advance(instance)
+        self._collect(progress)
+        # Where the provers failed, the other runs may have proved the optimum since.
+        for instance in distinct:
+            self._confirm(instance)
+        self._collect(progress)
+
+    def _collect(self, progress: Callable[[Progress], None]) -> None:
         while self._forecast.is_waiting:
             progress(self._forecast.progress(self.executor.workers, time.monotonic()))
             try:
-                future, to_advance = self._finished.get(timeout=0.5)
+                future, instance, advances = self._finished.get(timeout=0.5)
             except queue.Empty:
                 continue
             record = future.result()
+            keep_certificate(record, instance.name, self.store.folder)
             self.store.add([record])
             record.cover = record.output = None
             self._known[record.graph_hash].append(record)
             self._forecast.finish(record)
-            if to_advance:
-                self._advance(to_advance)
+            if advances:
+                self._advance(instance)
 
     def _made(self, instance: Instance) -> set[tuple[str, int]]:
         return {(record.entrant, record.seed) for record in self._known[instance.hash]}
@@ -73,20 +83,37 @@ class RunQueue:
         proof = find_proof([it for it in self._known[instance.hash] if it.algorithm in PROVERS])
         for prover in () if proof else self.provers:
             if (prover.key, 1) not in self._made(instance):
-                return self._start(instance, prover, 1, None, then=instance)
+                return self._start(instance, prover, 1, advances=True)
         for spec, seed in self._missing(instance):
             target = proof.value if proof and not spec.exact else None
-            self._start(instance, spec, seed, target, then=None)
+            self._start(instance, spec, seed, target=target)
+        self._confirm(instance)
+
+    def _confirm(self, instance: Instance) -> None:
+        records, settings = self._known[instance.hash], self.plan.settings
+        truth = establish(records, None, settings.problem)
+        if truth.proof and truth.best:
+            for spec in wanted_witnesses(truth.proof, records, settings, self.store.folder):
+                if (instance.hash, spec.key) not in self._started:
+                    claim = None
+                    if spec.algorithm == CERTIFICATE:
+                        method = truth.proof.method or truth.proof.algorithm
+                        claim = self.store.cover(truth.best), method
+                    self._start(instance, spec, 1, claim=claim)
 
     def _start(
         self,
         instance: Instance,
         spec: AlgorithmSpec,
         seed: int,
-        target: float | None,
-        then: Instance | None,
+        *,
+        target: float | None = None,
+        claim: tuple[list[Any], str] | None = None,
+        advances: bool = False,
     ) -> None:
-        job = Job(instance.hash, self.plan.settings.problem, spec, seed, target, solver_version())
+        problem = self.plan.settings.problem
+        job = Job(instance.hash, problem, spec, seed, target, solver_version(), claim)
+        self._started.add((instance.hash, spec.key))
         self._forecast.submit(instance, spec, seed)
         future = self.executor.submit(job, instance.graph)
-        future.add_done_callback(lambda done: self._finished.put((done, then)))
+        future.add_done_callback(lambda done: self._finished.put((done, instance, advances)))

@@ -70,6 +70,13 @@ def _try(job: Job, graph: Graph, blank: Record, started: Callable[[], None]) -> 
     spec = job.spec
     if spec.program:
         return run_program(spec.program, job, graph, blank, started)
+    if job.claim:
+        from mvc.study.certificate_run import certify
+
+        record = certify(job, graph, blank, started)
+        if record.status == "out of time":
+            _hung.set()
+        return record
     if not spec.code:
         return _through_engine(spec.algorithm, job, graph, blank, started)
     with blamed_on(spec.name):

@@ -64,6 +64,7 @@ def establish(records: Sequence[Record], published: int | None, problem: str) ->
         if sign * (bound - value)
         > (0 if isinstance(value, int) and isinstance(bound, int) else _TOLERANCE * value)
     }
+    disagreements |= {it.evidence["reason"] for it in records if it.status == "rejected"}
     finished = [record for record in records if record.value is not None]
     best = min(finished, key=lambda record: sign * (record.value or 0), default=None)
     unknown = math.nan if maximises(problem) else 0, None

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from mvc.errors import InputError
 from mvc.report.wording import listed
-from mvc.study.plan import PROVERS, GraphFacts, Plan
+from mvc.study.plan import CERTIFICATE, PLAIN_ILP, PROVERS, GraphFacts, Plan
 from mvc.study.record import Record
 
 # Names in the order wanted, or a mapping from the names to show to the stored ones.
@@ -140,9 +140,9 @@ def _former_name(plan: Plan, key: str, description: dict[str, Any]) -> str:
 
 
 def _by_cell(plan: Plan, records: Sequence[Record]) -> dict[tuple[str, str], list[Record]]:
-    """Leave out the runs that only served to prove an optimum."""
-    stored = defaultdict(list)
+    """Leave out the runs that only served to prove or confirm an optimum."""
+    stored, serving = defaultdict(list), (*PROVERS, PLAIN_ILP, CERTIFICATE)
     for record in records:
-        if record.algorithm not in PROVERS or record.entrant in plan.names_by_key:
+        if record.algorithm not in serving or record.entrant in plan.names_by_key:
             stored[record.graph_hash, record.entrant].append(record)
     return dict(stored)

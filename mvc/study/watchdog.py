@@ -5,7 +5,7 @@ import os
 import sys
 import time
 from dataclasses import dataclass, replace
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from mvc.errors import SolverError
 from mvc.graph import Graph
@@ -21,12 +21,15 @@ _START_SECONDS = 300.0  # for imports and for compiling
 
 @dataclass(frozen=True)
 class Job:
+    """`claim` is for a certificate: the optimal solution, and the method that proved it."""
+
     graph_hash: str
     problem: str
     spec: AlgorithmSpec
     seed: int
     target: float | None
     mvc_version: str
+    claim: tuple[list[Any], str] | None = None
 
     def blank_record(self) -> Record:
         return Record(self.graph_hash, self.spec.key, self.seed, self.spec.description)

@@ -4,6 +4,13 @@ import pytest
 from tests.helpers import pace_text
 
 
+@pytest.fixture(autouse=True)
+def witnesses_if_marked(request, monkeypatch):
+    """They cost each graph a second, which most tests have no use for."""
+    if not request.node.get_closest_marker("witnesses"):
+        monkeypatch.setattr("mvc.study.run_queue.wanted_witnesses", lambda *_: ())
+
+
 @pytest.fixture
 def graphs(tmp_path):
     """A folder with one graph that reductions solve, and one that needs the ILP."""

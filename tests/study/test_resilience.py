@@ -44,6 +44,7 @@ def slow(saved):
     return f"fastvc,{saved(SLOW, 'slow.py')}:solve"
 
 
+@pytest.mark.witnesses
 def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path):
     options = {"algorithms": slow, "seeds": 90, "max_steps": 300, "figures": False}
     out = tmp_path / "killed"
@@ -76,7 +77,7 @@ def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path):
     resumed = mvc.run_study(graphs, out=out, **options)
     whole = mvc.run_study(graphs, out=tmp_path / "whole", **options)
     assert covers(resumed) == covers(whole)
-    assert len(stored(out)) == len(stored(whole.folder)) == 2 * (2 + 2 * 90)
+    assert len(stored(out)) == len(stored(whole.folder)) == 2 * (3 + 2 * 90) + 1  # one plain ILP
 
 
 def test_a_second_study_in_the_same_folder_is_refused(graphs, slow, tmp_path):
@@ -118,6 +119,7 @@ def test_a_full_disk_is_a_clear_error_and_the_study_resumes(graphs, tmp_path):
     assert set() < set(kept) < set(stored(tmp_path / "out"))
 
 
+@pytest.mark.witnesses
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_covers(graphs, slow, tmp_path):
     options = {"algorithms": f"{slow},sa", "seeds": 40, "max_steps": 300, "figures": False}
     local = mvc.run_study(graphs, out=tmp_path / "local", **options)
