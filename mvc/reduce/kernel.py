@@ -95,7 +95,7 @@ def transform_in_steps(
     for state.slack, state.growth in _STRUCTION_STAGES:
         while reducer.remaining and budget.time_left > reserve:
             before, state.cursor = reducer.remaining, 0
-            while state.cursor < reducer.numbered and budget.time_left > reserve:
+            while state.has_work() and budget.time_left > reserve:
                 transform_next(state, 64)
                 _drain(reducer, pacer, reserve)
                 calls += 1

@@ -12,12 +12,16 @@ from mvc.compiled.bits import ONE, ZERO, bit, first_of, lowest_bit
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 from mvc.reduce.reducer import (
+    Queue,
     Reducer,
     connect,
     defer_to,
     has_room,
     log_word,
     mark_neighbors,
+    new_queue,
+    pop,
+    push,
     remove,
     revisit,
     row,
@@ -35,6 +39,7 @@ class Struction(State):
     """Sets are words, whose bit i stands for `around[i]`."""
 
     graph: Reducer
+    retried: Queue
     around: Vertices
     conflicts: Words
     outward: Words
@@ -49,10 +54,14 @@ class Struction(State):
     growth: float = 1.0  # the most new edges for each that goes
     cursor: int = 0
 
+    def has_work(self) -> bool:
+        return bool(self.cursor < self.graph.numbered or self.retried.waiting)
+
 
 def new_struction(graph: Reducer) -> Struction:
     return Struction(
         graph=graph,
+        retried=new_queue(len(graph.alive)),
         around=np.zeros(64, np.uint32),
         conflicts=np.zeros(64, np.uint64),
         outward=np.zeros((64, _WIDTH), np.uint64),
@@ -221,18 +230,24 @@ def _transform(state: Struction, center: int) -> bool:
             other = graph.scratch[place] if place < beyond else first + place - beyond
             if place >= beyond or state.sets[number] & state.touched[other]:
                 connect(graph, first + number, other)
+    for other in graph.scratch[:beyond]:  # a strip of mesh unravels from its end
+        if other < state.cursor:
+            push(state.retried, other)
     return True
 
 
 @compiled
 def transform_next(state: Struction, quota: int) -> int:
-    """Try the vertices from `cursor` on, and stop after a change, so that other rules can act."""
+    """Try the vertices from `cursor` on, then those near a change. Stop after a change."""
     graph = state.graph
     for tried in range(quota):
-        if state.cursor >= graph.numbered:
+        if state.cursor < graph.numbered:
+            center = state.cursor
+            state.cursor += 1
+        elif state.retried.waiting:
+            center = pop(state.retried)
+        else:
             return tried
-        center = state.cursor
-        state.cursor += 1
         small = graph.alive[center] and graph.degree[center] <= MOST_NEIGHBORS
         if small and _transform(state, center):
             return tried + 1
