@@ -1,7 +1,8 @@
 """Our best anytime heuristic: reduce, then search each component with whatever pays there.
 
-Without weights NuMVC leads and ILS assists; with weights ILS works alone. A search's share of the
-time falls while it finds nothing. Searches pool their gains by crossover, region by region.
+NuMVC begins, with ILS to assist it; with weights ILS begins alone. If they do not soon end, a
+dense part also gets vertex penalties, and a sparse one breeding. A search's share of the time falls
+while it finds nothing. Searches pool their gains by crossover, region by region.
 """
 
 import math
@@ -11,24 +12,35 @@ from itertools import count
 
 import numpy as np
 
-from heuristics import ils, numvc
+from heuristics import ils, numvc, penalties
+from heuristics.breeding import Breeder
 from heuristics.cover import Search, completed, prove_quickly
 from heuristics.crossover import merge
+from heuristics.dense_numvc import is_dense
 from heuristics.start import split_kernel
 from mvc.compiled.arrays import Mask, Words
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
+from mvc.reduce.kernel import transform_in_steps
+from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task, run_tasks
+from mvc.runtime.schedule import Task, delay, run_tasks
 
 _BATCH_BELOW = 32
 _ASSISTANT_SHARE = 0.1
+_PENALTY_SHARE = 0.3
+_BREEDING_SHARE = 2.0
+_STRUCTION_SHARE = 0.3
 _LEAST_SHARE = 0.2
+_HEAD_START = 0.05  # seconds; easy graphs need not even compile the later searches
+_MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
 
 
 def solve(graph: Graph, run: Run) -> None:
     parts = split_kernel(run, _BATCH_BELOW).parts
-    run_tasks(run, search_tasks(parts, run.budget.threads))
+    tasks = list(search_tasks(parts, run.budget.threads))
+    tasks += (_breed_after_structions(part) for part in parts if _suits_breeding(part.graph))
+    run_tasks(run, tasks)
 
 
 def warm_start(run: Run, parts: Sequence[Run]) -> None:
@@ -55,6 +67,11 @@ def search_tasks(parts: Sequence[Run], copies: int = 1, share: float = 1.0) -> I
             rng = new_rng(part.seed, number, copy)
             weighted = part.graph.weights is not None
             yield (_iterate if weighted else _exchange)(payoff, rng)
+            rng = new_rng(part.seed, number, copy, 1)
+            if is_dense(part.graph):
+                yield _penalise(_Payoff(part, payoff.first_share * _PENALTY_SHARE), rng)
+            elif _suits_breeding(part.graph):
+                yield _breed(_Payoff(part, payoff.first_share * _BREEDING_SHARE), rng)
         if part.graph.weights is None:
             payoff = _Payoff(part, share * portion * _ASSISTANT_SHARE)
             yield _iterate(payoff, new_rng(part.seed, number, wanted))
@@ -72,8 +89,11 @@ class _Payoff:
     def advance(self, search: Search) -> float:
         """Make a slice of steps, and return the share that the search now deserves."""
         before = self.part.upper
-        self.steps += search.advance()
-        if search.cover.best_weight < before:
+        return self.earn(search.advance(), search.cover.best_weight < before)
+
+    def earn(self, steps: int, improved: bool) -> float:
+        self.steps += steps
+        if improved:
             self.fruitful_steps = self.steps
         grace = 20 * self.part.graph.vertex_count
         return self.first_share * max(
@@ -131,6 +151,49 @@ def _iterate(payoff: _Payoff, rng: Words) -> Task:
             start = part.cover
         else:
             start = _random_cover(part.graph, rng)
+
+
+def _penalise(payoff: _Payoff, rng: Words) -> Task:
+    """A hidden optimum gives no sign before it is found, so this search keeps its share."""
+    yield delay(_HEAD_START)
+    if not payoff.part.done:
+        search = penalties.new_search(payoff.part, rng)
+        while not payoff.part.done:
+            search.advance()
+            yield payoff.first_share * _LEAST_SHARE
+
+
+def _suits_breeding(graph: Graph) -> bool:
+    return not is_dense(graph) and graph.edge_count <= _MOST_BRED_EDGES
+
+
+def _breed(payoff: _Payoff, rng: Words) -> Task:
+    yield delay(_HEAD_START)
+    part = payoff.part
+    if not part.done:
+        breeder = Breeder(part, rng)
+        slices, pacer = breeder.slices(), breeder.annealer.pacer
+        while not part.done:
+            before = part.upper
+            next(slices)
+            yield payoff.earn(pacer.steps - payoff.steps, part.upper < before)
+
+
+def _breed_after_structions(part: Part) -> Task:
+    """A graph with weights has had its structions already."""
+    yield delay(_HEAD_START)
+    if part.graph.weights is not None or part.done:
+        return
+    portion = part.graph.vertex_count / part.split.kernel.graph.vertex_count
+    steps = transform_in_steps(part.graph, part.budget)
+    try:
+        while not part.done:
+            next(steps)
+            yield _STRUCTION_SHARE * portion
+    except StopIteration as end:
+        if 2 * end.value.graph.edge_count < part.graph.edge_count:
+            for rest in Split(part, end.value, end.value.project(part.cover), math.inf).parts:
+                yield from _breed(_Payoff(rest, _BREEDING_SHARE * portion), new_rng(part.seed))
 
 
 def _random_cover(graph: Graph, rng: Words) -> Mask:

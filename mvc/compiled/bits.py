@@ -14,10 +14,10 @@ ZERO, ONE = np.uint64(0), np.uint64(1)
 BLOCK = 32
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _address(context: Any, builder: Any, signature: Any, arguments: Any, at: int = 0) -> Any:
     """Of the item that an intrinsic's arguments, an array and an index, name."""
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(array.data, [arguments[1]])
+    array = context.make_array(signature.args[at])(context, builder, arguments[at])
+    return builder.gep(array.data, [arguments[at + 1]])
 
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     def lowest_bit(word: Any) -> int: ...
 
     def least_in_block(numbers: Any, first: int) -> int: ...
+
+    def within_allowance(costs: Any, first: int, rates: Any, drawn: Any, by: Any) -> np.uint64: ...
 
     def prefetch(array: Any, index: Any) -> None: ...
 
@@ -89,6 +91,23 @@ else:
             return builder.call(least, [builder.load(start, align=8)])
 
         return types.int64(numbers, types.int64), emit
+
+    @intrinsic
+    def within_allowance(_, costs, first, rates, drawn, by):
+        """Bit i tells if `costs[first + i] <= rates[drawn + i] * by`, for `BLOCK` short floats."""
+
+        def emit(context, builder, signature, arguments):
+            block, lane = ir.VectorType(ir.FloatType(), BLOCK), ir.IntType(32)
+            ours, theirs = (
+                builder.load(builder.bitcast(start, block.as_pointer()), align=4)
+                for start in (_address(context, builder, signature, arguments, at) for at in (0, 2))
+            )
+            factor = builder.insert_element(block(ir.Undefined), arguments[4], lane(0))
+            factor = builder.shuffle_vector(factor, factor, ir.VectorType(lane, BLOCK)(None))
+            holds = builder.fcmp_ordered("<=", ours, builder.fmul(theirs, factor))
+            return builder.zext(builder.bitcast(holds, ir.IntType(BLOCK)), ir.IntType(64))
+
+        return types.uint64(costs, types.int64, rates, types.int64, types.float32), emit
 
 
 @step
