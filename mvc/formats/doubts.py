@@ -174,7 +174,7 @@ def _check_shape(shape: Shape, rows: list[list[str]]) -> str | None:
 
 def _check_margins(shape: Shape, rows: list[list[str]]) -> str | None:
     """A matrix with totals, remarks, or its names in the last column."""
-    width = max(map(len, shape.sample))
+    width = max(len(_without_data(row)) for row in shape.sample)
     if width < 4 or (abs(width - len(rows)) > _MARGINS and width < SAMPLE):
         return None
     names = {name for name in shape.names if kind_of(name) == "word"}

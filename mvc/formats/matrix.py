@@ -188,6 +188,13 @@ def _are_names(names: list[str]) -> bool:
     return all(names) and len(set(map(typed_label, names))) == len(names)
 
 
+def _has_names_above_blanks(rows: list[_Row]) -> bool:
+    header, *body = (cells for _, cells in rows)
+    if {len(cells) for _, cells in rows} != {len(body)} or any("0" in cells for cells in body):
+        return False
+    return any(map(any, body)) and _are_names(header) and not named_ends(header)
+
+
 def _layouts(rows: list[_Row], delimiter: str | None) -> Iterator[_Square]:
     """Yield the ways in which exactly these rows make a square."""
     filled = [(line, _trimmed(cells)) for line, cells in rows if any(cells)]
@@ -217,5 +224,8 @@ def _layouts(rows: list[_Row], delimiter: str | None) -> Iterator[_Square]:
         yield _Square([line for line, _ in rows], [cells for _, cells in rows], [], [])
     if has_header and len(header) == count and widths == {count}:
         yield _Square(lines[1:], table[1:], [], names)
+    elif _has_names_above_blanks(rows):
+        body = rows[1:]
+        yield _Square([line for line, _ in body], [cells for _, cells in body], [], rows[0][1])
     if set(map(len, table)) == {len(table) + 1} and _are_names(firsts):
         yield _Square(lines, [cells[1:] for cells in table], firsts, [])

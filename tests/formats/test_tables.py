@@ -41,6 +41,8 @@ def check(path, pairs, warning, lone=(), **options):
         (MATRIX.replace("0", ""), PAW_FROM_0, ()),
         (f"4\n{MATRIX}", PAW_FROM_0, ()),
         (f"a,b,c,d\n{MATRIX}", PAW, ()),
+        (f"a,b,c,d\n{MATRIX}".replace("0", ""), PAW, ()),
+        ("a,b,c\n,x,\nx,,\n,,\n", ["ab"], "c"),
         (f"0,1,2,3\n{MATRIX}", PAW_FROM_0, ()),
         ("0 1 1 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", PAW_FROM_0, ()),
         ("0 1 0\n1 0 0\n0 0 0\n", [(0, 1)], [2]),

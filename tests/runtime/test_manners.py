@@ -1,7 +1,6 @@
 """What a larger program, or a container, can expect of a solve."""
 
 import math
-import signal
 import tomllib
 import warnings
 from unittest.mock import Mock
@@ -18,7 +17,7 @@ from tests.helpers import ROOT, hard_graph
 
 
 def ctrl_c(*_):
-    signal.raise_signal(signal.SIGINT)
+    raise KeyboardInterrupt
 
 
 def test_each_ctrl_c_in_a_loop_warns_or_raises():
