@@ -129,13 +129,14 @@ def by_easier_searches(target: Target, share: float) -> Task:
 
 class _Pricer(Worker):
     run: Target
+    has_bound = False
 
     def listen(self, seconds: float) -> None:
         while not self.finished and (message := self.receive(seconds)):
             (kind, content), seconds = message, 0
             self.finished = kind != "proof"
             if kind == "proof":
-                most, reached, steps = content
+                (most, reached, steps), self.has_bound = content, True
                 self.run.reached = max(self.run.reached, reached)
                 self.run.keep(Proof(most, (steps,)))
             elif kind == "died" and not self.run.done:
@@ -145,9 +146,10 @@ class _Pricer(Worker):
 def by_prices(target: Target, share: float, workers: Semaphore) -> Task:
     """A process costs a start-up, so the others go first. A wide gap leaves the LP little hope."""
 
-    def deserved(_: float) -> float:
+    def deserved(seconds: float) -> float:
         gap = target.proof.most / max(target.allowance, 1) - 1
-        return share * max(_LEAST_LP_SHARE, 1 / (1 + (gap / 0.12) ** 3))
+        on_trial = 0.7 / (1 + seconds**2 / 4) if pricer.has_bound else 0.5
+        return share * max(_LEAST_LP_SHARE, on_trial, 1 / (1 + (gap / 0.12) ** 3))
 
     if target.graph.vertex_count <= _SMALL or is_dense(target.graph):
         yield delay(0.2 / share)

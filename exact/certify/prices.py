@@ -3,6 +3,7 @@
 Floating point only suggests prices. Their bound is worked out in whole numbers, as in the checker.
 """
 
+import copy
 import heapq
 import time
 from collections.abc import Iterator, Sequence
@@ -22,6 +23,7 @@ from mvc.compiled.arrays import Array, Longs, Mask
 _FINEST = 10**6  # prices are multiples of one part in this many
 _STALLED = 0.07  # a round of cuts that closes less of the gap is the last before a branch
 _BEYOND_FLOATS = 1e-6
+_NARROW = 3  # vertices of average weight
 
 
 @dataclass(order=True)
@@ -41,17 +43,29 @@ class _Node:
 
 def prove(link: Link, model: Model, names: Sequence[int], allowance: int) -> None:
     """Send ever better proofs, until one shows that no set is heavier than a known one."""
-    tree = _Tree(model, allowance)
+    trees = [_Tree(model, allowance)]
+    # Cuts make each LP slower, so a narrow gap may be closed sooner by branching alone.
+    if 0 < trees[0].most - allowance <= _NARROW * trees[0].weights.mean():
+        trees.append(copy.deepcopy(trees[0]))
+        trees[0].may_cut = False
     sent, next_report = sum(model.weights), 0.0
     while True:
-        is_closed = tree.most <= tree.allowance
-        if is_closed or (tree.most < sent and time.process_time() > next_report):
-            started, sent = time.process_time(), tree.most
-            link.send("proof", (sent, tree.reached, tree.steps(names).encode()))
+        best = min(trees, key=lambda tree: tree.most)
+        reached = max(tree.reached for tree in trees)
+        is_closed = best.most <= max(allowance, reached)
+        if is_closed or (best.most < sent and time.process_time() > next_report):
+            started, sent = time.process_time(), best.most
+            link.send("proof", (sent, reached, best.steps(names).encode()))
             next_report = started + 10 * (time.process_time() - started)
         if is_closed:
             return
+        # The tree in front gets twice the time.
+        front = min(trees, key=lambda tree: tree.leaves[0].scaled_bound)
+        tree = min(trees, key=lambda tree: tree.seconds / (1 + (tree is front)))
+        started = time.process_time()
+        tree.allowance = max(allowance, reached)
         tree.advance()
+        tree.seconds += time.process_time() - started
 
 
 class _Tree:
@@ -59,6 +73,7 @@ class _Tree:
         count = len(model.weights)
         self.weights = np.array(model.weights, np.int64)
         self.allowance, self.reached = allowance, 0
+        self.may_cut, self.seconds = True, 0.0
         self.divisor = min(_FINEST, (1 << 58) // sum(model.weights))
         ends = np.array(model.tails), np.array(model.heads)
         upper = sparse.csr_array((np.ones(len(model.tails)), ends), (count, count))
@@ -76,7 +91,8 @@ class _Tree:
         """Work on the worst leaf: cut while that helps, and then branch."""
         node = heapq.heappop(self.leaves)
         before, nodes = node.scaled_bound, [node]
-        if not node.is_stalled and self.facts.add_cuts(node.values, 5 + int(node.free.sum()) // 15):
+        wanted = 5 + int(node.free.sum()) // 15
+        if self.may_cut and not node.is_stalled and self.facts.add_cuts(node.values, wanted):
             self._solve(node)
             gap = before - (self.allowance + 1) * self.divisor
             node.is_stalled = before - node.scaled_bound <= _STALLED * gap
