@@ -168,7 +168,8 @@ def is_dense(graph: Graph) -> bool:
 
 def choose_provers(target: Target, workers: Semaphore) -> Iterator[Task]:
     graph = target.graph
-    if graph.vertex_count <= MOST_SEARCHED:
+    # One node of a large sparse graph takes seconds, and its tree is hopeless.
+    if graph.vertex_count <= MOST_SEARCHED / (1 if is_dense(graph) else 5):
         share = 1 if graph.vertex_count <= _SMALL or is_dense(graph) else 0.1
         yield by_search(target, share)
         yield by_easier_searches(target, share / 8)
