@@ -47,7 +47,7 @@ def prove(link: Link, model: Model, names: Sequence[int], allowance: int) -> Non
     # Cuts make each LP slower, so a narrow gap may be closed sooner by branching alone.
     if 0 < trees[0].most - allowance <= _NARROW * trees[0].weights.mean():
         trees.append(copy.deepcopy(trees[0]))
-        trees[0].may_cut = False
+        trees[1].may_cut = False
     sent, next_report = sum(model.weights), 0.0
     while True:
         best = min(trees, key=lambda tree: tree.most)
