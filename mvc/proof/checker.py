@@ -530,7 +530,7 @@ def check_lines(graph: Graph, lines: Lines) -> dict[str, Any]:
     proved = sum(weights.values()) - most if problem == "cover" else most
     holds = claimed <= proved if problem == "cover" else claimed >= proved
     require(holds, f"the steps prove {proved}, and not {claimed}")
-    require(next(lines.lines, None) is None, "more lines follow")
+    require(not any(map(bytes.strip, lines.lines)), "more lines follow")
     return {
         "valid": True,
         "problem": problem.replace(" ", "-"),
@@ -560,8 +560,8 @@ def check(graph: Graph, path: str, size_limit: float = SIZE_LIMIT) -> dict[str, 
     """A quick first reading refuses a damaged, cut or oversized file before any step is checked."""
     tail = b""
     for piece in blocks(path, size_limit):
-        tail = piece[-200:] or tail
-    require(re.search(rb"\nproved \d+\r?\n\Z", tail), "it is cut short: `proved` is not its end")
+        tail = (tail + piece)[-200:]
+    require(re.search(rb"\nproved \d+\s+\Z", tail), "it is cut short: `proved` is not its end")
     return check_text(graph, blocks(path, size_limit))
 
 

@@ -10,7 +10,7 @@ import pytest
 import mvc
 from exact.certify import portfolio
 from mvc.proof import checker
-from tests.helpers import brute_force, hard_graph, pace_text, small_graph, weight_of
+from tests.helpers import ROOT, brute_force, hard_graph, pace_text, small_graph, weight_of
 
 SOLVERS = {
     "cover": mvc.solve,
@@ -165,6 +165,13 @@ def test_the_commands(cli, saved):
     for reason, words in refusals.items():
         done = cli("verify", graph, *words)
         assert (done.status, reason in done.out) == (1, True), done
+
+
+@pytest.mark.parametrize("name", ["roads.gr", "roads.col", "roads.graph"])
+def test_the_checker_alone_takes_a_converted_graph(cli, name):
+    solved = mvc.solve(ROOT / "data" / "roads.csv", certificate="proof")
+    cli("convert", ROOT / "data" / "roads.csv", name)
+    assert checker.check(checker.read_graph(name), "proof")["lower_bound"] == solved.size
 
 
 def test_verify_reads_the_weights_that_the_certificate_uses(cli, saved):

@@ -214,6 +214,13 @@ def test_taking_out_any_condition_fails_a_case(refused):
         nodes[at] = kept
 
 
+def test_the_last_line_may_fall_in_two_blocks_and_have_blank_ones_after_it(tmp_path):
+    head = certificate(1, "solution")[:-1]
+    text = head.ljust((1 << 20) - 4) + b"\nproved 1 \r\n \n"
+    graph, text = files(tmp_path, "long", dimacs(1), text)
+    assert checker.check(checker.read_graph(graph), text)["upper_bound"] == 1
+
+
 def test_the_checker_is_short():
     assert len(SOURCE.splitlines()) <= 600
 
