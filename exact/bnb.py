@@ -13,7 +13,7 @@ from exact.branching.search import new_tree
 from exact.contest import Contest
 from exact.dense.search import new_stack
 from exact.forest import Forest
-from heuristics.local import search_tasks
+from heuristics.local import BESIDE_PROOFS, search_tasks
 from heuristics.start import split_kernel
 from mvc.graph import Graph
 from mvc.graph.csr import bit_rows
@@ -31,7 +31,7 @@ def solve(graph: Graph, run: Run) -> None:
         return
     parts = split_kernel(run).parts
     large = [part for part in parts if part.graph.vertex_count > 60]
-    tasks = list(search_tasks(large, share=0.3))
+    tasks = list(search_tasks(large, shares=BESIDE_PROOFS))
     tasks += (_bound(part, 0.3 / len(parts)) for part in large)
     for part in parts:
         contest = Contest(part)

@@ -15,7 +15,7 @@ from exact.contest import Contest, Member
 from exact.ilp_plain import ilp_worker, model_of
 from exact.treewidth.program import solve_by_tables
 from exact.worker import Worker, in_slices
-from heuristics.local import search_tasks
+from heuristics.local import BESIDE_PROOFS, search_tasks
 from heuristics.partition import Partition
 from mvc.reduce.kernel import is_worth_keeping, transform_in_steps
 from mvc.reduce.parts import Part, Split
@@ -38,7 +38,7 @@ def choose_members(split: Split) -> Iterator[Task]:
     total = split.kernel.graph.vertex_count
     # Workers run by the clock, so a solve that must repeat does without them.
     with_workers = [] if run.budget.repeatable else parts[-_WORKER_PARTS:]
-    yield from search_tasks(parts, max(1, run.budget.threads // 2), share=0.6)
+    yield from search_tasks(parts, max(1, run.budget.threads // 2), BESIDE_PROOFS)
     for part in parts:
         contest = _contest_for(part, part in with_workers)
         if part is parts[-1] and total < run.graph.vertex_count and run.graph.weights is None:
@@ -79,7 +79,7 @@ def _eliminate(part: Run) -> Member:
         yield from solve_by_tables(part)
 
 
-def _by_gap(worker: Worker, farthest: float, at_first: float = _UNKNOWN) -> Member:
+def _by_gap(worker: Worker, at_first: float, nearest: float, farthest: float) -> Member:
     """Once a worker has a bound, judge it by what that gained in the later half of its time."""
     run = worker.run
     mean_weight = max(float(run.graph.csr.weights.mean()), 1)
@@ -91,7 +91,7 @@ def _by_gap(worker: Worker, farthest: float, at_first: float = _UNKNOWN) -> Memb
         history.append((seconds, worker.bound))
         gain = worker.bound - history[max(0, bisect_left(history, (seconds / 2,)) - 1)][1]
         doublings = min((run.upper - worker.bound) / (gain + mean_weight), 10)
-        return min(_UNKNOWN * 2.0**doublings, farthest)
+        return min(nearest * 2.0**doublings, farthest if worker.bound >= run.lower else _FARTHEST)
 
     return in_slices(worker, work_left)
 
@@ -112,7 +112,7 @@ def _satisfy_part(part: Run, may_use_workers: bool) -> Member:
     if may_use_workers and part.graph.edge_count <= _MOST_SAT_EDGES and not part.done:
         # Without weights, one core more can end a long stall.
         farthest = 2 * _UNKNOWN if part.graph.weights is None else _FARTHEST
-        yield from _by_gap(_sat_worker(part, partition), farthest)
+        yield from _by_gap(_sat_worker(part, partition), _UNKNOWN, _UNKNOWN, farthest)
 
 
 def _satisfy_whole(split: Split, may_use_workers: bool) -> Member:
@@ -125,7 +125,9 @@ def _satisfy_whole(split: Split, may_use_workers: bool) -> Member:
     if split.run.graph.edge_count <= _MOST_SAT_EDGES:
         partition = yield from _partition(split.run, by_lead)
         if may_use_workers and partition.bound >= split.lower and not split.run.done:
-            yield from _by_gap(_sat_worker(split.run, partition), 2 * _UNKNOWN, by_lead(partition))
+            yield from _by_gap(
+                _sat_worker(split.run, partition), by_lead(partition), _UNKNOWN, 2 * _UNKNOWN
+            )
 
 
 def _solve_ilp(part: Run, work_left: float) -> Member:
@@ -133,11 +135,11 @@ def _solve_ilp(part: Run, work_left: float) -> Member:
         return
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         worker = ilp_worker(part, "scip", folder, use_cliques=True, hinted=True, threads=1)
-        yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 20))
+        yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 5))
 
 
 def _relax(part: Run, work_left: float) -> Member:
     if part.done:
         return
     worker = Worker(part, "clique-lp", "exact.clique_lp:solve", model_of(part.graph))
-    yield from _by_gap(worker, _FARTHEST, work_left)
+    yield from _by_gap(worker, work_left, _UNKNOWN / 3, _FARTHEST)

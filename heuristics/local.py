@@ -8,6 +8,7 @@ while it finds nothing. Searches pool their gains by crossover, region by region
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -24,16 +25,28 @@ from mvc.graph import Graph
 from mvc.reduce.kernel import transform_in_steps
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task, delay, run_tasks
+from mvc.runtime.schedule import Task, delay, run_tasks, slice_timer
 
 _BATCH_BELOW = 32
-_ASSISTANT_SHARE = 0.1
-_PENALTY_SHARE = 0.3
-_BREEDING_SHARE = 2.0
-_STRUCTION_SHARE = 0.3
-_LEAST_SHARE = 0.2
 _HEAD_START = 0.05  # seconds; easy graphs need not even compile the later searches
 _MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
+_GRACE = 8e-6  # seconds for each vertex, before a search has to show gains
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Of the time. A search that finds nothing falls to `floor` of its first share."""
+
+    lead: float = 1.0
+    assistant: float = 0.1
+    penalties: float = 0.3
+    breeding: float = 2.0
+    structions: float = 0.3
+    floor: float = 0.2
+
+
+ALONE = Shares()
+BESIDE_PROOFS = Shares(lead=0.5, assistant=0.05, breeding=0.3, floor=0.08)
 
 
 def solve(graph: Graph, run: Run) -> None:
@@ -55,26 +68,25 @@ def warm_start(run: Run, parts: Sequence[Run]) -> None:
     run_tasks(run, tasks, until=lambda: budget.steps >= steps or budget.time_left < reserve)
 
 
-def search_tasks(parts: Sequence[Run], copies: int = 1, share: float = 1.0) -> Iterator[Task]:
-    """The searches of all parts, whose shares add up to about `share`."""
+def search_tasks(parts: Sequence[Run], copies: int = 1, shares: Shares = ALONE) -> Iterator[Task]:
+    """The searches of all parts, which divide the shares by their sizes."""
     total = sum(part.graph.vertex_count for part in parts)
     for number, part in enumerate(parts):
         portion = part.graph.vertex_count / total
         wanted = 1 if part.budget.repeatable else math.ceil(portion * copies)
+        weighted = part.graph.weights is not None
+        payoff = partial(_Payoff, part, floor=shares.floor)
         yield _bound(part)
         for copy in range(wanted):
-            payoff = _Payoff(part, share * portion / wanted)
             rng = new_rng(part.seed, number, copy)
-            weighted = part.graph.weights is not None
-            yield (_iterate if weighted else _exchange)(payoff, rng)
+            yield (_iterate if weighted else _exchange)(payoff(shares.lead * portion / wanted), rng)
             rng = new_rng(part.seed, number, copy, 1)
             if is_dense(part.graph):
-                yield _penalise(_Payoff(part, payoff.first_share * _PENALTY_SHARE), rng)
+                yield _penalise(part, shares.penalties * shares.floor * portion / wanted, rng)
             elif _suits_breeding(part.graph):
-                yield _breed(_Payoff(part, payoff.first_share * _BREEDING_SHARE), rng)
-        if part.graph.weights is None:
-            payoff = _Payoff(part, share * portion * _ASSISTANT_SHARE)
-            yield _iterate(payoff, new_rng(part.seed, number, wanted))
+                yield _breed(payoff(shares.breeding * portion / wanted), rng)
+        if not weighted:
+            yield _iterate(payoff(shares.assistant * portion), new_rng(part.seed, number, wanted))
 
 
 @dataclass
@@ -83,29 +95,31 @@ class _Payoff:
 
     part: Run
     first_share: float
+    floor: float
     steps: int = 0
-    fruitful_steps: int = 0
+    seconds: float = 0.0
+    fruitful_seconds: float = 0.0
 
     def advance(self, search: Search) -> float:
         """Make a slice of steps, and return the share that the search now deserves."""
-        before = self.part.upper
-        return self.earn(search.advance(), search.cover.best_weight < before)
+        before, timer = self.part.upper, slice_timer(self.part.budget)
+        self.steps += search.advance()
+        return self.earn(timer(), search.cover.best_weight < before)
 
-    def earn(self, steps: int, improved: bool) -> float:
-        self.steps += steps
+    def earn(self, seconds: float, improved: bool) -> float:
+        self.seconds += seconds
         if improved:
-            self.fruitful_steps = self.steps
-        grace = 20 * self.part.graph.vertex_count
-        return self.first_share * max(
-            _LEAST_SHARE, (self.fruitful_steps + grace) / (self.steps + grace)
-        )
+            self.fruitful_seconds = self.seconds
+        grace = _GRACE * self.part.graph.vertex_count
+        useful = (self.fruitful_seconds + grace) / (self.seconds + grace)
+        return self.first_share * max(self.floor, useful)
 
     def pool(self, found: Mask) -> bool:
         """Cross a cover with the best one, and tell whether that improved it."""
         part, before = self.part, self.part.upper
         part.improve(merge(part.graph, part.cover, found))
         if part.upper < before:
-            self.fruitful_steps = self.steps
+            self.fruitful_seconds = self.seconds
         return part.upper < before
 
 
@@ -153,14 +167,14 @@ def _iterate(payoff: _Payoff, rng: Words) -> Task:
             start = _random_cover(part.graph, rng)
 
 
-def _penalise(payoff: _Payoff, rng: Words) -> Task:
-    """A hidden optimum gives no sign before it is found, so this search keeps its share."""
+def _penalise(part: Run, share: float, rng: Words) -> Task:
+    """A hidden optimum gives no sign before it is found, so this search has a steady share."""
     yield delay(_HEAD_START)
-    if not payoff.part.done:
-        search = penalties.new_search(payoff.part, rng)
-        while not payoff.part.done:
+    if not part.done:
+        search = penalties.new_search(part, rng)
+        while not part.done:
             search.advance()
-            yield payoff.first_share * _LEAST_SHARE
+            yield share
 
 
 def _suits_breeding(graph: Graph) -> bool:
@@ -171,12 +185,11 @@ def _breed(payoff: _Payoff, rng: Words) -> Task:
     yield delay(_HEAD_START)
     part = payoff.part
     if not part.done:
-        breeder = Breeder(part, rng)
-        slices, pacer = breeder.slices(), breeder.annealer.pacer
+        slices = Breeder(part, rng).slices()
         while not part.done:
-            before = part.upper
+            before, timer = part.upper, slice_timer(part.budget)
             next(slices)
-            yield payoff.earn(pacer.steps - payoff.steps, part.upper < before)
+            yield payoff.earn(timer(), part.upper < before)
 
 
 def _breed_after_structions(part: Part) -> Task:
@@ -189,11 +202,12 @@ def _breed_after_structions(part: Part) -> Task:
     try:
         while not part.done:
             next(steps)
-            yield _STRUCTION_SHARE * portion
+            yield ALONE.structions * portion
     except StopIteration as end:
         if 2 * end.value.graph.edge_count < part.graph.edge_count:
             for rest in Split(part, end.value, end.value.project(part.cover), math.inf).parts:
-                yield from _breed(_Payoff(rest, _BREEDING_SHARE * portion), new_rng(part.seed))
+                payoff = _Payoff(rest, ALONE.breeding * portion, ALONE.floor)
+                yield from _breed(payoff, new_rng(part.seed))
 
 
 def _random_cover(graph: Graph, rng: Words) -> Mask:
