@@ -36,7 +36,7 @@ def solve_model(run: Run, backend: str, *, use_cliques: bool, hinted: bool) -> N
     threads = 1 if run.budget.repeatable else run.budget.threads
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         worker = ilp_worker(
-            run, backend, folder, use_cliques=use_cliques, hinted=hinted, threads=threads
+            run, backend, use_cliques=use_cliques, hinted=hinted, threads=threads, folder=folder
         )
         try:
             _wait(run, worker)
@@ -45,8 +45,9 @@ def solve_model(run: Run, backend: str, *, use_cliques: bool, hinted: bool) -> N
 
 
 def ilp_worker(
-    run: Run, backend: str, folder: str, *, use_cliques: bool, hinted: bool, threads: int
+    run: Run, backend: str, *, use_cliques: bool, hinted: bool, threads: int, folder: str = ""
 ) -> Worker:
+    """Only CBC needs a folder."""
     budget = run.budget
     total = int(run.graph.csr.weights.sum())
     if total > _HEAVIEST_TOTAL:

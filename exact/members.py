@@ -5,7 +5,6 @@ clique LP are judged by how fast their bound closes the gap. The ILP reports not
 so it is taken to need a few times what it has had.
 """
 
-import tempfile
 from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
 
@@ -133,9 +132,8 @@ def _satisfy_whole(split: Split, may_use_workers: bool) -> Member:
 def _solve_ilp(part: Run, work_left: float) -> Member:
     if part.done:
         return
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        worker = ilp_worker(part, "scip", folder, use_cliques=True, hinted=True, threads=1)
-        yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 5))
+    worker = ilp_worker(part, "scip", use_cliques=True, hinted=True, threads=1)
+    yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 5))
 
 
 def _relax(part: Run, work_left: float) -> Member:

@@ -37,8 +37,7 @@ _hung = threading.Event()  # a thread is stuck, and would share the core with th
 
 def main() -> None:
     pipe = Pipe()
-    core, paths = pipe.receive()
-    sys.path += [path for path in paths if path not in sys.path]
+    (core,) = pipe.receive()
     if core is not None and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {core})
     clock.compile_listeners[:] = [lambda: pipe.send("compiling")]

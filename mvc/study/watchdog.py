@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import sys
 import time
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
@@ -56,7 +55,7 @@ class Watchdog:
             raise SolverError(f"a worker has mvc {solver_version()}, not {job.mvc_version}")
         if self._child is None:
             self._child, self._graph_hash = Child("mvc.study.single_run"), ""
-            self._child.send((self._core, sys.path))
+            self._child.send((self._core,))
         child = self._child
         if self._retired:
             child.close()
