@@ -38,17 +38,10 @@ class Certifying:
         self, aims: Sequence[int], method: str, budget: Budget, tick: Callable[[], bool] = bool
     ) -> int:
         """Go for each bound in turn, and return the one certified. `method` claims the first."""
-        request, total = self._request(method, budget), self.posed.free_weight
+        request, total = self._request(aims, method, budget), self.posed.free_weight
         prove = importlib.import_module(_PROVERS).prove
-
-        def work() -> None:
-            for place, aim in enumerate(aims):
-                if not (place and budget.exhausted):
-                    request.aim = total - aim
-                    prove(request)
-
         try:
-            self.interrupted = supervise(work, budget, tick, may_abandon=True)
+            self.interrupted = supervise(lambda: prove(request), budget, tick, may_abandon=True)
         except OSError as error:
             raise InputError(f"cannot write {self.path}: {error.strerror}") from None
         if (found := total - request.reached) < aims[0]:
@@ -72,7 +65,7 @@ class Certifying:
         theirs, ours = map(self.posed.safe_bound, (claimed, bound))
         warn(f"the solver's bound is {theirs}, and the certificate's only {ours}: {cause}")
 
-    def _request(self, method: str, budget: Budget) -> Request:
+    def _request(self, aims: Sequence[int], method: str, budget: Budget) -> Request:
         posed, inner = self.posed, self.posed.inner
         room = int(min(self.size_limit * 1e6, 1 << 62)) - len(self.header) - _LAST_LINE
         if room < 0:
@@ -83,7 +76,7 @@ class Certifying:
             graph=inner if len(weighty) == inner.vertex_count else inner.induced(weighty),
             names=np.flatnonzero(posed.free)[weighty] + 1,
             known=~self.cover[weighty],
-            aim=posed.free_weight,
+            aims=[posed.free_weight - aim for aim in aims],
             for_clique=posed.problem == "clique",
             hint=method,
             budget=budget,

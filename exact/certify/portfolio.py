@@ -25,37 +25,37 @@ _MOST_COMPLEMENTED = 10_000
 
 def prove(request: Request) -> None:
     graph, count = request.graph, request.graph.vertex_count
-    if int(graph.csr.weights.sum()) <= request.aim:
-        return
     if not request.for_clique:
         return _prove_independent(request, graph, b"", b"")
     least = _LEAST_DENSITY if count <= MOST_SEARCHED else 10 * _LEAST_DENSITY
     if count > _MOST_COMPLEMENTED or 2 * graph.edge_count < least * count * count:
-        return prove_by_neighborhood(request)
-    _prove_independent(request, complement(graph), line("part", request.names.tolist()), b"end\n")
+        for _ in request.open_aims():
+            prove_by_neighborhood(request)
+    else:
+        opening = line("part", request.names.tolist())
+        _prove_independent(request, complement(graph), opening, b"end\n")
 
 
 def _prove_independent(request: Request, graph: Graph, opening: bytes, closing: bytes) -> None:
     def wrapped(proof: Proof) -> Proof:
         return Proof(proof.most, (opening, *proof.pieces, closing))
 
-    whole = Target(request, graph, request.names, 0)
+    def reduced() -> _Kernel:
+        kernel = _Kernel(request, graph)
+        request.sources.append(lambda: wrapped(kernel.proof()))
+        return kernel
+
+    whole, kernel = Target(request, graph, request.names, 0), None
     whole.allowed = lambda: request.aim
     request.sources.append(lambda: wrapped(whole.proof))
-    whole.keep_partition(quick_partition(graph))
-    # Folding destroys the cliques of graphs that encode formulas.
-    if "cliques" in request.hint:
-        run_tasks(whole, [by_partition(whole, 20 + 3_000_000 // (graph.edge_count + 2000), 1)])
-    if whole.done:
-        return
-    kernel = _Kernel(request, graph)
-    request.sources.append(lambda: wrapped(kernel.proof()))
-    workers = Semaphore(_MOST_WORKERS)
-    tasks = [task for part in kernel.parts for task in choose_provers(part, workers)]
-    if graph.weights is None:
-        tasks.append(by_partition(whole, 300, 0.05))
-    run_tasks(whole, tasks, until=kernel.is_settled)
-    request.reached = kernel.paid + sum(part.reached for part in kernel.parts)
+    for _ in request.open_aims():
+        whole.keep_partition(quick_partition(graph))
+        # Folding destroys the cliques of graphs that encode formulas.
+        if "cliques" in request.hint:
+            run_tasks(whole, [by_partition(whole, 20 + 3_000_000 // (graph.edge_count + 2000), 1)])
+        if not whole.done:
+            kernel = kernel or reduced()
+            kernel.prove_beside(whole)
 
 
 class _Kernel:
@@ -68,7 +68,6 @@ class _Kernel:
         reduction.run(lambda: request.budget.time_left > reserve)
         self.paid = reduction.paid
         self.parts = _components(request, *reduction.kernel())
-        self.open_parts = self.parts
         for part in self.parts[-1:]:
             part.allowed = partial(self._left_for, part)
 
@@ -77,10 +76,21 @@ class _Kernel:
         others = sum(each.proof.most for each in self.parts if each is not part)
         return self.request.aim - self.paid - others
 
-    def is_settled(self) -> bool:
-        while self.open_parts and self.open_parts[-1].done:
-            self.open_parts = self.open_parts[:-1]
-        return not self.open_parts
+    def prove_beside(self, whole: Target) -> None:
+        """Work until the parts meet the aim, or a partition of the whole graph does."""
+        open_parts, workers = self.parts.copy(), Semaphore(_MOST_WORKERS)
+
+        def is_settled() -> bool:
+            with whole.lock:
+                while open_parts and open_parts[-1].done:
+                    open_parts.pop()
+            return not open_parts
+
+        tasks = [task for part in self.parts for task in choose_provers(part, workers)]
+        if whole.graph.weights is None:
+            tasks.append(by_partition(whole, 300, 0.05))
+        run_tasks(whole, tasks, until=is_settled)
+        self.request.reached = self.paid + sum(part.reached for part in self.parts)
 
     def proof(self) -> Proof:
         most, pieces = self.paid, list[bytes | Draft]([self.steps])

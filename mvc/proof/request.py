@@ -1,6 +1,6 @@
 """What the engine asks of the provers, and how they answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -20,7 +20,7 @@ class Request:
     graph: Graph
     names: Longs
     known: Mask  # the heaviest such set that the solver found
-    aim: int
+    aims: list[int]  # the easiest first
     for_clique: bool
     hint: str  # the solver's `proved_by`
     budget: Budget
@@ -31,6 +31,17 @@ class Request:
     sources: list[Callable[[], Proof]] = field(default_factory=list)
     reached: int = 0  # the provers have met a set this heavy
     lacked_room: bool = False
+    aim: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.aim = self.aims[0]
+
+    def open_aims(self) -> Iterator[int]:
+        """Move `aim` to each in turn that is not met yet. The first is tried even without time."""
+        for place, aim in enumerate(self.aims):
+            self.aim = aim
+            if self.best_proof().most > aim and not (place and self.budget.exhausted):
+                yield aim
 
     def best_proof(self) -> Proof:
         proofs = [Proof(int(self.graph.csr.weights.sum())), *(each() for each in self.sources)]

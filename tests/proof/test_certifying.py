@@ -2,6 +2,8 @@
 
 import gzip
 import json
+import subprocess
+import sys
 import time
 
 import networkx as nx
@@ -143,6 +145,26 @@ def test_a_false_optimum_gets_no_certificate(path, monkeypatch):
     with pytest.raises(mvc.SolverError, match="beyond the bound of 10 by faith"):
         mvc.solve(nx.petersen_graph(), certificate=path)
     assert not path.exists()
+
+
+def test_time_that_the_solver_leaves_goes_to_a_better_bound(path, monkeypatch):
+    def stuck(graph, run):
+        run.offer([0, 1, 3, 7, 8, 9])
+        run.prove(5, "matching")
+        while not run.done:
+            time.sleep(0.01)
+
+    monkeypatch.setattr("exact.portfolio.solve", stuck)
+    result = mvc.solve(nx.petersen_graph(), certificate=path, time_limit=2)
+    assert (result.status, result.proved_by) == ("optimal", "certificate")
+    assert agrees(result, mvc.check_certificate(nx.petersen_graph(), path))
+
+
+def test_a_solve_without_one_loads_none_of_this():
+    code = "import mvc, sys; mvc.solve([(1, 2), (2, 3)]); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "mvc.engine" in loaded
+    assert not [it for it in loaded if it.startswith(("mvc.proof", "mvc.certif", "exact.certif"))]
 
 
 def test_the_commands(cli, saved):
