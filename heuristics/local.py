@@ -46,7 +46,7 @@ class Shares:
 
 
 ALONE = Shares()
-BESIDE_PROOFS = Shares(lead=0.5, assistant=0.05, breeding=0.3, floor=0.08)
+BESIDE_PROOFS = Shares(lead=0.5, assistant=0.05, penalties=0.8, breeding=0.3, floor=0.08)
 
 
 def solve(graph: Graph, run: Run) -> None:
