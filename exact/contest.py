@@ -16,6 +16,7 @@ Member: TypeAlias = Generator[float, None, None]
 
 _LEAST_SHARE = 0.025  # an estimate can be wrong, and a better cover outdates it
 _FIRST_LOOK = 0.02  # seconds before an estimate is believed
+_LEADING = 100
 
 
 @dataclass(eq=False)
@@ -50,15 +51,19 @@ class Contest:
     def tasks(self, share: float) -> Iterator[Task]:
         """One for each thread. Most components are settled before the second begins."""
         budget = self.run.budget
-        for number in range(1 if budget.repeatable else budget.threads):
-            yield self._serve(share, wait=_FIRST_LOOK * bool(number))
+        threads = 1 if budget.repeatable else budget.threads
+        # The main component's best member keeps a thread. The others do the small turns.
+        leads = threads > 1 and share > 0.5
+        yield self._serve(share * (_LEADING if leads else 1), wait=0, leads=leads)
+        for _ in range(threads - 1):
+            yield self._serve(share, wait=_FIRST_LOOK, leads=False)
 
-    def _serve(self, share: float, wait: float) -> Task:
+    def _serve(self, share: float, wait: float, leads: bool) -> Task:
         try:
             if wait:
                 yield delay(wait / share)
             while self.lanes_left and not self.run.done:
-                if not self._take_turn():
+                if not self._take_turn(leads):
                     time.sleep(0.002)
                 yield share
         finally:  # ends the workers
@@ -67,10 +72,11 @@ class Contest:
                     while entry.lanes:
                         entry.lanes.pop().close()
 
-    def _take_turn(self) -> bool:
+    def _take_turn(self, leads: bool) -> bool:
         with self.lock:
             free = (entry for entry in self.entries if entry.lanes)
-            entry = min(free, key=lambda each: each.urgency(self.seconds), default=None)
+            total = 0.0 if leads else self.seconds
+            entry = min(free, key=lambda each: each.urgency(total), default=None)
             if entry is None:
                 return False
             lane = entry.lanes.pop()

@@ -54,7 +54,8 @@ def _contest_for(part: Part, may_use_workers: bool) -> Contest:
         # The ILP's simplex method slows down with size far more than the LP's interior points.
         for_ilp = 0.15 + edges * (_SECONDS_PER_EDGE + _SECONDS_PER_CELL * part.graph.vertex_count)
         for_lp = 1.2 + edges * _SECONDS_PER_EDGE
-        ilp_left, lp_left = (_FAVOURED, _SECOND) if for_ilp < 2 * for_lp else (_SECOND, _FAVOURED)
+        ilp_left = _FAVOURED if for_ilp < 2 * for_lp else _SECOND
+        lp_left = _FAVOURED if for_lp < for_ilp else _SECOND
         contest.enter(_solve_ilp(part, ilp_left), start_up=for_ilp, guess=ilp_left)
         contest.enter(_relax(part, lp_left), start_up=for_lp, guess=lp_left)
     return contest
