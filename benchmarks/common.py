@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import mvc
-from mvc.study.environment import describe_environment
-from mvc.study.inputs import Instance, gather
+from mvc.study.planning.inputs import StudyGraph, gather
+from mvc.study.running.environment import describe_environment
 from mvc.warmup import compile_all
 
 
@@ -17,7 +17,7 @@ def new_parser(description: str | None, time_limit: float) -> argparse.ArgumentP
     return parser
 
 
-def begin(paths: list[Path], *header: str) -> list[Instance]:
+def begin(paths: list[Path], *header: str) -> list[StudyGraph]:
     """Compile, read the graphs, and start a Markdown table."""
     compile_all()
     instances = gather(paths, None, lambda path: mvc.read(path, weight=False))

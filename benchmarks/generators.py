@@ -9,8 +9,8 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from mvc.compiled.arrays import Array
-from mvc.formats.packing import write_whole
-from mvc.formats.writing import format_rows
+from mvc.formats.text.packing import write_whole
+from mvc.formats.writers.graphs import format_rows
 
 
 def delaunay(vertices: int, seed: int) -> Array:

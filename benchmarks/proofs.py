@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import mvc
 from benchmarks.common import begin, new_parser, print_row
-from mvc.report.drawing import PALETTE, paper_style, picture
+from mvc.report.figures.drawing import PALETTE, paper_style, picture
 
 _SOLVERS = ("auto", "ilp-plain")
 

@@ -14,7 +14,7 @@ import numpy as np
 import mvc
 from benchmarks import generators
 from benchmarks.common import print_header, print_row
-from mvc.formats.writing import write_graph
+from mvc.formats.writers.graphs import write_graph
 from mvc.warmup import compile_all
 
 _READ = """

@@ -11,14 +11,14 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from exact.link import Link
-from exact.model import Model
+from exact.workers.model import Model
+from exact.workers.worker_side import Channel
 from mvc.compiled.arrays import Array, Mask
 
 _WHOLE = 1e-6
 
 
-def solve(link: Link, model: Model) -> None:
+def solve(channel: Channel, model: Model) -> None:
     relaxation = _Relaxation(model)
     weights, total = relaxation.weights, sum(model.weights)
     tickets = count()
@@ -32,7 +32,7 @@ def solve(link: Link, model: Model) -> None:
         rounded = relaxation.round(values, undecided) | spared
         if total - int(weights @ rounded) < best:
             best = total - int(weights @ rounded)
-            link.found(np.flatnonzero(rounded).tolist())
+            channel.found(np.flatnonzero(rounded).tolist())
         if bound < best and undecided.any():
             vertex = relaxation.most_entangled(values, undecided)
             chosen = np.arange(len(weights)) == vertex
@@ -40,7 +40,7 @@ def solve(link: Link, model: Model) -> None:
             free = rest & (relaxation.adjacency @ chosen == 0)
             heapq.heappush(nodes, (bound, -next(tickets), rest, spared))
             heapq.heappush(nodes, (bound, -next(tickets), free, spared | chosen))
-        link.proved(min(best, nodes[0][0]) if nodes else best)
+        channel.proved(min(best, nodes[0][0]) if nodes else best)
 
 
 class _Relaxation:

@@ -2,7 +2,7 @@
 
 from exact.ilp_plain import solve_model
 from heuristics import local
-from heuristics.start import split_kernel
+from heuristics.parts.start import split_kernel
 from mvc.graph import Graph
 from mvc.runtime.run import Run
 

@@ -6,9 +6,9 @@ from array import array
 
 import numpy as np
 
-from exact.backends.job import Job
-from exact.model import Model
-from exact.worker import Worker
+from exact.workers.backends.job import IlpJob
+from exact.workers.model import Model
+from exact.workers.parent_side import Worker
 from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.runtime.run import Run
@@ -52,7 +52,7 @@ def ilp_worker(
     total = int(run.graph.csr.weights.sum())
     if total > _HEAVIEST_TOTAL:
         backend = "cp-sat"
-    job = Job(
+    job = IlpJob(
         model_of(run.graph),
         use_cliques,
         hint=np.flatnonzero(~run.cover).tolist() if hinted else None,
@@ -64,7 +64,7 @@ def ilp_worker(
         enough=total - run.goal if run.goal > run.lower else None,
     )
     method = f"{'ilp' if use_cliques else 'ilp-plain'} ({backend})"
-    return Worker(run, method, "exact.backends.job:solve", backend, job)
+    return Worker(run, method, "exact.workers.backends.job:solve", backend, job)
 
 
 def _wait(run: Run, worker: Worker) -> None:

@@ -8,13 +8,13 @@ from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 from pysat.solvers import Solver
 
-from exact.link import Link
-from exact.model import Model
+from exact.workers.model import Model
+from exact.workers.worker_side import Channel
 
 _SOLVER = "cadical300"
 
 
-def solve(link: Link, model: Model, cliques: list[list[int]]) -> None:
+def solve(channel: Channel, model: Model, cliques: list[list[int]]) -> None:
     """Variable v + 1 is true if vertex v is spared."""
     formula = WCNF()
     home = {vertex: number for number, clique in enumerate(cliques) for vertex in clique}
@@ -34,23 +34,23 @@ def solve(link: Link, model: Model, cliques: list[list[int]]) -> None:
     with Solver(_SOLVER, formula.hard + formula.soft) as solver:
         values = solver.get_model() if solver.solve() else None
     if values is None:
-        link.proved(bound + min(formula.wght))
-        values, cost = _relax(link, formula, bound)
+        channel.proved(bound + min(formula.wght))
+        values, cost = _relax(channel, formula, bound)
         bound += cost
     true = set(values)
     chosen = ([vertex for vertex in clique if vertex + 1 in true] for clique in cliques)
-    link.found(vertices[0] for vertices in chosen if vertices)
-    link.proved(bound)
+    channel.found(vertices[0] for vertices in chosen if vertices)
+    channel.proved(bound)
 
 
-def _relax(link: Link, formula: WCNF, bound: int) -> tuple[list[int], int]:
+def _relax(channel: Channel, formula: WCNF, bound: int) -> tuple[list[int], int]:
     method = RC2Stratified if len(set(formula.wght)) > 1 else RC2
     with method(formula, solver="glucose4", exhaust=True, minz=True) as solver:
         process_core = solver.process_core
 
         def process_and_report() -> None:
             process_core()
-            link.proved(bound + solver.cost)
+            channel.proved(bound + solver.cost)
 
         solver.process_core = process_and_report
         return solver.compute(), solver.cost

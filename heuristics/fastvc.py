@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from heuristics.cover import Search, begin, save_best
-from heuristics.exchange import (
+from heuristics.parts.cover import Search, begin, save_best
+from heuristics.parts.exchange import (
     OUTSIDE,
     POINT,
     Exchange,

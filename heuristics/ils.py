@@ -7,7 +7,7 @@ cost depends on the degrees nearby, and not on the graph's size.
 
 import numpy as np
 
-from heuristics.cover import Cover, Search, begin, flip, new_cover, save_best, weight_outside
+from heuristics.parts.cover import Cover, Search, begin, flip, new_cover, save_best, weight_outside
 from mvc.compiled.arrays import Longs, Mask, Vertices, Words
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng, random_below, random_bits

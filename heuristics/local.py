@@ -13,19 +13,20 @@ from itertools import count
 
 import numpy as np
 
-from heuristics import ils, numvc, penalties
-from heuristics.breeding import Breeder
-from heuristics.cover import Search, completed, prove_quickly
-from heuristics.crossover import merge
-from heuristics.dense_numvc import is_dense
-from heuristics.start import split_kernel
+from heuristics import ils, numvc
+from heuristics.parts import penalties
+from heuristics.parts.breeding import Breeder
+from heuristics.parts.cover import Search, completed, prove_quickly
+from heuristics.parts.crossover import merge
+from heuristics.parts.dense_numvc import is_dense
+from heuristics.parts.start import split_kernel
 from mvc.compiled.arrays import Mask, Words
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
 from mvc.reduce.kernel import transform_in_steps
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task, delay, run_tasks, slice_timer
+from mvc.runtime.tasks import Task, delay, run_tasks, slice_timer
 
 _BATCH_BELOW = 32
 _HEAD_START = 0.05  # seconds; easy graphs need not even compile the later searches

@@ -3,10 +3,10 @@ forgotten in time, and configuration checking. A step costs two degrees and a tr
 
 import numpy as np
 
-from heuristics.cover import Search, begin, save_best
-from heuristics.dense_numvc import is_dense
-from heuristics.dense_numvc import new_search as new_dense_search
-from heuristics.exchange import (
+from heuristics.parts.cover import Search, begin, save_best
+from heuristics.parts.dense_numvc import is_dense
+from heuristics.parts.dense_numvc import new_search as new_dense_search
+from heuristics.parts.exchange import (
     AGE,
     OUTSIDE,
     POINT,
@@ -20,7 +20,7 @@ from heuristics.exchange import (
     random_uncovered,
     returning_end,
 )
-from heuristics.min_tree import MinTree, least_except, new_min_tree, note_fall
+from heuristics.parts.min_tree import MinTree, least_except, new_min_tree, note_fall
 from mvc.compiled.arrays import Longs, Mask, Words
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng

@@ -6,7 +6,8 @@ of some cost is repaired to a cover of at most that size, and only such covers a
 
 import math
 
-from heuristics.cover import (
+from heuristics.edge_deletion import delete_edges
+from heuristics.parts.cover import (
     Cover,
     Search,
     flip,
@@ -16,7 +17,6 @@ from heuristics.cover import (
     save_best,
     weight_outside,
 )
-from heuristics.edge_deletion import delete_edges
 from mvc.compiled.arrays import Longs, Mask, Words
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng, random_below, random_fraction

@@ -48,14 +48,14 @@ _HOMES = {
     "Kernel": "kernelization",
     "Result": "result",
     "Run": "runtime.run",
-    "Study": "study.results",
+    "Study": "study.results.study",
     "all_optima": "api",
     "as_graph": "api",
     "check_certificate": "api",
     "kernelize": "api",
     "maximum_clique": "api",
     "maximum_independent_set": "api",
-    "open_study": "study.results",
+    "open_study": "study.results.study",
     "read": "formats.reading",
     "run_study": "study.launch",
     "solve": "api",
@@ -79,7 +79,7 @@ if TYPE_CHECKING:
     from mvc.result import Result
     from mvc.runtime.run import Run
     from mvc.study.launch import run_study
-    from mvc.study.results import Study, open_study
+    from mvc.study.results.study import Study, open_study
 else:
 
     def __getattr__(name):

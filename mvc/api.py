@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
 import numpy as np
 
-from mvc.engine import Progress, pose, solve_problem
+from mvc.engine import Progress, new_instance, solve_problem
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
-from mvc.graph.adapters import from_object
 from mvc.graph.check import CHECKS, mask_of_labels
-from mvc.graph.converted import Converted
+from mvc.graph.objects.adapters import from_object
+from mvc.graph.objects.converted import Converted
 from mvc.graph.weights import checked_weights
 from mvc.options import Options, check_number
 from mvc.result import Result
@@ -234,7 +234,7 @@ def kernelize(
 
     _check_problem(problem)
     converted, checked = _prepared(graph, weight, _known(options, _ProblemKeywords))
-    return Kernel(pose(converted, problem, checked))
+    return Kernel(new_instance(converted, problem, checked))
 
 
 def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Keywords) -> Result:

@@ -12,8 +12,8 @@ from mvc.decision import Deciding
 from mvc.errors import InvalidSolutionError, MvcError, SolverError
 from mvc.graph import Graph
 from mvc.graph.check import mask_of_labels
+from mvc.instance import Instance
 from mvc.options import Options
-from mvc.posed import Posed
 from mvc.result import Result, labels_for
 from mvc.runtime.budget import Budget
 from mvc.runtime.cores import core_count
@@ -45,29 +45,31 @@ def solve_problem(
     graph: Graph, problem: str, options: Options, progress: Progress | None = None
 ) -> Result:
     """Solve by weight if the graph has weights."""
-    return solve_posed(pose(graph, problem, options), options, progress)
+    return solve_instance(new_instance(graph, problem, options), options, progress)
 
 
-def pose(graph: Graph, problem: str, options: Options) -> Posed:
+def new_instance(graph: Graph, problem: str, options: Options) -> Instance:
     options.check_weights(graph.weights is not None)
     conditions = Conditions.of_labels(graph, problem, options.include, options.exclude)
-    return Posed(graph, problem, conditions)
+    return Instance(graph, problem, conditions)
 
 
-def solve_posed(posed: Posed, options: Options, progress: Progress | None = None) -> Result:
+def solve_instance(
+    instance: Instance, options: Options, progress: Progress | None = None
+) -> Result:
     if options.certificate is not None:
-        from mvc.formats.packing import check_writable
+        from mvc.formats.text.packing import check_writable
 
         check_writable(Path(options.certificate))
-    method = _method(posed.problem, options)
-    run = _new_run(posed, options)
+    method = _method(instance.problem, options)
+    run = _new_run(instance, options)
     budget, stopped = run.budget, False
 
     def tick() -> bool:
         nonlocal stopped
         if progress:
-            best = posed.value(run.upper) if run.has_cover else None
-            reply = progress(budget.elapsed, best, posed.safe_bound(run.lower))
+            best = instance.value(run.upper) if run.has_cover else None
+            reply = progress(budget.elapsed, best, instance.safe_bound(run.lower))
             # Not just any true value: a function that ends with `file.write` means no stop.
             stopped = reply is True or reply is np.True_
         return stopped
@@ -78,26 +80,26 @@ def solve_posed(posed: Posed, options: Options, progress: Progress | None = None
         lambda: method(run), budget, tick, may_abandon=built_in
     )
     cut_short = unneeded or interrupted or stopped
-    if not (run.has_cover or built_in or cut_short or posed.problem == "clique"):
+    if not (run.has_cover or built_in or cut_short or instance.problem == "clique"):
         raise SolverError(f"{options.solver.name} neither offered nor returned a cover")
-    answer = _checked_answer(posed, run, options.solver.name, interrupted)
+    answer = _checked_answer(instance, run, options.solver.name, interrupted)
     if options.certificate is not None:
-        _certify(posed, run, answer, options, None if interrupted or stopped else tick)
-    return _conclude(posed, run, answer, options.solver.name)
+        _certify(instance, run, answer, options, None if interrupted or stopped else tick)
+    return _conclude(instance, run, answer, options.solver.name)
 
 
-def _new_run(posed: Posed, options: Options) -> Run:
+def _new_run(instance: Instance, options: Options) -> Run:
     threads = options.threads or core_count()
     seconds = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
     budget = Budget(seconds, options.max_steps, int(options.seed or 0), threads)
     if options.decide is not None:
-        run: Run = Deciding(posed, budget, options.decide)
+        run: Run = Deciding(instance, budget, options.decide)
     else:
-        target = -1 if options.target is None else posed.inner_target(options.target)
-        run = Run(posed.inner, budget, target)
+        target = -1 if options.target is None else instance.inner_target(options.target)
+        run = Run(instance.inner, budget, target)
     if options.initial is not None:
-        start = mask_of_labels(posed.graph, labels_for(posed.problem, options.initial))
-        run.improve(posed.inner_cover(start))
+        start = mask_of_labels(instance.graph, labels_for(instance.problem, options.initial))
+        run.improve(instance.inner_cover(start))
     return run
 
 
@@ -132,14 +134,14 @@ def _method(problem: str, options: Options) -> Callable[[Run], None]:
     return method
 
 
-def _checked_answer(posed: Posed, run: Run, algorithm: str, interrupted: bool) -> _Answer:
+def _checked_answer(instance: Instance, run: Run, algorithm: str, interrupted: bool) -> _Answer:
     with run.lock:
         cover, lower, method, history = run.cover, run.lower, run.proved_by, list(run.trace)
-        if posed.problem == "clique" and not run.has_cover:
+        if instance.problem == "clique" and not run.has_cover:
             cover[:] = True
-    upper = posed.inner.weigh(cover)
+    upper = instance.inner.weigh(cover)
     try:
-        solution = posed.solution(cover)
+        solution = instance.solution(cover)
     except InvalidSolutionError as error:
         raise SolverError(f"{algorithm} gave a wrong answer: {error}") from error
     if lower > upper:
@@ -148,10 +150,10 @@ def _checked_answer(posed: Posed, run: Run, algorithm: str, interrupted: bool) -
 
 
 def _certify(
-    posed: Posed, run: Run, answer: _Answer, options: Options, tick: Callable[[], bool] | None
+    instance: Instance, run: Run, answer: _Answer, options: Options, tick: Callable[[], bool] | None
 ) -> None:
     """Replace the answer's bound by a certified one. Without a `tick`, the user wants to stop."""
-    from mvc.certifying import Certifying
+    from mvc.proof.certifying import Certifying
 
     seconds = max(options.seconds - run.budget.elapsed, 0) if tick else _HURRIED_SECONDS
     budget = Budget(seconds, seed=run.seed, threads=run.budget.threads)
@@ -159,7 +161,7 @@ def _certify(
     if answer.lower < answer.upper and run.budget.elapsed >= run.budget.time_limit:
         aims.append(answer.upper)  # the provers may yet do what the solver could not
     path = Path(options.certificate or "")
-    certifying = Certifying(posed, answer.cover, path, options.certificate_limit)
+    certifying = Certifying(instance, answer.cover, path, options.certificate_limit)
     bound = certifying.write(aims, answer.method, budget, tick or bool)
     answer.interrupted |= certifying.interrupted
     if bound < answer.lower and tick and not answer.interrupted:
@@ -168,21 +170,21 @@ def _certify(
     answer.lower = bound
 
 
-def _conclude(posed: Posed, run: Run, answer: _Answer, algorithm: str) -> Result:
-    graph, seconds = posed.graph, run.budget.elapsed
+def _conclude(instance: Instance, run: Run, answer: _Answer, algorithm: str) -> Result:
+    graph, seconds = instance.graph, run.budget.elapsed
     solution, upper, history = answer.solution, answer.upper, answer.history
-    found, bound = posed.bounds(solution, upper, answer.lower)
+    found, bound = instance.bounds(solution, upper, answer.lower)
     deciding = run if isinstance(run, Deciding) else None
     # Lifting can make a cover lighter than was promised, so the trace's last value is set here.
-    sign = -1 if posed.maximises else 1
-    points = [(at, posed.value(weight)) for at, weight in history if weight > upper]
+    sign = -1 if instance.maximises else 1
+    points = [(at, instance.value(weight)) for at, weight in history if weight > upper]
     earlier = [(at, value) for at, value in points if sign * value > sign * found]
     found_at = history[-1][0] if history else seconds
     return Result(
-        problem=posed.problem,
+        problem=instance.problem,
         algorithm=algorithm,
         solution=graph.labels_of(solution),
-        weight=found if posed.units else None,
+        weight=found if instance.units else None,
         lower_bound=min(found, bound),
         upper_bound=max(found, bound),
         proved_by=answer.method if found == bound else None,
@@ -193,8 +195,8 @@ def _conclude(posed: Posed, run: Run, answer: _Answer, algorithm: str) -> Result
         edges=graph.edge_count,
         trace=[*earlier, (found_at, found)],
         interrupted=answer.interrupted,
-        include=tuple(graph.labels_of(posed.conditions.include)),
-        exclude=tuple(graph.labels_of(posed.conditions.exclude)),
+        include=tuple(graph.labels_of(instance.conditions.include)),
+        exclude=tuple(graph.labels_of(instance.conditions.exclude)),
         decide=deciding.threshold if deciding else None,
         decision=deciding.decision(found, answer.lower, found == bound) if deciding else None,
     )

@@ -11,14 +11,18 @@ from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
 from mvc.graph.complement import complement, missing_edges
 from mvc.graph.weights import checked_weights
-from mvc.posed import Posed
-from mvc.reduce.kernel import reduce_graph
+from mvc.instance import Instance
+from mvc.old_names import keep_old_names
+from mvc.reduce.kernel import ReducedGraph, reduce_graph
 from mvc.result import Result, labels_for
 from mvc.runtime.budget import Budget
 
 _MOST_MISSING_EDGES = 2_000_000
 _CLIQUE_STARTS = 32
 _MOST_KEPT_SHARE = 0.99  # a round of pruning that keeps more is the last
+
+keep_old_names("mvc.posed", Posed=Instance)
+keep_old_names("mvc.reduce.kernel", Kernel=ReducedGraph)
 
 
 class Kernel:
@@ -32,12 +36,12 @@ class Kernel:
     graph: Graph
     offset: float
 
-    def __init__(self, posed: Posed) -> None:
-        units = posed.units
+    def __init__(self, instance: Instance) -> None:
+        units = instance.units
         if units and units.loss:
             raise InputError(f"rounding would make the reductions wrong: {units.loss}")
-        self._posed, self._reduced = posed, None
-        graph, is_clique = posed.inner, posed.problem == "clique"
+        self._instance, self._reduced = instance, None
+        graph, is_clique = instance.inner, instance.problem == "clique"
         self._kept = np.arange(graph.vertex_count)
         if is_clique:
             graph, self._kept = _prune_for_cliques(graph)
@@ -45,10 +49,10 @@ class Kernel:
         if not is_clique or missing_edges(graph) <= max(_MOST_MISSING_EDGES, graph.edge_count):
             self._reduced = reduce_graph(complement(graph) if is_clique else graph, Budget())
             left, count = self._reduced.graph, self._reduced.offset
-            if posed.maximises:
+            if instance.maximises:
                 count = _total(graph) - count - _total(left)
             graph = complement(left) if is_clique else left
-        count += posed.forced
+        count += instance.forced
         self.offset = units.value(count) if units else count
         if units and graph.weights is not None and units.unit != 1:
             values = [units.value(each) for each in graph.weights.tolist()]
@@ -60,13 +64,18 @@ class Kernel:
 
         Its value is that of the given one plus `offset`, or better. So an optimum stays one.
         """
-        posed = self._posed
-        chosen = mask_of_labels(self.graph, labels_for(posed.problem, cover))
-        CHECKS[posed.problem](self.graph, chosen)
-        covering = ~chosen if posed.maximises else chosen
-        inner = np.ones(posed.inner.vertex_count, np.bool_)
+        instance = self._instance
+        chosen = mask_of_labels(self.graph, labels_for(instance.problem, cover))
+        CHECKS[instance.problem](self.graph, chosen)
+        covering = ~chosen if instance.maximises else chosen
+        inner = np.ones(instance.inner.vertex_count, np.bool_)
         inner[self._kept] = self._reduced.lift(covering) if self._reduced else covering
-        return posed.graph.labels_of(posed.solution(inner))
+        return instance.graph.labels_of(instance.solution(inner))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_posed" in state:  # the name in older pickles
+            state["_instance"] = state.pop("_posed")
+        vars(self).update(state)
 
     def __repr__(self) -> str:
         size = f"{self.graph.vertex_count} vertices, {self.graph.edge_count} edges"

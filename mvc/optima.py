@@ -12,12 +12,12 @@ import numpy as np
 from mvc.compiled import clock
 from mvc.compiled.arrays import Mask
 from mvc.conditions import Conditions
-from mvc.engine import pose, solve_posed
+from mvc.engine import new_instance, solve_instance
 from mvc.errors import IncompleteError, InputError
 from mvc.graph import Graph
 from mvc.graph.check import mask_of_labels
+from mvc.instance import Instance
 from mvc.options import Options
-from mvc.posed import Posed
 from mvc.result import Result
 
 
@@ -27,41 +27,41 @@ def list_optima(graph: Graph, problem: str, options: Options) -> Iterator[Result
         raise InputError(f"{options.solver.name} cannot prove that it has all optima; try auto")
     if options.certificate is not None:
         raise InputError("a certificate proves one optimum, and not that a list has them all")
-    posed = pose(graph, problem, options)
-    if posed.units and posed.units.loss:
-        raise InputError(f"rounding hides which solutions are optimal: {posed.units.loss}")
-    return _Listing(posed, options).results()
+    instance = new_instance(graph, problem, options)
+    if instance.units and instance.units.loss:
+        raise InputError(f"rounding hides which solutions are optimal: {instance.units.loss}")
+    return _Listing(instance, options).results()
 
 
 class _Listing:
     """It works on the inner graph, with what a cover spares: an independent set, or a clique."""
 
-    def __init__(self, posed: Posed, options: Options) -> None:
-        self.posed, self.options = posed, options
-        self.graph = posed.inner
-        self.problem = "clique" if posed.problem == "clique" else "independent-set"
+    def __init__(self, instance: Instance, options: Options) -> None:
+        self.instance, self.options = instance, options
+        self.graph = instance.inner
+        self.problem = "clique" if instance.problem == "clique" else "independent-set"
         self.listed = self.steps = 0
         self.began = 0.0
 
     def results(self) -> Iterator[Result]:
-        posed = self.posed
+        instance = self.instance
         self.options.solver.load()
         self.began = clock.now()
-        first = self._solve(posed, self.options)
+        first = self._solve(instance, self.options)
         if first.status != "optimal":
             bounds = f"from {first.lower_bound} to {first.upper_bound}"
             raise IncompleteError(f"no optimum was proved within the limits; it is {bounds}")
-        spared = ~posed.inner_cover(mask_of_labels(posed.graph, first.solution))
+        spared = ~instance.inner_cover(mask_of_labels(instance.graph, first.solution))
         yield from self._hand_over(first)
         for other in self._others(spared):
-            solution = posed.solution(~other)
-            value = posed.units.weigh(solution) if posed.units else first.size
+            solution = instance.solution(~other)
+            value = instance.units.weigh(solution) if instance.units else first.size
             seconds = clock.now() - self.began
             yield from self._hand_over(
                 replace(
                     first,
-                    solution=posed.graph.labels_of(solution),
-                    weight=value if posed.units else None,
+                    solution=instance.graph.labels_of(solution),
+                    weight=value if instance.units else None,
                     lower_bound=value,
                     upper_bound=value,
                     seconds=seconds,
@@ -78,7 +78,7 @@ class _Listing:
         self.began += clock.now() - paused
 
     def _others(self, optimum: Mask) -> Iterator[Mask]:
-        units = self.posed.units
+        units = self.instance.units
         # Ties that rounding has broken are still ties.
         least = max(0, self.graph.weigh(optimum) - (int(units.error / units.unit) if units else 0))
         stack = [self._cases(Conditions.of_labels(self.graph, self.problem), optimum)]
@@ -117,13 +117,13 @@ class _Listing:
             time_limit=seconds,
             max_steps=None if steps is None else max(0, steps - self.steps),
         )
-        answer = self._solve(Posed(self.graph, self.problem, case), question)
+        answer = self._solve(Instance(self.graph, self.problem, case), question)
         if answer.decision is None:
             raise self._cut_short()
         return _plus(case.include, np.array(answer.solution, int)) if answer.decision else None
 
-    def _solve(self, posed: Posed, options: Options) -> Result:
-        result = solve_posed(posed, options)
+    def _solve(self, instance: Instance, options: Options) -> Result:
+        result = solve_instance(instance, options)
         if result.interrupted:
             raise KeyboardInterrupt
         self.steps += result.steps

@@ -102,13 +102,13 @@ _FORCING = {"most_forced": Parameter(4, "most vertices forced in one perturbatio
 
 _ALL = (
     Algorithm(
-        "auto", "exact.portfolio:solve", "portfolio of all methods", exact=True, reduces=True
+        "auto", "exact.portfolio.auto:solve", "portfolio of all methods", exact=True, reduces=True
     ),
     Algorithm(
         "ilp", "exact.ilp:solve", "clique ILP on the kernel", _BACKEND, exact=True, reduces=True
     ),
     Algorithm("ilp-plain", "exact.ilp_plain:solve", "one constraint an edge", _BACKEND, exact=True),
-    Algorithm("bnb", "exact.bnb:solve", "branch and bound", exact=True, reduces=True),
+    Algorithm("bnb", "exact.bnb.solver:solve", "branch and bound", exact=True, reduces=True),
     Algorithm("local", "heuristics.local:solve", "the best anytime heuristic", reduces=True),
     Algorithm("greedy", "heuristics.greedy:solve", "reduce and peel, in linear time"),
     Algorithm("edge-deletion", "heuristics.edge_deletion:solve", "at most twice the optimum"),

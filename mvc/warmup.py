@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from mvc.engine import solve_problem
-from mvc.formats.metis import read_metis
 from mvc.formats.options import ReadOptions
-from mvc.formats.text import Text
+from mvc.formats.readers.metis import read_metis
+from mvc.formats.text.decoded import Text
 from mvc.graph.core import Graph, from_edges
 from mvc.graph.numbering import from_ids
 from mvc.options import Options

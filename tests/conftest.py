@@ -1,9 +1,18 @@
+import os
 import signal
+import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
 
 from mvc.cli import execute
+
+
+def pytest_sessionstart(session):
+    """Compile once, so that no test depends on being the first, or not, to need some code."""
+    if not hasattr(session.config, "workerinput") and "NUMBA_BOUNDSCHECK" not in os.environ:
+        subprocess.run([sys.executable, "-m", "mvc", "warmup"], check=True, capture_output=True)
 
 
 @pytest.fixture

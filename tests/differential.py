@@ -18,23 +18,24 @@ import numpy as np
 
 import mvc
 from benchmarks import generators
-from exact import clique_lp, maxsat, members
-from exact.backends import cp_sat
-from exact.backends.job import Job
-from exact.bounds import improve_partition
-from exact.branching.search import new_tree
-from exact.contest import Contest
-from exact.dense.search import new_stack
-from exact.forest import Forest
+from exact import clique_lp, maxsat
+from exact.bnb.dense.search import new_stack
+from exact.bnb.parallel_tree import ParallelTree
+from exact.bnb.sparse.search import new_tree
+from exact.clique_partition import improve_partition
 from exact.ilp_plain import model_of
+from exact.portfolio import members
 from exact.treewidth.ordering import find_ordering
-from exact.treewidth.program import _Program
+from exact.treewidth.solver import _DynamicProgram
 from exact.treewidth.tables import TooLargeError
-from heuristics.partition import quick_partition
+from exact.workers.backends import cp_sat
+from exact.workers.backends.job import IlpJob
+from heuristics.parts.partition import quick_partition
 from mvc.compiled.rng import new_rng
 from mvc.graph.csr import bit_rows
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
+from mvc.runtime.scheduler import Scheduler
 from tests.helpers import heaviest_independent_set, is_cover, weight_of
 
 WEIGHTS = [range(4), range(1, 201), range(95, 105), range(2**40 + 1), range(2**40 - 9, 2**40 + 1)]
@@ -97,7 +98,7 @@ def in_this_process(graph, function, *arguments):
 
 
 def plain_optimum(graph, model):
-    job = Job(model, False, None, math.inf, None, seed=0, threads=1, folder="", enough=None)
+    job = IlpJob(model, False, None, math.inf, None, seed=0, threads=1, folder="", enough=None)
     covers, bounds = in_this_process(graph, cp_sat.solve, job)
     assert max(bounds) == min(covers)
     return min(covers)
@@ -105,9 +106,9 @@ def plain_optimum(graph, model):
 
 def search(new_piece, lanes, run):
     """Lanes take turns of a few nodes, so that they hand work over at every depth."""
-    forest = Forest(run, lambda: new_piece(run.graph, bit_rows(run.graph.csr)))
+    tree = ParallelTree(run, lambda: new_piece(run.graph, bit_rows(run.graph.csr)))
     with mock.patch("mvc.runtime.budget._SLICE_SECONDS", 3e-5):
-        yield from itertools.zip_longest(*(forest._lane() for _ in range(lanes)))
+        yield from itertools.zip_longest(*(tree._lane() for _ in range(lanes)))
 
 
 def fresh_run(ours, seed, steps=None):
@@ -123,7 +124,7 @@ def check_tables(ours, optimum, seed):
     while ordering and too_small < limit:
         run = fresh_run(ours, seed)
         try:
-            collections.deque(_Program(ours, ordering, limit).run(run), 0)
+            collections.deque(_DynamicProgram(ours, ordering, limit).run(run), 0)
             assert run.lower == ours.weigh(run.cover) == optimum, (seed, limit)
             enough = limit
         except TooLargeError:
@@ -139,12 +140,12 @@ def check_tables(ours, optimum, seed):
 def only_member(name):
     """Make `auto` depend on one worker, which would else be too late for a small graph."""
 
-    def contest_for(part, _):
-        contest = Contest(part)
-        contest.enter(getattr(members, name)(part, True))
-        return contest
+    def scheduler_for(part, _):
+        scheduler = Scheduler(part)
+        scheduler.enter(getattr(members, name)(part, True))
+        return scheduler
 
-    return mock.patch.object(members, "_contest_for", contest_for)
+    return mock.patch.object(members, "_scheduler_for", scheduler_for)
 
 
 def check(seed):

@@ -6,7 +6,7 @@ cliques that the contradiction needs are written, in the order in which the chec
 
 import numpy as np
 
-from exact.certify.text import BAR, SPACE, Text, new_text, put_number
+from exact.certify.text import BAR, SPACE, TextBuffer, new_text, put_number
 from mvc.compiled.arrays import Longs, Vertices, Words
 from mvc.compiled.bits import ONE, ZERO, bit, lowest_bit, popcount
 from mvc.compiled.jit import step
@@ -27,7 +27,7 @@ class Cores(State):
     needed: Words
     hints: Vertices
     used_by: Longs  # the last core to use each set
-    text: Text
+    text: TextBuffer
     width: int = 0
     count: int = 0
     height: int = 0

@@ -13,7 +13,7 @@ from exact.certify.text import (
     NEWLINE,
     SPACE,
     STAR,
-    Text,
+    TextBuffer,
     move_tail,
     put_number,
     put_word,
@@ -190,7 +190,7 @@ def pay(leaf: Leaf, allowance: int) -> None:
 
 
 @step
-def write_leaf(leaf: Leaf, text: Text) -> None:
+def write_leaf(leaf: Leaf, text: TextBuffer) -> None:
     cores = leaf.cores
     put_word(text, LEAF)
     for clique in range(cores.count):

@@ -7,17 +7,17 @@ import numpy as np
 
 from exact.certify.search import advance, new_search
 from exact.ilp_plain import model_of
-from exact.worker import Worker, in_slices
-from heuristics.partition import Partition, quick_partition
+from exact.workers.parent_side import Worker, in_slices
+from heuristics.parts.partition import Partition, quick_partition
 from mvc.compiled.arrays import Longs, Mask
 from mvc.compiled.rng import new_rng
 from mvc.errors import SolverError
 from mvc.graph import Graph
 from mvc.proof.draft import Draft, Proof, line
-from mvc.proof.request import Request
+from mvc.proof.request import ProofRequest
 from mvc.runtime.budget import Pacer
 from mvc.runtime.run import Run
-from mvc.runtime.schedule import Task, delay
+from mvc.runtime.tasks import Task, delay
 
 MOST_SEARCHED = 4000  # vertices
 _MOST_LP_EDGES = 1_000_000
@@ -32,7 +32,7 @@ class Target(Run):
     A set of the weight `reached` is known. Any bound up to what `allowed` returns will do as well.
     """
 
-    def __init__(self, request: Request, graph: Graph, names: Longs, reached: int) -> None:
+    def __init__(self, request: ProofRequest, graph: Graph, names: Longs, reached: int) -> None:
         super().__init__(graph, request.budget)
         self.request, self.names, self.reached = request, names, reached
         self.proof = Proof(int(graph.csr.weights.sum()))
@@ -79,7 +79,7 @@ def by_partition(target: Target, patience: int, share: float) -> Task:
 
 
 def search_steps(
-    request: Request, edges: Mask, weights: Longs, allowance: Callable[[], int], draft: Draft
+    request: ProofRequest, edges: Mask, weights: Longs, allowance: Callable[[], int], draft: Draft
 ) -> Iterator[int | None]:
     """Add a search to the draft, without its first line. Its bound comes last, if it gets there."""
     search, pacer = new_search(edges, weights), Pacer(request.budget, counted=False)

@@ -6,7 +6,7 @@ from exact.certify.members import MOST_SEARCHED, search_steps
 from mvc.compiled.arrays import Longs
 from mvc.graph import Graph
 from mvc.proof.draft import Draft, Proof, line
-from mvc.proof.request import Request
+from mvc.proof.request import ProofRequest
 
 
 class _Neighborhoods:
@@ -24,7 +24,7 @@ class _Neighborhoods:
         self.bounds = self.weights.copy()
         np.add.at(self.bounds, tails, self.weights[heads])
 
-    def search(self, request: Request, vertex: int, allowance: int) -> Proof | None:
+    def search(self, request: ProofRequest, vertex: int, allowance: int) -> Proof | None:
         members: Longs = self.arcs[self.starts[vertex] : self.starts[vertex + 1]] % self.count
         if not 0 < len(members) <= MOST_SEARCHED:
             return None
@@ -40,7 +40,7 @@ class _Neighborhoods:
         return None
 
 
-def prove_by_neighborhood(request: Request) -> None:
+def prove_by_neighborhood(request: ProofRequest) -> None:
     """The highest bounds go first, so that a proof that is cut short is as good as it can be."""
     neighborhoods, aim = _Neighborhoods(request.graph), request.aim
     weights, searches = neighborhoods.weights, dict[int, Proof]()

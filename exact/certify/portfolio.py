@@ -9,21 +9,21 @@ import numpy as np
 from exact.certify.members import MOST_SEARCHED, Target, by_partition, choose_provers
 from exact.certify.neighborhoods import prove_by_neighborhood
 from exact.certify.reductions import Reduction
-from heuristics.partition import quick_partition
+from heuristics.parts.partition import quick_partition
 from mvc.compiled.arrays import Longs, Mask
 from mvc.graph.complement import complement
 from mvc.graph.core import Graph
 from mvc.graph.csr import label_components
 from mvc.proof.draft import Draft, Proof, line
-from mvc.proof.request import Request
-from mvc.runtime.schedule import run_tasks
+from mvc.proof.request import ProofRequest
+from mvc.runtime.tasks import run_tasks
 
 _MOST_WORKERS = 6
 _LEAST_DENSITY = 0.02  # of a graph whose complement is built
 _MOST_COMPLEMENTED = 10_000
 
 
-def prove(request: Request) -> None:
+def prove(request: ProofRequest) -> None:
     graph, count = request.graph, request.graph.vertex_count
     if not request.for_clique:
         return _prove_independent(request, graph, b"", b"")
@@ -36,12 +36,12 @@ def prove(request: Request) -> None:
         _prove_independent(request, complement(graph), opening, b"end\n")
 
 
-def _prove_independent(request: Request, graph: Graph, opening: bytes, closing: bytes) -> None:
+def _prove_independent(request: ProofRequest, graph: Graph, opening: bytes, closing: bytes) -> None:
     def wrapped(proof: Proof) -> Proof:
         return Proof(proof.most, (opening, *proof.pieces, closing))
 
-    def reduced() -> _Kernel:
-        kernel = _Kernel(request, graph)
+    def reduced() -> _ReducedProof:
+        kernel = _ReducedProof(request, graph)
         request.sources.append(lambda: wrapped(kernel.proof()))
         return kernel
 
@@ -58,10 +58,10 @@ def _prove_independent(request: Request, graph: Graph, opening: bytes, closing: 
             kernel.prove_beside(whole)
 
 
-class _Kernel:
+class _ReducedProof:
     """The steps of the reductions, and the components that they leave, smallest first."""
 
-    def __init__(self, request: Request, graph: Graph) -> None:
+    def __init__(self, request: ProofRequest, graph: Graph) -> None:
         self.request, self.steps = request, Draft(request.path)
         reserve = request.budget.time_left / 3 if request.budget.time_left < np.inf else 0.0
         reduction = Reduction(graph, request.names, request.known, self.steps)
@@ -104,7 +104,7 @@ class _Kernel:
         return Proof(most, tuple(pieces))
 
 
-def _components(request: Request, graph: Graph, names: Longs, known: Mask) -> list[Target]:
+def _components(request: ProofRequest, graph: Graph, names: Longs, known: Mask) -> list[Target]:
     if not graph.vertex_count:
         return []
     labels = label_components(graph.csr)

@@ -16,8 +16,8 @@ from scipy.optimize import linprog
 
 from exact.certify.facts import Facts
 from exact.certify.interior import solve_packing
-from exact.link import Link
-from exact.model import Model
+from exact.workers.model import Model
+from exact.workers.worker_side import Channel
 from mvc.compiled.arrays import Array, Longs, Mask
 
 _FINEST = 10**6  # prices are multiples of one part in this many
@@ -27,7 +27,7 @@ _NARROW = 3  # vertices of average weight
 
 
 @dataclass(order=True)
-class _Node:
+class _LpNode:
     """The nodes with the highest bounds sort first."""
 
     priority: float = field(init=False)
@@ -38,12 +38,12 @@ class _Node:
     prices: Longs = field(init=False, compare=False)
     scaled_bound: int = field(default=1 << 63, compare=False)
     is_stalled: bool = field(default=False, compare=False)
-    branch: "tuple[int, _Node, _Node] | None" = field(default=None, compare=False)
+    branch: "tuple[int, _LpNode, _LpNode] | None" = field(default=None, compare=False)
 
 
-def prove(link: Link, model: Model, names: Sequence[int], allowance: int) -> None:
+def prove(channel: Channel, model: Model, names: Sequence[int], allowance: int) -> None:
     """Send ever better proofs, until one shows that no set is heavier than a known one."""
-    trees = [_Tree(model, allowance)]
+    trees = [_LpTree(model, allowance)]
     # Cuts make each LP slower, so a narrow gap may be closed sooner by branching alone.
     if 0 < trees[0].most - allowance <= _NARROW * trees[0].weights.mean():
         trees.append(copy.deepcopy(trees[0]))
@@ -55,7 +55,7 @@ def prove(link: Link, model: Model, names: Sequence[int], allowance: int) -> Non
         is_closed = best.most <= max(allowance, reached)
         if is_closed or (best.most < sent and time.process_time() > next_report):
             started, sent = time.process_time(), best.most
-            link.send("proof", (sent, reached, best.steps(names).encode()))
+            channel.send("proof", (sent, reached, best.steps(names).encode()))
             next_report = started + 10 * (time.process_time() - started)
         if is_closed:
             return
@@ -68,7 +68,7 @@ def prove(link: Link, model: Model, names: Sequence[int], allowance: int) -> Non
         tree.seconds += time.process_time() - started
 
 
-class _Tree:
+class _LpTree:
     def __init__(self, model: Model, allowance: int) -> None:
         count = len(model.weights)
         self.weights = np.array(model.weights, np.int64)
@@ -79,7 +79,7 @@ class _Tree:
         upper = sparse.csr_array((np.ones(len(model.tails)), ends), (count, count))
         self.adjacency = (upper + upper.T).tocsr()
         self.facts = Facts(count, model.cliques())
-        self.root = _Node(np.ones(count, np.bool_), np.zeros(count, np.bool_))
+        self.root = _LpNode(np.ones(count, np.bool_), np.zeros(count, np.bool_))
         self._solve(self.root)
         self.leaves = [self.root]
 
@@ -101,19 +101,19 @@ class _Tree:
         for each in nodes:
             heapq.heappush(self.leaves, each)
 
-    def _branch(self, node: _Node) -> list[_Node]:
+    def _branch(self, node: _LpNode) -> list[_LpNode]:
         doubt = np.minimum(node.values, 1 - node.values) * self.weights + 1e-9
         vertex = int(np.where(node.free, doubt * (self.adjacency @ doubt), -1).argmax())
         alone = np.arange(len(self.weights)) == vertex
-        without = _Node(node.free & ~alone, node.chosen)
-        within = _Node(without.free & (self.adjacency @ alone == 0), node.chosen | alone)
+        without = _LpNode(node.free & ~alone, node.chosen)
+        within = _LpNode(without.free & (self.adjacency @ alone == 0), node.chosen | alone)
         for child in (within, without):
             self._solve(child)
         node.branch = vertex, within, without
         node.values, node.labels, node.prices = np.zeros((3, 0), np.int64)
         return [within, without]
 
-    def _solve(self, node: _Node) -> None:
+    def _solve(self, node: _LpNode) -> None:
         facts, weights = self.facts, self.weights[node.free]
         gained = int(self.weights @ node.chosen)
         rows, limits = facts.rows[:, node.free], facts.limits - facts.rows @ node.chosen
@@ -139,7 +139,7 @@ class _Tree:
     def steps(self, names: Sequence[int]) -> str:
         used = np.unique(np.concatenate([leaf.labels for leaf in self.leaves]))
         lines = list(self.facts.derivations(used.tolist(), names))
-        waiting: list[_Node | None] = [self.root]
+        waiting: list[_LpNode | None] = [self.root]
         while waiting:
             if (node := waiting.pop()) is None:
                 lines.append("end\n")

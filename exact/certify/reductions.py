@@ -117,7 +117,7 @@ class Reduction:
         edges, weights = self.edges, self.weights
         held, border, links = {vertex}, set(edges[vertex]), list[int]()
         for _ in range(_MOST_LINKS):
-            link = None
+            channel = None
             for entrant in border:
                 margin = own = weights[entrant]
                 forced, heaviest = 0, 0
@@ -132,12 +132,12 @@ class Reduction:
                 if margin >= 0:
                     return [*links, entrant]
                 if margin + heaviest >= 0 and len(edges[forced]) <= _HUB_DEGREE:
-                    link = entrant, forced
-            if not link or len(border) > 4 * _HUB_DEGREE:
+                    channel = entrant, forced
+            if not channel or len(border) > 4 * _HUB_DEGREE:
                 break
-            links += link
-            held.add(link[1])
-            border |= edges[link[1]]
+            links += channel
+            held.add(channel[1])
+            border |= edges[channel[1]]
         return []
 
     def _carry(self, vertex: int, links: list[int]) -> None:

@@ -13,7 +13,7 @@ from exact.certify.text import (
     DROP,
     NEWLINE,
     SPACE,
-    Text,
+    TextBuffer,
     move_tail,
     new_text,
     put_number,
@@ -31,12 +31,12 @@ _NO_LEAF = -1
 _MOST_SIMPLIFIED_DEGREE = 6
 
 
-class Search(State):
+class ProvingSearch(State):
     rows: Words
     weights: Longs
     leaf: Leaf
-    out: Text
-    leaves: Text
+    out: TextBuffer
+    leaves: TextBuffer
     levels: Longs
     left: Words
     pending: Vertices
@@ -48,14 +48,14 @@ class Search(State):
     height: int = 1
 
 
-def new_search(edges: Mask, weights: Longs) -> Search:
+def new_search(edges: Mask, weights: Longs) -> ProvingSearch:
     """`edges` is the adjacency matrix."""
     count = len(weights)
     width, room = (count + 63) >> 6, 4096 * count + 64 * count * count
     matrix = np.zeros((count + 1, 64 * width), np.bool_)
     matrix[:count, :count], matrix[count, :count] = edges, True
     rows = np.packbits(matrix, axis=1, bitorder="little").view("<u8").astype(np.uint64)
-    search = Search(
+    search = ProvingSearch(
         rows=rows,
         weights=weights,
         leaf=new_leaf(count, min(room, 1 << 24), weighted=bool(weights.max() > 1)),
@@ -74,7 +74,7 @@ def new_search(edges: Mask, weights: Longs) -> Search:
 
 
 @step
-def _list_members(search: Search, left: Words) -> int:
+def _list_members(search: ProvingSearch, left: Words) -> int:
     count = 0
     for index in range(len(left)):
         word = left[index]
@@ -90,7 +90,7 @@ def _list_members(search: Search, left: Words) -> int:
 
 
 @step
-def _drop_dominated(search: Search, level: Longs, left: Words, vertex: int) -> bool:
+def _drop_dominated(search: ProvingSearch, level: Longs, left: Words, vertex: int) -> bool:
     """Drop the neighbours that could give way to the vertex. If all can, spare it."""
     row, dropped, kept = search.rows[vertex], search.unsorted, 0
     for index in range(len(left)):
@@ -127,7 +127,7 @@ def _drop_dominated(search: Search, level: Longs, left: Words, vertex: int) -> b
 
 
 @step
-def _simplify(search: Search, level: Longs, left: Words) -> int:
+def _simplify(search: ProvingSearch, level: Longs, left: Words) -> int:
     """Return how many vertices stay. They are in `members`, and their degrees are known."""
     while True:
         count, changed = _list_members(search, left), False
@@ -139,7 +139,7 @@ def _simplify(search: Search, level: Longs, left: Words) -> int:
 
 
 @step
-def _load_leaf(search: Search, left: Words, count: int) -> None:
+def _load_leaf(search: ProvingSearch, left: Words, count: int) -> None:
     """Sort the members, so that the one with the most neighbours goes last, again and again."""
     leaf, members, degree = search.leaf, search.members, search.degree
     begin(leaf, count)
@@ -171,7 +171,7 @@ def _load_leaf(search: Search, left: Words, count: int) -> None:
 
 
 @step
-def _open(search: Search, level: Longs, left: Words) -> None:
+def _open(search: ProvingSearch, level: Longs, left: Words) -> None:
     """Make the node's leaf. The vertices that it cannot pay for are the ones to branch on."""
     leaf, count = search.leaf, _simplify(search, level, left)
     search.best = max(search.best, level[_GAIN])
@@ -188,7 +188,7 @@ def _open(search: Search, level: Longs, left: Words) -> None:
 
 
 @step
-def _branch(search: Search, level: Longs, left: Words) -> None:
+def _branch(search: ProvingSearch, level: Longs, left: Words) -> None:
     level[_END] -= 1
     vertex, child = search.pending[level[_END]], search.levels[search.height]
     put_word(search.out, BRANCH)
@@ -204,7 +204,7 @@ def _branch(search: Search, level: Longs, left: Words) -> None:
 
 
 @compiled
-def advance(search: Search, quota: int) -> int:
+def advance(search: ProvingSearch, quota: int) -> int:
     """The caller empties `out` between calls."""
     for made in range(quota):
         if not search.height or 4 * search.out.used > len(search.out.data):

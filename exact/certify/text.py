@@ -14,7 +14,7 @@ LEAF, BRANCH, CLIQUE, DROP = (
 _MARGIN = 32
 
 
-class Text(State):
+class TextBuffer(State):
     """What does not fit is lost, and `overflowed` then says so."""
 
     data: Bytes
@@ -22,18 +22,18 @@ class Text(State):
     overflowed: int = 0
 
 
-def new_text(room: int) -> Text:
-    return Text(data=np.empty(room + _MARGIN, np.uint8))
+def new_text(room: int) -> TextBuffer:
+    return TextBuffer(data=np.empty(room + _MARGIN, np.uint8))
 
 
 @step
-def _make_room(text: Text, length: int) -> None:
+def _make_room(text: TextBuffer, length: int) -> None:
     if text.used + length > len(text.data):
         text.used, text.overflowed = 0, 1
 
 
 @step
-def put_word(text: Text, word: int) -> None:
+def put_word(text: TextBuffer, word: int) -> None:
     _make_room(text, _MARGIN)
     while word:
         text.data[np.uint64(text.used)] = word & 255
@@ -42,7 +42,7 @@ def put_word(text: Text, word: int) -> None:
 
 
 @step
-def put_number(text: Text, separator: int, number: int) -> None:
+def put_number(text: TextBuffer, separator: int, number: int) -> None:
     _make_room(text, _MARGIN)
     start = text.used
     end, rest = start + 1, number
@@ -56,7 +56,7 @@ def put_number(text: Text, separator: int, number: int) -> None:
 
 
 @step
-def move_tail(source: Text, start: int, target: Text) -> None:
+def move_tail(source: TextBuffer, start: int, target: TextBuffer) -> None:
     """Move all from `start` on. The target must be at least as large as the source."""
     length = max(0, source.used - start)
     _make_room(target, length)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from heuristics.min_tree import MinTree, least_index, new_min_tree, note_fall
+from heuristics.parts.min_tree import MinTree, least_index, new_min_tree, note_fall
 from mvc.compiled.arrays import Ints, Longs, Vertices, Words
 from mvc.compiled.jit import compiled, step, view
 from mvc.compiled.state import State

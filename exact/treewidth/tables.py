@@ -24,13 +24,15 @@ class TooLargeError(Exception):
 
 
 @dataclass
-class Table:
+class StateTable:
     scope: set[int]
     states: Words
     gains: Longs
 
 
-def join(left: Table, right: Table, shared: int, conflicts: Words, limit: int) -> Table:
+def join(
+    left: StateTable, right: StateTable, shared: int, conflicts: Words, limit: int
+) -> StateTable:
     """Pair the states that agree on the `shared` bits. Bit b excludes the bits `conflicts[b]`."""
     mask = np.uint64(shared)
     keys = right.states & mask
@@ -42,25 +44,25 @@ def join(left: Table, right: Table, shared: int, conflicts: Words, limit: int) -
     if pairs > 16 * limit:
         raise TooLargeError
     room = min(pairs, limit) + 1
-    joined = _Rows(states=np.empty(room, np.uint64), gains=np.empty(room, np.int64))
+    joined = _States(states=np.empty(room, np.uint64), gains=np.empty(room, np.int64))
     ours, theirs = (
-        _Rows(states=left.states, gains=left.gains),
-        _Rows(states=partners, gains=partner_gains),
+        _States(states=left.states, gains=left.gains),
+        _States(states=partners, gains=partner_gains),
     )
     count = _pair(ours, theirs, firsts, ends, conflicts, joined)
     if count == room:
         raise TooLargeError
-    return Table(left.scope | right.scope, joined.states[:count], joined.gains[:count])
+    return StateTable(left.scope | right.scope, joined.states[:count], joined.gains[:count])
 
 
-class _Rows(State):
+class _States(State):
     states: Words
     gains: Longs
 
 
 @compiled
 def _pair(
-    left: _Rows, right: _Rows, firsts: Longs, ends: Longs, conflicts: Words, joined: _Rows
+    left: _States, right: _States, firsts: Longs, ends: Longs, conflicts: Words, joined: _States
 ) -> int:
     count = 0
     for index in range(len(left.states)):
@@ -89,7 +91,7 @@ class _Pruning(State):
 
 
 def forget(
-    table: Table, bit: int, weight: int, slot_weights: Longs
+    table: StateTable, bit: int, weight: int, slot_weights: Longs
 ) -> Generator[None, None, Words]:
     """Eliminate the vertex at `bit` and prune, with pauses. Return the states that spare it."""
     mask = np.uint64(bit)

@@ -34,8 +34,8 @@ def command(
 ) -> None:
     """Write GRAPH in another format, or its ILP as .lp or .mps; .gz, .bz2 or .xz packs it."""
     from mvc.conditions import Conditions
-    from mvc.formats.models import write_model
-    from mvc.formats.writing import output_format, write_graph
+    from mvc.formats.writers.graphs import output_format, write_graph
+    from mvc.formats.writers.models import write_model
 
     format = output_format(output, to)
     check_outputs(path, output)

@@ -20,8 +20,8 @@ _METHODS = {"BnB": "bnb", "Approx": "edge-deletion", "LS1": "fastvc", "LS2": "sa
 @click.option("-seed", "seed", type=int, default=0, metavar="N")
 def command(path: str, method: str, cutoff: float, seed: int) -> None:
     """Write GRAPH_ALG_CUTOFF_SEED.sol and .trace here, as the course does."""
-    from mvc.formats.packing import graph_name, write_whole
     from mvc.formats.solutions import render, render_trace
+    from mvc.formats.text.packing import graph_name, write_whole
 
     # Our edge deletion is random, so only branch and bound leaves the seed out.
     seeded = method != "BnB"

@@ -13,7 +13,7 @@ from mvc.cli.printing import tell
 from mvc.cli.reading import Command
 
 if TYPE_CHECKING:
-    from mvc.study.results import Study
+    from mvc.study.results.study import Study
 
 
 def with_figures(command: Command) -> Command:
@@ -44,7 +44,7 @@ def command(
     figures: Any,
 ) -> None:
     """Rebuild a study's report, without running anything."""
-    from mvc.study.results import open_study
+    from mvc.study.results.study import open_study
 
     study = open_study(folder, all_runs=all_runs)
     chosen = study.select(
@@ -56,7 +56,7 @@ def command(
 
 def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:
     """A name with a comma in it can be given by itself."""
-    from mvc.study.algorithm_specs import split_names
+    from mvc.study.planning.algorithm_specs import split_names
 
     names = [
         name
@@ -76,7 +76,7 @@ def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:
 def present(study: "Study", figures: Any, out: Path | None = None) -> None:
     from mvc.report.terminal import summarise
     from mvc.study.launch import insist_on_agreement
-    from mvc.study.results import findings_of
+    from mvc.study.results.study import findings_of
 
     with contextlib.suppress(BrokenPipeError):  # the files are still wanted
         click.echo(summarise(findings_of(study), shutil.get_terminal_size().columns))

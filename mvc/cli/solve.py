@@ -63,8 +63,8 @@ def command(
     **given: Any,
 ) -> int:
     """Find a smallest cover of GRAPH; `-` is standard input."""
-    from mvc.formats.packing import plain_suffix, write_whole
     from mvc.formats.solutions import render
+    from mvc.formats.text.packing import plain_suffix, write_whole
 
     check_outputs(path, given["certificate"])
     if output and given["certificate"] and output.resolve() == given["certificate"].resolve():
@@ -83,7 +83,7 @@ def command(
     if (pace or format == "pace") and not all(isinstance(label, int) for label in graph.labels):
         raise InputError("a PACE solution holds numbers, not labels; write a .sol file")
     if plot:
-        from mvc.report.drawing import check_drawable, draw_solution
+        from mvc.report.figures.drawing import check_drawable, draw_solution
 
         check_drawable(graph, plot)
     options = replace(
@@ -118,7 +118,7 @@ def _print_optima(graph: "Graph", problem: str, options: Options, as_json: bool)
 
 
 def check_outputs(source: str, *outputs: Path | None) -> None:
-    from mvc.formats.packing import check_writable
+    from mvc.formats.text.packing import check_writable
 
     for output in filter(None, outputs):
         check_writable(output)

@@ -57,11 +57,11 @@ def command(
     out stays as it is stored, so `mvc study --out DIR` alone resumes.
     """
     from mvc.report.wording import command as typed
-    from mvc.study.inputs import Instance, gather
     from mvc.study.launch import Place, run_missing
+    from mvc.study.planning.inputs import StudyGraph, gather
     from mvc.study.work import Request
 
-    def read_graphs(weight: bool | str) -> list[Instance]:
+    def read_graphs(weight: bool | str) -> list[StudyGraph]:
         weighing = reader if reader.weight_file else replace(reader, weight=weight)
         return gather(paths, suite, lambda path: weighing.read(str(path)))
 

@@ -1,1 +1,1 @@
-"""Files: one module a format, and the scanner, decoding and unpacking that they share."""
+"""Read a file, and write a file."""

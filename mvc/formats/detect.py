@@ -5,17 +5,17 @@ from itertools import islice
 
 import numpy as np
 
-from mvc.formats.adjacency import find_list_format
-from mvc.formats.dimacs import find_problem_line, has_row_letters
-from mvc.formats.fields import first_lines, quote_tuples, table_delimiter
-from mvc.formats.graph6 import find_graph6
-from mvc.formats.matrix import is_matrix
-from mvc.formats.matrix_market import find_banner
-from mvc.formats.metis import find_header
 from mvc.formats.options import SUFFIXES as SUFFIXES
-from mvc.formats.packing import plain_suffix
-from mvc.formats.rows import NUMBERS, Rows, split_numbers
-from mvc.formats.text import Text
+from mvc.formats.readers.adjacency import find_list_format
+from mvc.formats.readers.dimacs import find_problem_line, has_row_letters
+from mvc.formats.readers.graph6 import find_graph6
+from mvc.formats.readers.matrix_market import find_banner
+from mvc.formats.readers.metis import find_header
+from mvc.formats.tables.matrix import is_matrix
+from mvc.formats.text.decoded import Text
+from mvc.formats.text.fields import first_lines, quote_tuples, table_delimiter
+from mvc.formats.text.packing import plain_suffix
+from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
 
 _GML = re.compile(rb"^\s*graph\s*\[", re.MULTILINE)
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{])')

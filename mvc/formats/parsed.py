@@ -6,9 +6,9 @@ from typing import Any
 
 from mvc.compiled.arrays import Longs
 from mvc.errors import InputError
-from mvc.formats.text import Text
+from mvc.formats.text.decoded import Text
 from mvc.graph import Graph
-from mvc.graph.matrices import DIRECTED
+from mvc.graph.objects.matrices import DIRECTED
 
 
 @dataclass

@@ -7,25 +7,25 @@ from typing import TypedDict, Unpack
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats import adjacency
-from mvc.formats.archives import load_graph
 from mvc.formats.detect import detect_format, detect_table
-from mvc.formats.dimacs import is_binary, read_binary, read_dimacs
-from mvc.formats.edge_list import read_edge_list
-from mvc.formats.fields import quote_tuples
-from mvc.formats.graph6 import read_graph6
-from mvc.formats.markup import read_markup
-from mvc.formats.matrix import read_matrix
-from mvc.formats.matrix_market import read_matrix_market
-from mvc.formats.metis import read_metis
-from mvc.formats.node_link import read_node_link
-from mvc.formats.npz import read_npz
 from mvc.formats.options import LISTS, SUFFIXES, TABLES, ReadOptions
-from mvc.formats.packing import plain_suffix
-from mvc.formats.pajek import read_pajek
 from mvc.formats.parsed import Parsed
-from mvc.formats.spelling import check_spellings
-from mvc.formats.text import Text, decode
+from mvc.formats.readers import adjacency
+from mvc.formats.readers.dimacs import is_binary, read_binary, read_dimacs
+from mvc.formats.readers.graph6 import read_graph6
+from mvc.formats.readers.markup import read_markup
+from mvc.formats.readers.matrix_market import read_matrix_market
+from mvc.formats.readers.metis import read_metis
+from mvc.formats.readers.node_link import read_node_link
+from mvc.formats.readers.npz import read_npz
+from mvc.formats.readers.pajek import read_pajek
+from mvc.formats.tables.edge_list import read_edge_list
+from mvc.formats.tables.matrix import read_matrix
+from mvc.formats.text.archives import load_graph
+from mvc.formats.text.decoded import Text, decode
+from mvc.formats.text.fields import quote_tuples
+from mvc.formats.text.packing import plain_suffix
+from mvc.formats.text.spelling import check_spellings
 from mvc.graph import Graph
 from mvc.graph.weights import checked_weights
 
@@ -49,7 +49,7 @@ _READERS = {
 }
 
 
-class _Keywords(TypedDict, total=False):
+class _ReadKeywords(TypedDict, total=False):
     format: str | None
     member: str | None
     encoding: str | None
@@ -66,7 +66,10 @@ class _Keywords(TypedDict, total=False):
 
 
 def read(
-    path: str | os.PathLike[str], *, weight: bool | str | None = None, **options: Unpack[_Keywords]
+    path: str | os.PathLike[str],
+    *,
+    weight: bool | str | None = None,
+    **options: Unpack[_ReadKeywords],
 ) -> Graph:
     """Read a graph file, packed or not; "-" is standard input. Doubts become `InputWarning`s.
 

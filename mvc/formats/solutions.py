@@ -8,8 +8,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from mvc.errors import InputError, InvalidSolutionError, warn
-from mvc.formats.rows import split_numbers, typed_label
-from mvc.formats.text import Line, Text, open_text
+from mvc.formats.text.decoded import Line, Text, open_text
+from mvc.formats.text.rows import split_numbers, typed_label
 from mvc.result import SOLUTION_KEYS, Result
 
 _PACE = re.compile(r"s\s+vc\s+(\d{1,18})\s+(\d{1,18})", re.IGNORECASE)

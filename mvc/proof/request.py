@@ -11,7 +11,7 @@ from mvc.runtime.budget import Budget
 
 
 @dataclass
-class Request:
+class ProofRequest:
     """Show that no independent set of the graph, or no clique, weighs more than `aim`.
 
     The weights are whole and above zero. The certificate calls vertex v `names[v]`, which rise.

@@ -24,7 +24,7 @@ _CALLS_PER_SLICE = 100
 
 
 @dataclass(frozen=True)
-class Kernel:
+class ReducedGraph:
     """The optimum of the original graph is `offset` plus the optimum of `graph`.
 
     Structions add vertices, so the offset can be negative. They work on an `earlier` kernel.
@@ -37,7 +37,7 @@ class Kernel:
     log: Vertices
     half_is_bound: bool = False  # every component needs at least half of its weight
     added: int = 0  # `decided` ends with this many places for new vertices
-    earlier: "Kernel | None" = None
+    earlier: "ReducedGraph | None" = None
 
     def project(self, cover: Mask) -> Mask:
         """Turn a cover of the original into one of the kernel, whose folds have added edges."""
@@ -57,7 +57,7 @@ class Kernel:
         return self.earlier.lift(lifted) if self.earlier else lifted
 
 
-def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel:
+def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> ReducedGraph:
     """Apply the rules until none fits or half the time is gone; the kernel is valid either way."""
     reducer = new_reducer(graph, rules)
     replay(reducer.log[:0], reducer.in_cover)  # compiled now, so that Ctrl-C never waits for it
@@ -70,24 +70,24 @@ def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel
     return kernel
 
 
-def transform(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Kernel:
+def transform(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> ReducedGraph:
     """Reduce by structions, for at most a fifth of the time. The kernel has weights."""
     steps = transform_in_steps(graph, budget, rules, _share_of_time(budget, 0.8))
     while True:
         try:
             next(steps)
         except StopIteration as end:
-            return cast(Kernel, end.value)
+            return cast(ReducedGraph, end.value)
 
 
 def transform_in_steps(
     graph: Graph, budget: Budget, rules: int = ALL_RULES, reserve: float = 0.0
-) -> Generator[int, None, Kernel]:
+) -> Generator[int, None, ReducedGraph]:
     """Now and then, yield the number of vertices left. Stop with `reserve` seconds to spare."""
     count = graph.vertex_count
     if count == 0 or graph.degrees.min() > MOST_NEIGHBORS:
         everything = np.arange(count, dtype=np.uint32)
-        return Kernel(graph, 0, everything, np.zeros(count, np.bool_), everything[:0])
+        return ReducedGraph(graph, 0, everything, np.zeros(count, np.bool_), everything[:0])
     extra = min(4 * count, count + 100_000) + 1000
     reducer = new_reducer(graph, rules, extra=extra)
     reducer.weighted = True
@@ -106,7 +106,7 @@ def transform_in_steps(
     return replace(_exhaust(reducer, budget, reserve), added=extra)
 
 
-def is_worth_keeping(kernel: Kernel, source: Graph) -> bool:
+def is_worth_keeping(kernel: ReducedGraph, source: Graph) -> bool:
     """Structions blur the cliques that other methods live on; a small gain is not worth that."""
     return kernel.graph.vertex_count < _MOST_LEFT_BY_STRUCTION * source.vertex_count
 
@@ -120,7 +120,7 @@ def _drain(reducer: Reducer, pacer: Pacer, reserve: float) -> None:
         pacer(apply_rules, reducer)
 
 
-def _exhaust(reducer: Reducer, budget: Budget, reserve: float) -> Kernel:
+def _exhaust(reducer: Reducer, budget: Budget, reserve: float) -> ReducedGraph:
     pacer = Pacer(budget, counted=False)
     taken = np.empty(0, np.uint32)
     while True:
@@ -140,7 +140,7 @@ def _exhaust(reducer: Reducer, budget: Budget, reserve: float) -> Kernel:
         if not len(taken):
             log = reducer.log[: reducer.log_used].copy()
             offset = int(reducer.offset)
-            return Kernel(remainder, offset, survivors, reducer.in_cover, log, half_is_bound)
+            return ReducedGraph(remainder, offset, survivors, reducer.in_cover, log, half_is_bound)
 
 
 def _survivors(reducer: Reducer) -> Vertices:

@@ -9,7 +9,7 @@ import numpy as np
 from mvc.compiled.arrays import Array, Mask
 from mvc.graph import Graph
 from mvc.graph.csr import label_components
-from mvc.reduce.kernel import Kernel, reduce_graph
+from mvc.reduce.kernel import ReducedGraph, reduce_graph
 from mvc.runtime.run import Run
 
 _BATCH_VERTICES = 2048
@@ -62,7 +62,7 @@ class Split:
     Components of fewer than `batch_below` vertices share parts, which spares Python's overhead.
     """
 
-    def __init__(self, run: Run, kernel: Kernel, cover: Mask, batch_below: float = 0) -> None:
+    def __init__(self, run: Run, kernel: ReducedGraph, cover: Mask, batch_below: float = 0) -> None:
         graph = kernel.graph
         self.run, self.kernel = run, kernel
         self.lower = kernel.offset

@@ -9,7 +9,7 @@ import pandas as pd
 from mvc.report.statistics import Sample
 
 
-class Frames(Protocol):
+class StudyTables(Protocol):
     """The tables of an `mvc.Study`, which makes each when it is first asked for."""
 
     @property
@@ -30,7 +30,7 @@ class Frames(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    frames: Frames
+    frames: StudyTables
     folder: Path
     problem: str
     time_limit: float

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import jinja2
 
 from mvc.errors import InputError
-from mvc.formats.packing import write_whole
+from mvc.formats.text.packing import write_whole
+from mvc.report.completeness import judge, remarks
+from mvc.report.figures.figure_options import FigureOptions
 from mvc.report.findings import Findings
 from mvc.report.statistics import TIME_FLOOR
 from mvc.report.table import as_csv
 from mvc.report.tables import make_tables
-from mvc.report.verdict import judge, remarks
-from mvc.report.wishes import Wishes
 from mvc.report.wording import name_parts
 
 _MOST_EMBEDDED = 20  # graphs; the figures of more would make a page too heavy to open
@@ -78,15 +78,15 @@ def _write_figures(
     findings: Findings, folder: Path, wanted: bool | str
 ) -> dict[str | None, dict[str, _Picture]]:
     """Return the pictures by graph and kind."""
-    from mvc.report.drawing import picture
-    from mvc.report.figures import KINDS, choose_figure
+    from mvc.report.figures.drawing import picture
+    from mvc.report.figures.plots import KINDS, choose_figure
 
     drawable = [graph for graph in findings.samples if findings.is_drawable(graph)]
     graphs = [] if wanted == "overview" else drawable
     pictures: dict[str | None, dict[str, _Picture]] = defaultdict(dict)
     for graph in [None, *graphs] if drawable else []:
         for kind in ["profile"] if graph is None else KINDS:
-            figure = choose_figure(findings, kind, graph, Wishes())
+            figure = choose_figure(findings, kind, graph, FigureOptions())
             stem = kind if graph is None else f"{file_name(graph)}-{kind}"
             png = picture(figure, "png")
             write_file(folder / f"{stem}.png", png)

@@ -4,10 +4,10 @@ import re
 import textwrap
 from dataclasses import replace
 
+from mvc.report.completeness import judge, remarks
 from mvc.report.findings import Findings
 from mvc.report.table import Table
 from mvc.report.tables import errors_table, ranking_table
-from mvc.report.verdict import judge, remarks
 
 _MOST_GRAPHS = 12
 _SHORTEST_NAME = 12

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.formats.solutions import read_solution, read_trace
-from mvc.formats.text import open_text
+from mvc.formats.text.decoded import open_text
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, check_cover, mask_of_labels
 from mvc.graph.weights import to_units

@@ -14,13 +14,13 @@ from mvc.api import as_graph
 from mvc.errors import InputError, SolverError, warn
 from mvc.graph import Graph
 from mvc.options import check_number
-from mvc.study.executors import dask_executor, local_executor
-from mvc.study.forecast import Progress
-from mvc.study.inputs import Instance, gather
-from mvc.study.replanning import newly_hidden
-from mvc.study.results import Study
-from mvc.study.run_queue import RunQueue
-from mvc.study.store import FILE_NAME, Store
+from mvc.study.planning.inputs import StudyGraph, gather
+from mvc.study.planning.replanning import newly_hidden
+from mvc.study.results.study import Study
+from mvc.study.running.executors import dask_executor, local_executor
+from mvc.study.running.forecast import Progress
+from mvc.study.running.run_queue import RunQueue
+from mvc.study.storage.store import FILE_NAME, Store
 from mvc.study.work import Request, decide
 
 
@@ -73,7 +73,7 @@ def run_study(
         figures: False draws none, which is quicker, and "overview" none of single graphs.
     """
 
-    def read_graphs(stored: bool | str) -> list[Instance]:
+    def read_graphs(stored: bool | str) -> list[StudyGraph]:
         wanted = stored if weight is None else weight
 
         def load(source: Any) -> Graph:

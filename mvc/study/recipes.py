@@ -9,9 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from mvc.errors import InputError
-from mvc.study.algorithm_specs import AlgorithmSpec, parse_programs, parse_spec, python_version
-from mvc.study.plan import Entrant, Settings
-from mvc.study.store import Store
+from mvc.study.planning.algorithm_specs import (
+    AlgorithmSpec,
+    parse_programs,
+    parse_spec,
+    python_version,
+)
+from mvc.study.planning.plan import Entrant, Settings
+from mvc.study.storage.store import Store
 
 
 def located(spec: AlgorithmSpec, study_folder: Path) -> AlgorithmSpec:

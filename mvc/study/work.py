@@ -8,14 +8,19 @@ from typing import Any
 from mvc.errors import InputError, warn
 from mvc.options import Options
 from mvc.report.wording import listed
-from mvc.study.algorithm_specs import AlgorithmSpec, parse_programs, parse_spec, parse_specs
-from mvc.study.external import import_folder
-from mvc.study.inputs import Instance, pack_graph, unpack_graph
-from mvc.study.plan import CROSS_CHECK, Plan, Settings
+from mvc.study.planning.algorithm_specs import (
+    AlgorithmSpec,
+    parse_programs,
+    parse_spec,
+    parse_specs,
+)
+from mvc.study.planning.external import import_folder
+from mvc.study.planning.inputs import StudyGraph, pack_graph, unpack_graph
+from mvc.study.planning.plan import CROSS_CHECK, Plan, Settings
+from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over
 from mvc.study.recipes import function_key, located, remake
 from mvc.study.record import Record
-from mvc.study.replanning import add_algorithms, add_graphs, carried_over
-from mvc.study.store import Store
+from mvc.study.storage.store import Store
 
 _DEFAULTS = {False: "edge-deletion,fastvc,sa", True: "edge-deletion,ils,local"}
 
@@ -25,7 +30,7 @@ class Request:
     """`changes` are the settings that were given. `read_graphs` takes the study's `weight`."""
 
     folder: Path
-    read_graphs: Callable[[bool | str], list[Instance]]
+    read_graphs: Callable[[bool | str], list[StudyGraph]]
     changes: dict[str, Any]
     algorithms: Any
     programs: Any
@@ -36,7 +41,7 @@ class Request:
 @dataclass(frozen=True)
 class Work:
     plan: Plan
-    instances: list[Instance]
+    instances: list[StudyGraph]
     provers: list[AlgorithmSpec]
     specs: list[AlgorithmSpec]
     imported: list[Record]
@@ -92,12 +97,12 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
     return Work(plan, instances, provers, specs, [record for _, record in imported])
 
 
-def _stored_graphs(plan: Plan, store: Store) -> list[Instance]:
+def _stored_graphs(plan: Plan, store: Store) -> list[StudyGraph]:
     keys = store.input_keys()
     if lost := [name for name, facts in plan.graphs.items() if facts.hash not in keys]:
         warn(f"the study has no copy of {listed(lost)}; to run more there, name the files once")
     return [
-        Instance(name, unpack_graph(store.input(it.hash), name, it.hash), it.hash, None)
+        StudyGraph(name, unpack_graph(store.input(it.hash), name, it.hash), it.hash, None)
         for name, it in plan.graphs.items()
         if it.hash in keys
     ]

@@ -8,7 +8,7 @@ import pytest
 import mvc
 from benchmarks import generators
 from exact.ilp_plain import model_of, solve_model
-from exact.members import _relax
+from exact.portfolio.members import _relax
 from mvc.registry import BACKENDS
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run

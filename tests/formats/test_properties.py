@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import mvc
 from mvc.formats.options import FORMATS
 from mvc.formats.solutions import read_solution, render
-from mvc.formats.writing import write_graph
+from mvc.formats.writers.graphs import write_graph
 from tests.formats.test_reading import CLEAN
 from tests.helpers import labelled_edges, small_graph
 

@@ -1,6 +1,8 @@
 import pickle
 from pathlib import Path
 
+import networkx as nx
+
 import mvc
 from tests.helpers import labelled_edges
 
@@ -18,3 +20,14 @@ def test_new_pickles_hold_the_same_names():
     graph = mvc.as_graph([(1, 2)])
     assert b"cmvc.graph\nGraph\n" in pickle.dumps(graph, 0)
     assert b"cmvc.result\nResult\n" in pickle.dumps(mvc.solve(graph), 0)
+
+
+def test_a_kernel_and_a_verdict_from_the_second_release_load():
+    kernel, verdict = pickle.loads(Path(__file__).with_name("second-release.pickle").read_bytes())
+    graph = nx.petersen_graph()
+    graph.add_edges_from([(0, 10), (10, 11)])
+    weights = {vertex: 1 + vertex / 4 for vertex in graph}
+    lifted = kernel.lift(mvc.solve(kernel.graph, weight=True))
+    assert mvc.verify(graph, lifted)
+    optimum = mvc.solve(graph, "ilp-plain", weight=weights).weight
+    assert sum(map(weights.get, lifted)) == verdict.lower_bound == optimum

@@ -4,9 +4,9 @@ import pytest
 
 import mvc
 from heuristics import fastvc, ils, numvc, sa
-from heuristics.cover import begin, completed
-from heuristics.crossover import merge
-from heuristics.exchange import OUTSIDE, POINT
+from heuristics.parts.cover import begin, completed
+from heuristics.parts.crossover import merge
+from heuristics.parts.exchange import OUTSIDE, POINT
 from mvc.compiled.rng import new_rng
 from mvc.registry import ALGORITHMS
 from mvc.runtime.budget import Budget

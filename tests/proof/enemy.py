@@ -20,12 +20,12 @@ import numpy as np
 
 from exact.certify import members, neighborhoods, portfolio, prices
 from exact.ilp_plain import model_of
-from mvc.certifying import Certifying
 from mvc.conditions import Conditions
 from mvc.graph.complement import complement
 from mvc.graph.core import from_edges
-from mvc.posed import Posed
+from mvc.instance import Instance
 from mvc.proof import checker
+from mvc.proof.certifying import Certifying
 from mvc.proof.draft import Proof, line
 from mvc.runtime.budget import Budget
 
@@ -116,9 +116,9 @@ def _by_search(request, graph):
 
 @_alone
 def _by_prices(request, graph):
-    link = mock.Mock()
-    prices.prove(link, model_of(graph), request.names.tolist(), request.aim)
-    most, _, steps = link.send.call_args.args[1]
+    channel = mock.Mock()
+    prices.prove(channel, model_of(graph), request.names.tolist(), request.aim)
+    most, _, steps = channel.send.call_args.args[1]
     return Proof(most, (steps,))
 
 
@@ -129,14 +129,14 @@ def true_certificate(case, rng, path):
         np.isin(np.arange(1, case.count + 1), list(each))
         for each in (case.include, case.exclude, case.best())
     )
-    posed = Posed(graph, case.problem, Conditions(include, exclude))
-    cover = posed.inner_cover(solution)
+    instance = Instance(graph, case.problem, Conditions(include, exclude))
+    cover = instance.inner_cover(solution)
     provers = [portfolio.prove] * 4 + [_by_search] * 4 + [_by_prices]
-    if case.problem == "clique" and posed.inner.weigh(cover) > 0:
+    if case.problem == "clique" and instance.inner.weigh(cover) > 0:
         provers += [neighborhoods.prove_by_neighborhood] * 2
     with mock.patch.object(portfolio, "prove", rng.choice(provers)):
-        aim = posed.inner.weigh(cover)
-        Certifying(posed, cover, path, 10).write([aim], "", Budget())
+        aim = instance.inner.weigh(cover)
+        Certifying(instance, cover, path, 10).write([aim], "", Budget())
     return path.read_text()
 
 

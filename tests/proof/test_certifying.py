@@ -141,7 +141,7 @@ def test_a_false_optimum_gets_no_certificate(path, monkeypatch):
         run.improve(run.cover)
         run.prove(run.upper, "faith")
 
-    monkeypatch.setattr("exact.portfolio.solve", careless)
+    monkeypatch.setattr("exact.portfolio.auto.solve", careless)
     with pytest.raises(mvc.SolverError, match="beyond the bound of 10 by faith"):
         mvc.solve(nx.petersen_graph(), certificate=path)
     assert not path.exists()
@@ -154,7 +154,7 @@ def test_time_that_the_solver_leaves_goes_to_a_better_bound(path, monkeypatch):
         while not run.done:
             time.sleep(0.01)
 
-    monkeypatch.setattr("exact.portfolio.solve", stuck)
+    monkeypatch.setattr("exact.portfolio.auto.solve", stuck)
     result = mvc.solve(nx.petersen_graph(), certificate=path, time_limit=2)
     assert (result.status, result.proved_by) == ("optimal", "certificate")
     assert agrees(result, mvc.check_certificate(nx.petersen_graph(), path))

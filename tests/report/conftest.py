@@ -3,10 +3,10 @@ import random
 import pytest
 
 import mvc
-from mvc.study.algorithm_specs import Recipe
-from mvc.study.plan import Entrant, GraphFacts, Plan, Settings
+from mvc.study.planning.algorithm_specs import Recipe
+from mvc.study.planning.plan import Entrant, GraphFacts, Plan, Settings
 from mvc.study.record import Record
-from mvc.study.store import Store
+from mvc.study.storage.store import Store
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from mvc.report.levels import moments, qualities
+from mvc.report.figures.levels import moments, qualities
 from mvc.report.statistics import Sample, performance_ratios
 
 FAILED = []

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import mvc
-from exact.worker import Worker
+from exact.workers.parent_side import Worker
 from mvc.runtime.budget import Budget
 from mvc.runtime.child import Child
 from mvc.runtime.run import Run
@@ -43,11 +43,11 @@ def main():
 # CBC cannot finish this, and it needs no compiled code.
 CBC_JOB = """
 import networkx as nx, tempfile, time
-from exact.backends.job import Job
-from exact.model import Model
+from exact.workers.backends.job import IlpJob
+from exact.workers.model import Model
 graph = nx.gnm_random_graph(200, 1500, seed=1)
 model, hint = Model([1] * 200, *zip(*graph.edges())), nx.maximal_independent_set(graph, seed=1)
-job = Job(model, False, hint, time.time() + 100, None, 0, 1, ".", None)
+job = IlpJob(model, False, hint, time.time() + 100, None, 0, 1, ".", None)
 """
 
 
@@ -116,8 +116,8 @@ for action in (child.pause, child.resume, child.pause, child.close):
 @each_system
 def test_cbc_is_asked_to_stop_and_dies_with_a_killed_parent_even_when_paused(system, start):
     script = f"""{CBC_JOB}
-child = Child("exact.link")
-child.send(("exact.backends.job:solve", ("cbc", job)))
+child = Child("exact.workers.worker_side")
+child.send(("exact.workers.backends.job:solve", ("cbc", job)))
 input("started\\n")
 if {system == "windows"}:
     child.send("stop")
@@ -141,9 +141,9 @@ input("paused\\n")
 def test_cbc_survives_any_short_limit_with_a_start(start):
     script = f"""{CBC_JOB}
 from unittest.mock import Mock
-from exact.backends import cbc
+from exact.workers.backends import cbc
 for power in range(7):
-    Job.seconds_left = lambda _: 0.004 * 2**power
+    IlpJob.seconds_left = lambda _: 0.004 * 2**power
     cbc.solve(Mock(), job)
 """
     assert start(script).wait() == 0

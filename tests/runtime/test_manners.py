@@ -10,9 +10,9 @@ import pytest
 
 import mvc
 from exact import maxsat
-from exact.model import Model
+from exact.workers.model import Model
 from mvc.runtime import cores
-from mvc.study import executors
+from mvc.study.running import executors
 from tests.helpers import ROOT, hard_graph
 
 
@@ -67,7 +67,9 @@ def test_the_libraries_whose_insides_we_use_have_upper_bounds():
 
 
 def test_rc2_still_reports_each_core():
-    link, graph = Mock(), nx.petersen_graph()
-    maxsat.solve(link, Model([1] * 10, *zip(*graph.edges(), strict=True)), [[it] for it in graph])
-    bounds = [call.args[0] for call in link.proved.call_args_list]
+    channel, graph = Mock(), nx.petersen_graph()
+    maxsat.solve(
+        channel, Model([1] * 10, *zip(*graph.edges(), strict=True)), [[it] for it in graph]
+    )
+    bounds = [call.args[0] for call in channel.proved.call_args_list]
     assert (bounds == sorted(bounds), bounds[-1], len(set(bounds)) > 2) == (True, 6, True)

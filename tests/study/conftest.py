@@ -5,10 +5,10 @@ from tests.helpers import pace_text
 
 
 @pytest.fixture(autouse=True)
-def witnesses_if_marked(request, monkeypatch):
+def confirmations_if_marked(request, monkeypatch):
     """They cost each graph a second, which most tests have no use for."""
-    if not request.node.get_closest_marker("witnesses"):
-        monkeypatch.setattr("mvc.study.run_queue.wanted_witnesses", lambda *_: ())
+    if not request.node.get_closest_marker("confirmations"):
+        monkeypatch.setattr("mvc.study.running.run_queue.wanted_confirmations", lambda *_: ())
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.text import Text
 
 import mvc
-from mvc.study.store import Store
+from mvc.study.storage.store import Store
 from tests.helpers import hard_graph
 from tests.study.helpers import PATH, QUICK, rows, stored
 

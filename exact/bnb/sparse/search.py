@@ -1,0 +1,160 @@
+"""Depth-first search on an explicit stack. A step is one node."""
+
+import numpy as np
+
+from exact.bnb.sparse.clauses import finds_cores
+from exact.bnb.sparse.cliques import Cliques, cover_with_cliques, new_cliques
+from exact.bnb.sparse.node import Node, discard, new_node, simplify, spare
+from mvc.compiled.arrays import Longs, Mask, Words
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.state import State
+from mvc.graph import Graph
+
+# The columns of `chains`. They sum the subtrees' sizes, and for each the size of what follows it.
+_PUSHED_AT, _LINKS, _BETWEEN, _AFTER = range(4)
+
+
+class Tree(State):
+    """The nodes still to visit. Each place on the stack sees a chain of them, which put one
+    vertex after another into the cover, and the subtree between two spares that vertex."""
+
+    node: Node
+    cliques: Cliques
+    undecided: Words
+    spared: Words
+    gains: Longs
+    chains: Longs
+    best: Words
+    weighted: int
+    best_gain: int = 0
+    height: int = 0
+    nodes: int = 0
+    sparing_nodes: float = 1.0
+    other_nodes: float = 1.0
+
+    def start(self) -> None:
+        everything = np.arange(64 * len(self.best)) < len(self.node.weights)
+        self.undecided[0] = np.packbits(everything, bitorder="little").view("<u8")
+        self.spared[0] = self.gains[0] = 0
+        self.chains[:] = 0
+        self.chains[0, _PUSHED_AT], self.height = self.nodes, 1
+
+    def advance(self, quota: int) -> int:
+        return _explore(self, quota)
+
+    def is_finished(self) -> bool:
+        return not self.height
+
+    def best_cover(self) -> Mask:
+        bits = np.unpackbits(self.best.astype("<u8").view(np.uint8), bitorder="little")
+        cover: Mask = bits[: len(self.node.weights)] == 0
+        return cover
+
+    def nodes_left(self) -> float:
+        left, ratio = 0.0, self.other_nodes / self.sparing_nodes
+        for pushed_at in self.chains[: self.height, _PUSHED_AT].tolist()[::-1]:
+            left = min(left + 1 + ratio * (self.nodes - pushed_at + left), 1e30)
+        return left
+
+    def give_work(self, other: "Tree") -> bool:
+        """Give the oldest node, which has the most below it."""
+        if self.height < 2:
+            return False
+        for name in ("undecided", "spared", "gains", "chains"):
+            ours = getattr(self, name)
+            getattr(other, name)[0] = ours[0]
+            ours[: self.height - 1] = ours[1 : self.height]
+        self.height -= 1
+        self.chains[self.height] = 0
+        other.chains[0], other.height = (other.nodes, 0, 0, 0), 1
+        return True
+
+
+def new_tree(graph: Graph, rows: Words) -> Tree:
+    node = new_node(graph, rows)
+    count, width = rows.shape
+    return Tree(
+        node=node,
+        cliques=new_cliques(node),
+        undecided=np.zeros((count + 2, width), np.uint64),
+        spared=np.zeros((count + 2, width), np.uint64),
+        gains=np.zeros(count + 2, np.int64),
+        chains=np.zeros((count + 2, 4), np.int64),
+        best=np.zeros(width, np.uint64),
+        weighted=graph.weights is not None,
+    )
+
+
+@step
+def _pop(tree: Tree) -> None:
+    tree.height -= 1
+    chain = tree.chains[tree.height]
+    subtree = tree.nodes - chain[_PUSHED_AT]
+    chain[_AFTER] += chain[_LINKS] * subtree
+    chain[_BETWEEN] += subtree
+    chain[_LINKS] += subtree > 0
+    tree.nodes += 1
+    tree.node.gain = tree.gains[tree.height]
+    for index in range(len(tree.best)):
+        tree.node.undecided[index] = tree.undecided[tree.height, index]
+        tree.node.spared[index] = tree.spared[tree.height, index]
+
+
+@step
+def _push(tree: Tree) -> None:
+    tree.chains[tree.height, _PUSHED_AT] = tree.nodes
+    tree.gains[tree.height] = tree.node.gain
+    for index in range(len(tree.best)):
+        tree.undecided[tree.height, index] = tree.node.undecided[index]
+        tree.spared[tree.height, index] = tree.node.spared[index]
+    tree.height += 1
+
+
+@step
+def _end_chain(tree: Tree) -> None:
+    """Learn how the nodes divide between the two sides of a branch, mostly from long chains."""
+    chain = tree.chains[tree.height]
+    tree.sparing_nodes += float(chain[_BETWEEN]) * chain[_BETWEEN]
+    tree.other_nodes += float(chain[_AFTER] + chain[_LINKS]) * chain[_BETWEEN]
+    chain[_LINKS] = chain[_BETWEEN] = chain[_AFTER] = 0
+
+
+@step
+def _is_hopeless(tree: Tree) -> bool:
+    excess = tree.node.gain + cover_with_cliques(tree.cliques) - tree.best_gain
+    if excess <= 0:
+        return True
+    clauses = tree.cliques.clauses
+    return not tree.weighted and excess <= 1 + clauses.count // 6 and finds_cores(clauses, excess)
+
+
+@step
+def _highest_degree(node: Node) -> int:
+    best = node.members[0]
+    for vertex in node.members[: node.member_count]:
+        if node.degree[vertex] > node.degree[best]:
+            best = vertex
+    return int(best)
+
+
+@compiled
+def _explore(tree: Tree, quota: int) -> int:
+    node = tree.node
+    for made in range(quota):
+        if tree.height == 0:
+            return made
+        _pop(tree)
+        simplify(node)
+        if node.gain > tree.best_gain:
+            tree.best_gain = node.gain
+            for index in range(len(tree.best)):
+                tree.best[index] = node.spared[index]
+        if node.member_count and not _is_hopeless(tree):
+            vertex = _highest_degree(node)
+            discard(node.undecided, vertex)
+            _push(tree)
+            spare(node, vertex)
+            _push(tree)
+        else:
+            _end_chain(tree)
+    return quota

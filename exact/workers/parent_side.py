@@ -1,0 +1,71 @@
+"""Run a library in a process of its own, which can be paused and killed at any moment.
+
+SAT and ILP solvers cannot be relied on to keep a limit, answer Ctrl-C, or share a process.
+"""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from mvc.errors import SolverError
+from mvc.graph.check import find_uncovered
+from mvc.runtime.child import Child
+from mvc.runtime.run import Run
+from mvc.runtime.tasks import Task
+
+_SLICE_SECONDS = 0.02
+
+
+class Worker(Child):
+    """Calls `module:function` with a `Channel` and the arguments, and gives its news to a run."""
+
+    def __init__(self, run: Run, method: str, function: str, *arguments: Any) -> None:
+        super().__init__("exact.workers.worker_side")
+        self.run, self.method = run, method
+        self.finished = False
+        self.bound: int | None = None
+        run.budget.cleanups.append(self.close)
+        if run.budget.cancelled:  # too late for the clean-up
+            self.close()
+        self.send((function, arguments))
+
+    def listen(self, seconds: float) -> None:
+        """Wait for news, and take all that there is."""
+        while not self.finished and (message := self.receive(seconds)):
+            kind, content = message
+            seconds = 0
+            if kind == "spared":
+                cover = np.ones(self.run.graph.vertex_count, np.bool_)
+                cover[content] = False
+                if find_uncovered(self.run.graph, cover):
+                    raise SolverError(f"{self.method} returned a set that is no cover")
+                self.run.improve(cover)
+            elif kind == "bound":
+                self.bound = max(self.bound or 0, content)
+                self.run.prove(content, self.method)
+            elif kind == "steps":
+                self.run.count_steps(content)
+            else:
+                self.finished = True
+                if kind == "died" and not self.run.done:
+                    raise SolverError(f"{self.method} failed: {content}")
+                if kind == "died" and not self.closed:  # the answer stands, but without its bound
+                    warnings.warn(f"{self.method} failed: {content}", RuntimeWarning, stacklevel=1)
+
+
+def in_slices(worker: Worker, share: Callable[[float], float]) -> Task:
+    """Let a worker run only while it is scheduled. `share` is told its seconds so far."""
+    slices = 0
+    try:
+        while not worker.finished and not worker.run.done:
+            worker.resume()
+            worker.listen(_SLICE_SECONDS)
+            worker.pause()
+            slices += 1
+            yield share(slices * _SLICE_SECONDS)
+    except SolverError as error:  # out of memory, say: the other members go on
+        warnings.warn(str(error), RuntimeWarning, stacklevel=1)
+    finally:
+        worker.close()

@@ -1,0 +1,1 @@
+"""The cover state, and the moves and searches that the algorithms are built from."""

@@ -1,0 +1,104 @@
+"""Annealing among covers: a move spares a vertex and takes its spared neighbours back.
+
+Nearly all moves are refused, so a sweep tries 32 at once in vector instructions.
+"""
+
+from collections.abc import Generator
+
+import numpy as np
+
+from heuristics.parts.cover import completed, weight_outside
+from mvc.compiled.arrays import Array, Mask, Words
+from mvc.compiled.bits import BLOCK, ONE, lowest_bit, within_allowance
+from mvc.compiled.jit import compiled, step
+from mvc.compiled.rng import random_bits
+from mvc.compiled.state import State
+from mvc.graph.csr import Csr, neighbors
+from mvc.runtime.budget import Pacer
+from mvc.runtime.run import Run
+
+_BLOCKS_PER_STEP = 16
+_NOISE_BITS = 16
+_LEVEL_CHANCE = 0.4  # if every even swap were made, gaps would drift along with the sweep
+# At the end, the mean weight and the least difference of weights are this many temperatures.
+_COLDEST_MEAN, _COLDEST_UNIT = 40, 9
+
+
+class Sweeps(State):
+    """`loss` is what sparing a vertex costs. It only steers, so it need not be exact."""
+
+    graph: Csr
+    has: Mask
+    weights: Array
+    loss: Array
+    noise: Array
+    rng: Words
+    temperature: float = 0.0
+    cooling: float = 0.0
+    cursor: int = 0
+
+
+class Annealer:
+    def __init__(self, run: Run, rng: Words) -> None:
+        graph = self.graph = run.graph
+        chances = np.random.default_rng(rng).permutation((1 << _NOISE_BITS) + BLOCK) + 0.5
+        self.mean_weight = max(float(graph.csr.weights.mean()), 1)
+        self.pacer = Pacer(run.budget)
+        self.state = Sweeps(
+            graph=graph.csr,
+            has=np.ones(graph.vertex_count, np.bool_),
+            weights=graph.csr.weights.astype(np.float32),
+            loss=np.full(-(-graph.vertex_count // BLOCK) * BLOCK, np.inf, np.float32),
+            noise=np.log(_LEVEL_CHANCE * len(chances) / chances).astype(np.float32),
+            rng=rng,
+        )
+
+    def cool(self, start: Mask, heat: float, sweeps: int) -> Generator[None, None, Mask]:
+        """`heat` is the first temperature, in mean weights."""
+        state, graph = self.state, self.graph
+        state.has[:] = start
+        loss = weight_outside(graph, start) - graph.csr.weights
+        state.loss[: len(start)] = np.where(start, loss, np.inf)
+        state.temperature = heat * self.mean_weight
+        coldest = max(self.mean_weight / _COLDEST_MEAN, 1 / _COLDEST_UNIT)
+        steps = sweeps * len(state.loss) // (BLOCK * _BLOCKS_PER_STEP) + 1
+        state.cooling = (coldest / state.temperature) ** (1 / steps)
+        while steps:
+            steps -= self.pacer(_advance, state, at_most=steps)
+            yield
+        return completed(graph, state.has)
+
+
+@step
+def _spare(state: Sweeps, vertex: int) -> None:
+    weight = state.weights[np.uint32(vertex)]
+    for other in neighbors(state.graph, vertex):
+        state.loss[other] += weight
+        if not state.has[other]:
+            state.has[other] = True
+            freed = state.weights[other]
+            state.loss[other] = weight - freed
+            for near in neighbors(state.graph, other):
+                state.loss[near] -= freed
+    state.has[np.uint32(vertex)] = False
+    state.loss[np.uint32(vertex)] = np.inf
+
+
+@compiled
+def _advance(state: Sweeps, quota: int) -> int:
+    first = state.cursor
+    for _ in range(quota):
+        state.temperature *= state.cooling
+        temperature = np.float32(state.temperature)
+        for _ in range(_BLOCKS_PER_STEP):
+            drawn = np.int64(random_bits(state.rng) >> np.uint64(64 - _NOISE_BITS))
+            accepted = within_allowance(state.loss, first, state.noise, drawn, temperature)
+            while accepted:
+                lane = lowest_bit(accepted)
+                accepted &= accepted - ONE
+                allowance = temperature * state.noise[np.uint32(drawn + lane)]
+                if state.loss[np.uint32(first + lane)] <= allowance:  # an earlier move changes it
+                    _spare(state, first + lane)
+            first = first + BLOCK if first + BLOCK < len(state.loss) else 0
+    state.cursor = first
+    return quota

@@ -1,0 +1,84 @@
+"""JSON with a list of nodes and a list of links, as NetworkX, D3 and Cytoscape write it.
+
+NetworkX's reader cannot serve: it takes a link to an unknown id for a new vertex, and D3's links
+name their nodes by place.
+"""
+
+import json
+from collections.abc import Hashable
+from typing import Any
+
+from mvc.formats.parsed import Parsed, warn_of_direction
+from mvc.formats.text.decoded import Text
+from mvc.formats.text.rows import typed_label
+from mvc.graph.objects.columns import named_ends
+from mvc.graph.objects.pairs import from_pairs
+
+_ID_KEYS = ("id", "key", "name", "label")
+
+
+def read_node_link(text: Text) -> Parsed:
+    content = _load(text)
+    parts = content.get("elements", content) if isinstance(content, dict) else None
+    kinds = [
+        key for key in ("links", "edges", "adjacency") if isinstance(parts, dict) and key in parts
+    ]
+    if (
+        not parts
+        or len(kinds) != 1
+        or not all(isinstance(parts.get(it), list) for it in ("nodes", *kinds))
+    ):
+        raise text.error('this JSON is not a node-link graph, with the lists "nodes" and "links"')
+    nodes = [_fields(node) if isinstance(node, dict) else {"id": node} for node in parts["nodes"]]
+    key = next((key for key in _ID_KEYS if all(key in node for node in nodes)), None)
+    labels = [_label(node[key]) for node in nodes] if key else list(range(len(nodes)))
+    if len(set(labels)) < len(labels):
+        raise text.error(f"two nodes have the same {key}")
+    links = _links(text, parts[kinds[0]], labels if kinds == ["adjacency"] else None)
+    text.check_size(len(nodes), len(links))
+    pairs = [(_label(tail), _label(head)) for tail, head, _ in links]
+    by_place = all(type(end) is int and 0 <= end < len(nodes) for *ends, _ in links for end in ends)
+    strangers = {end for pair in pairs for end in pair}.difference(labels)
+    named = not key or all(isinstance(node[key], str) for node in nodes)
+    if by_place and named and (strangers or key != "id"):
+        pairs, strangers = [(labels[tail], labels[head]) for tail, head, _ in links], set()
+    if strangers:
+        raise text.error(f"a link names {min(strangers, key=str)!r}, which is not among the nodes")
+    if content.get("directed"):
+        warn_of_direction(text)
+    names = {name for node in nodes for name in node} - {key}
+    weights = {name: [node.get(name) for node in nodes] for name in names}
+    return Parsed(from_pairs(pairs, labels), weights, any(weighted for *_, weighted in links))
+
+
+def _load(text: Text) -> Any:
+    try:
+        return json.loads(text.data[text.start :])
+    except (ValueError, RecursionError) as error:
+        whole = text.data.rstrip().endswith((b"}", b"]"))
+        raise text.error(f"{'' if whole else 'cut short, or '}not valid JSON: {error}") from None
+
+
+def _fields(item: dict[str, Any]) -> dict[str, Any]:
+    """Cytoscape keeps them under "data"."""
+    return {**item["data"], **item} if isinstance(item.get("data"), dict) else item
+
+
+def _label(value: Any) -> Hashable:
+    return typed_label(str(tuple(value) if isinstance(value, list) else value))
+
+
+def _links(text: Text, items: list[Any], owners: list[Any] | None) -> list[tuple[Any, Any, bool]]:
+    """Return the ends, and whether there is a weight. With `owners`, items are their neighbours."""
+    try:
+        if owners is not None:
+            lists = zip(owners, items, strict=True)
+            return [(owner, it["id"], "weight" in it) for owner, row in lists for it in row]
+        if all(isinstance(item, list) and len(item) in (2, 3) for item in items):
+            return [(item[0], item[1], len(item) > 2) for item in items]
+        links = list(map(_fields, items))
+        keys = list(links[0])
+        tail, head = (keys[at] for at in named_ends(keys) or ())
+        return [(link[tail], link[head], "weight" in link) for link in links]
+    except (TypeError, ValueError, KeyError, AttributeError):
+        raise text.error('each link needs a "source" and a "target"') from None

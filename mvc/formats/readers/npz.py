@@ -1,0 +1,35 @@
+"""A sparse matrix as `scipy.sparse.save_npz` writes it."""
+
+import io
+import zipfile
+
+import numpy as np
+
+from mvc.formats.parsed import Parsed
+from mvc.formats.text.decoded import Text
+from mvc.graph.objects.matrices import from_sparse
+
+
+def read_npz(text: Text) -> Parsed:
+    from scipy import sparse
+
+    try:
+        with np.load(io.BytesIO(text.data), allow_pickle=False) as arrays:
+            shape = arrays["shape"].tolist()
+        rows, columns = map(int, shape)
+    except (KeyError, OSError, EOFError, TypeError, ValueError, zipfile.BadZipFile):
+        raise text.error("this is no matrix that scipy.sparse.save_npz wrote") from None
+    if rows != columns:
+        raise text.error(f"an adjacency matrix is square, not {rows} by {columns}")
+    text.check_size(rows)
+    try:
+        matrix = sparse.load_npz(io.BytesIO(text.data))
+        if hasattr(matrix, "check_format"):  # or a wrong index would be followed
+            matrix.check_format(full_check=True)
+        graph = from_sparse(matrix, text.warn)
+    except MemoryError:
+        raise
+    except Exception as error:  # SciPy meets damage with errors of every kind
+        raise text.error(f"the matrix is damaged: {error}") from None
+    text.check_size(edges=graph.edge_count)
+    return Parsed(graph)

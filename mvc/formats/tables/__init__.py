@@ -1,0 +1,1 @@
+"""Edge lists, matrices and weights: their shape, columns and conditions."""

@@ -1,0 +1,183 @@
+"""Edge lists and tables: SNAP, KONECT, Network Repository, CSV and TSV, with any labels."""
+
+import re
+from collections.abc import Hashable
+from itertools import filterfalse
+
+import numpy as np
+
+from mvc.compiled.arrays import Longs
+from mvc.formats.parsed import Parsed, warn_of_direction
+from mvc.formats.tables.declared import (
+    HEADER_FLAGS,
+    Counts,
+    counts_in_first_row,
+    find_counts,
+    with_declared_vertices,
+)
+from mvc.formats.tables.edge_list_checks import (
+    SPREADSHEET_ERROR,
+    check_is_edge_list,
+    warn_of_dropped,
+)
+from mvc.formats.tables.shape import Shape, find_shape
+from mvc.formats.text.decoded import Text
+from mvc.formats.text.rows import Rows, typed_label
+from mvc.formats.text.scanner import MISSING
+from mvc.graph.core import Graph, from_edges, from_ends
+from mvc.graph.numbering import from_ids
+
+_INTEGER = re.compile(r"-?[0-9]+(\.0*)?")
+_DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?")
+_BY_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e\+(0[0-9]|1[0-4])")
+
+
+def read_edge_list(text: Text) -> Parsed:
+    shape = find_shape(text)
+    check_is_edge_list(text, shape)
+    rows = Rows(text, shape.start, shape.layout, shape.columns)
+    ends = rows.values
+    text.check_size(edges=len(rows))
+    text.facts["delimiter"] = repr(shape.layout.delimiter or " ")
+    text.facts["columns"] = ", ".join(
+        shape.names[column] if column < len(shape.names) else str(column + 1)
+        for column in shape.columns
+    )
+    counts = find_counts(shape, len(rows))
+    declared = counts.edges
+    _check_whole(text, rows, shape, declared)
+    warn_of_dropped(text, shape, rows)
+    if saved := _saved_ids(rows):
+        ends = np.take(saved, ~ends)
+    elif not shape.known and declared is None and len(rows) > 1:
+        if vertices := counts_in_first_row(text, rows):
+            ends, counts = ends[1:], Counts(vertices)
+        else:
+            _check_first_row(text, rows, shape)
+    if re.search(r"(?im)\A%\s*asym\b|^#\s*directed graph", shape.comments):
+        warn_of_direction(text)
+    if re.match(r"%\s*bip\b", shape.comments, re.IGNORECASE):
+        text.facts["sides"] = "numbered apart, as L1, L2, ... and R1, R2, ..."
+        text.check_size(sum(counts.sides))
+        lefts, rights = (rows.whole_numbers(side) for side in rows.values[-len(ends) :].T)
+        graph = _bipartite(text, lefts, rights, counts.sides)
+    else:
+        graph = (
+            _labelled(text, rows, ends, shape)
+            if rows.words and not saved
+            else from_ids(ends.ravel())
+        )
+        graph = with_declared_vertices(text, graph, counts)
+    text.check_size(graph.vertex_count)
+    if declared not in (None, len(rows), graph.edge_count, graph.edge_count + len(graph.loops)):
+        text.warn(f"the file declares {declared} edges, but {len(rows)} are listed")
+    weighted = "weight" in map(str.lower, shape.names) or (
+        not shape.names and rows.widths[-1:].sum() > 2
+    )
+    return Parsed(graph, has_edge_weights=bool(weighted))
+
+
+def _saved_ids(rows: Rows) -> list[int]:
+    """Return the id that each word stands for, if all are as `numpy.savetxt` writes whole ones."""
+    if not rows.words or not all(map(_BY_SAVETXT.fullmatch, rows.words)) or rows.values.max() >= 0:
+        return []
+    numbers = list(map(float, rows.words))
+    return list(map(int, numbers)) if all(map(float.is_integer, numbers)) else []
+
+
+def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> None:
+    if declared is not None and len(rows) < declared:
+        text.cut_short(f"it lists {len(rows)} of {declared} edges")
+    if not len(rows):
+        if declared is None and not shape.names:
+            raise text.error("there is no graph in it")
+        if declared is None:
+            text.warn("there is a header, and no edge below it")
+        return
+    if rows.values.min() == MISSING:
+        row = int((rows.values == MISSING).any(axis=1).argmax())
+        advice = "see --delimiter, or --format adjlist if a row can be a vertex without edges"
+        if 0 < row == len(rows) - 1 and not text.data.endswith(b"\n"):
+            advice = "the file looks cut short"
+        raise rows.error(row, f"an edge needs two ends; {advice}")
+    ends_early = len(rows) > 2 and rows.widths[-1] < rows.widths[:-1].min()
+    if ends_early and not text.data.rstrip(b" ").endswith((b"\n", b",", b";", b"\t")):
+        text.cut_short("the last row has fewer fields than the others, and no line end")
+
+
+def _check_first_row(text: Text, rows: Rows, shape: Shape) -> None:
+    """A header that we do not know looks like an edge between labels that occur nowhere else."""
+    first, rest = rows.values[0], rows.values[1:]
+    if not rows.words:
+        if shape.layout.delimiter and first.tolist() == [0, 1] and rest.min() > 1:
+            text.warn(f"0 and 1 occur only in the first row, like pandas's header; {HEADER_FLAGS}")
+    elif ((first < 0).any() or rest.max() < 0) and not np.isin(rest, first).any():
+        shown = " and ".join(repr(rows.field(value)) for value in first)
+        cause = f"{shown} occur only in the first row, which may be a header; {HEADER_FLAGS}"
+        if len(np.unique(rest)) < rest.size:
+            raise rows.error(0, cause)
+        text.warn(cause)
+
+
+def _bipartite(text: Text, lefts: Longs, rights: Longs, sizes: tuple[int, int]) -> Graph:
+    def ids_of(ends: Longs, size: int) -> Longs:
+        ids = np.unique(ends)
+        if len(ids) < size and not 1 <= ids.min(initial=1) <= ids.max(initial=1) <= size:
+            text.warn(f"a count of {size} is given for a side, but only {len(ids)} vertices occur")
+            return ids
+        return np.arange(1, size + 1) if len(ids) < size else ids
+
+    left_ids, right_ids = ids_of(lefts, sizes[0]), ids_of(rights, sizes[1])
+    tails, heads = left_ids.searchsorted(lefts), right_ids.searchsorted(rights)
+    labels = (*map("L{}".format, left_ids.tolist()), *map("R{}".format, right_ids.tolist()))
+    return from_edges(len(labels), tails, heads + len(left_ids), labels)
+
+
+def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape) -> Graph:
+    """Numbers come first, in rising order, then words as they appear."""
+    values = pairs.ravel()
+    is_number = values >= 0
+    numbers, ranks = np.unique(values[is_number], return_inverse=True)
+    ends = ~values
+    odd = [word for word in rows.words if word[0] in "-0123456789#%"]
+    if rows.words_were_trimmed or int in map(type, map(typed_label, odd)):
+        vertex_of: dict[Hashable, int] = {label: at for at, label in enumerate(numbers.tolist())}
+        words = [vertex_of.setdefault(typed_label(word), len(vertex_of)) for word in rows.words]
+        ends, labels = np.take(words, ends, mode="clip"), tuple(vertex_of)
+    else:
+        # No two spellings mean one label, which saves a dictionary of them all.
+        ends += len(numbers)
+        labels = (*numbers.tolist(), *rows.words)
+    ends[is_number] = ranks
+    _check_words(text, rows, shape, labels, odd)
+    return from_ends(len(labels), ends, 0, labels)
+
+
+def _check_words(
+    text: Text, rows: Rows, shape: Shape, labels: tuple[Hashable, ...], odd: list[str]
+) -> None:
+    """Look for signs that some words are not the labels they were taken for.
+
+    The `odd` words are those that start like a number or a comment.
+    """
+    names = [shape.names[column] for column in shape.columns if column < len(shape.names)]
+    if len(names) == 2 and all(name in labels for name in names):
+        codes = [-1 - rows.words.index(name) for name in names if name in rows.words]
+        for row in (
+            np.flatnonzero((rows.values == codes).all(axis=1))[:1] if len(codes) == 2 else ()
+        ):
+            raise rows.error(row, "the header comes again; remove it, or pass --no-header")
+    if shape.numeric and (stray := next(filterfalse(_INTEGER.fullmatch, rows.words), "")):
+        row = int((rows.values == -1 - rows.words.index(stray)).any(axis=1).argmax())
+        line = text.line_number(rows.position(row))
+        text.warn(f"ids are numbers, but {stray!r} (line {line}) is read as a label too")
+    elif stray := next(filter(re.compile(SPREADSHEET_ERROR).fullmatch, odd), ""):
+        text.warn(f"{stray!r} looks like a spreadsheet's error, but is read as a label")
+    decimals = list(filter(_DECIMAL.fullmatch, odd))
+    known = set(labels if decimals else ())
+    for word in decimals:
+        if float(word) in known:
+            text.warn(f"{word} and {float(word):.0f} are read as two vertices")
+            break
+    if not shape.known and any(word[0] in "#%" for word in odd):
+        text.warn("rows that start with # or % and no blank are read as edges, not as comments")

@@ -1,0 +1,207 @@
+"""Work out from an edge list's first lines how it is laid out: delimiter, header and columns."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice, takewhile
+
+from mvc.formats.parsed import warn_of_direction
+from mvc.formats.text.decoded import Line, Text
+from mvc.formats.text.fields import (
+    ARROW,
+    MOST_TITLES,
+    SAMPLE,
+    first_lines,
+    is_marked,
+    is_remark,
+    kind_of,
+    split,
+    table_delimiter,
+)
+from mvc.formats.text.rows import Layout
+from mvc.graph.objects.columns import chosen_ends, counts_up, find_names, named_ends, names_an_index
+
+_NUMBER = re.compile(r"-?[0-9]+(\.0*)?")
+_INTERACTIONS = ("pp", "pd")  # Cytoscape's usual ones
+
+
+@dataclass
+class Shape:
+    """The rows begin at `start`. `known` says that the first of them is surely an edge.
+
+    `sample` holds the first `lines` as fields, and `titles` are what precedes a missing header.
+    """
+
+    start: int
+    layout: Layout
+    columns: tuple[int, int]
+    names: list[str]
+    comments: str
+    known: bool
+    numeric: bool
+    titles: list[Line]
+    lines: list[Line]
+    sample: list[list[str]]
+
+
+def find_shape(text: Text) -> Shape:
+    options = text.options
+    head = islice(text.lines(), 50 * SAMPLE)
+    comments = list(takewhile(lambda line: is_marked(line) or is_remark(line), head))
+    lines = first_lines(text)
+    delimiter = table_delimiter(text, lines)
+    unmarked = [line for line in lines if not is_marked(line)]
+    later = [
+        split(line.text, delimiter) for line in unmarked[min(len(unmarked) // 2, MOST_TITLES) :]
+    ]
+    numeric = bool(later) and all(_starts_with_numbers(row) for row in later if len(row) > 1)
+    lines = unmarked if numeric else lines
+    width = max(map(len, later), default=2)
+
+    skipped, names = _find_header(text, lines, delimiter, numeric, width)
+    known = bool(names) or options.header is not None
+    titles = [] if names else lines[:skipped]
+    names = names or _commented_names(text, comments, delimiter, width)
+    start = text.start if not lines else lines[skipped - 1].end if skipped else lines[0].start
+    # In a spreadsheet's export, a row that starts with #N/A is no comment.
+    layout = Layout(delimiter, comments_need_blank=not numeric or (known and delimiter is not None))
+    # A quoted field may go on in the next line, and then neither line is a row.
+    whole = [line for line in lines[skipped:] if line.text.count('"') % 2 == 0]
+    sample = [split(line.text, delimiter) or [""] for line in whole]
+    if names and known and _has_row_names(text, names, sample, lines[skipped - 1 :]):
+        names = ["", *names]
+    columns = _choose_columns(text, names, sample, start)
+    numeric = numeric and (columns == (0, 1) or not names_an_index(names[0] if names else "-"))
+    remarks = "\n".join(line.text for line in comments)
+    known = known or bool(names)
+    return Shape(start, layout, columns, names, remarks, known, numeric, titles, whole, sample)
+
+
+def _starts_with_numbers(fields: list[str]) -> bool:
+    return len(fields) > 1 and all(_NUMBER.fullmatch(field) for field in fields[:2])
+
+
+def _names_the_ends(text: Text, names: list[str]) -> bool:
+    chosen = text.options.columns
+    return bool(named_ends(names) or (chosen and find_names(names, chosen)))
+
+
+def _commented_names(
+    text: Text, comments: list[Line], delimiter: str | None, width: int
+) -> list[str]:
+    """As in SNAP's `# FromNodeId ToNodeId`."""
+    for line in reversed(comments[-MOST_TITLES:]):
+        for each in (delimiter, ",", None):
+            names = split(line.text.lstrip("#% \t"), each)
+            if len(names) == width and _names_the_ends(text, names):
+                return names
+    return []
+
+
+def _find_header(
+    text: Text, lines: list[Line], delimiter: str | None, numeric: bool, width: int
+) -> tuple[int, list[str]]:
+    """Return how many lines precede the edges, and the names of the columns if there are any."""
+    header = text.options.header
+    if header is False:
+        return 0, []
+    rows = [split(line.text, delimiter) for line in lines[: MOST_TITLES + 1]]
+    for place, (line, row) in enumerate(zip(lines, rows, strict=False)):
+        # A header's own delimiter may differ from that of the rows below it.
+        for names in (
+            row,
+            *(split(line.text, other) for other in (",", ";", "\t", None) if numeric),
+        ):
+            if _names_the_ends(text, names):
+                for earlier, fields in zip(lines[:place], rows, strict=False):
+                    if len(fields) == width and (not numeric or _starts_with_numbers(fields)):
+                        cause = f"is this an edge, or a title above the header {line.text!r}?"
+                        raise text.error(f"{cause} Pass --no-header or --skip-rows", earlier.start)
+                return place + 1, names
+        if numeric and _starts_with_numbers(row):
+            break
+    titles = len(list(takewhile(lambda row: len(row) < 2, rows[:-1])))
+    if header or (rows and _is_frame_header(text, lines[titles], rows[titles], rows[titles + 1 :])):
+        return titles + 1, rows[titles] if rows else []
+    if not numeric:
+        return titles, []
+    skipped = len(list(takewhile(lambda row: not any(map(_NUMBER.fullmatch, row[:2])), rows[:-1])))
+    words = [word for row in rows[titles:] for word in row[:2] if not _NUMBER.fullmatch(word)]
+    if skipped <= titles or len(words) > 2 * (skipped - titles) or len(set(words)) < len(words):
+        return titles, []  # words that come again, or beside numbers, are labels
+    _warn_of_header(text, lines[skipped - 1])
+    return skipped, rows[skipped - 1]
+
+
+def _warn_of_header(text: Text, line: Line) -> None:
+    text.warn(f"{line.text[:60]!r} is read as a header; if it is an edge, pass --no-header")
+
+
+def _is_frame_header(text: Text, line: Line, row: list[str], below: list[list[str]]) -> bool:
+    """pandas and R leave the index column without a name, and number the other nameless ones."""
+    firsts = [each[0] for each in below if each]
+    if len(row) > 2 and names_an_index(row[0]) and all(firsts) and len(set(firsts)) == len(firsts):
+        return True
+    if counts_up(firsts) and all(len(each) == len(row) + 1 > 2 for each in below):
+        return _marks_row_names(text, line) or all(kind_of(name) == "word" for name in row)
+    ends = [field for each in below for field in each[:2]]
+    if len(row) > 1 and counts_up(row, [0]) and ends and {"word"} == set(map(kind_of, ends)):
+        _warn_of_header(text, line)
+        return True
+    return False
+
+
+def _marks_row_names(text: Text, header: Line) -> bool:
+    """A printed table indents its header, and R quotes its row names even above plain numbers."""
+    indented = text.data.startswith(b"  ", header.start) and not text.data.startswith(
+        b" ", header.end
+    )
+    return indented or bool(re.match(rb'"\d+"\s\d', text.data[header.end : header.end + 40]))
+
+
+def _has_row_names(text: Text, names: list[str], rows: list[list[str]], lines: list[Line]) -> bool:
+    """A header one field short lacks the name of either the first column or the last."""
+    chosen = text.options.columns
+    if not rows or any(len(row) != len(names) + 1 for row in rows) or len(names) < 2:
+        return False
+    firsts = [row[0] for row in rows]
+    if len(set(firsts)) < len(firsts) or (chosen and not find_names(names, chosen)):
+        return False
+    ends = (find_names(names, chosen) if chosen else named_ends(names)) or (0, 1)
+
+    def are_alike(shift: int) -> bool:
+        tails, heads = ({kind_of(row[end + shift]) for row in rows} for end in ends)
+        return bool(tails & heads) and not any(row[max(ends) + shift][:1] == "{" for row in rows)
+
+    if are_alike(0) != are_alike(1):
+        return are_alike(1)
+    if _marks_row_names(text, lines[0]):
+        return True
+    first, second = (f"--columns {ends[0] + shift},{ends[1] + shift}" for shift in (1, 2))
+    cause = f"the header is one field short; pass {second} if rows start with a name, else {first}"
+    if counts_up(firsts) and text.options.format != "edges":
+        raise text.error(cause, lines[0].start)
+    text.warn(cause)
+    return False
+
+
+def _choose_columns(
+    text: Text, names: list[str], rows: list[list[str]], start: int
+) -> tuple[int, int]:
+    if chosen := text.options.columns:
+        if columns := chosen_ends(names, chosen):
+            return columns
+        found = f"the header has {', '.join(names)}" if names else "no header names them"
+        raise text.error(f"--columns {chosen[0]},{chosen[1]} are not two columns; {found}", start)
+    if named := named_ends(names):
+        return named
+    middles = {row[1] if len(row) > 2 else "" for row in rows}
+    if middles and all(ARROW.fullmatch(each) or each in _INTERACTIONS for each in middles):
+        if any(each.endswith((">", "\u2192")) and each[0] != "<" for each in middles):
+            warn_of_direction(text)
+        return 0, 2
+    first = int(len(names) > 2 and names_an_index(names[0]))
+    if len(names) > first + 2:
+        text.warn(
+            f"the edges are read from {names[first]!r} and {names[first + 1]!r}; see --columns"
+        )
+    return first, first + 1

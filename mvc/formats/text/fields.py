@@ -1,0 +1,88 @@
+"""Lines of a table as fields, in plain Python: for first looks, and for the smaller formats."""
+
+import csv
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from mvc.formats.text.decoded import Line, Text
+from mvc.graph.objects.columns import named_ends
+
+SAMPLE = 200
+MOST_TITLES = 10
+ARROW = re.compile(r"<?[-=]{1,3}>|<?--?|[\u2013\u2014\u2190\u2192\u2194]")
+REAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_TUPLE = rb'\((?:[^()"\n]|\([^()"\n]*\))*\)'
+_TUPLES = rb"%b(?:[ \t,;]+%b)*" % (_TUPLE, _TUPLE)
+_TUPLE_ROW = re.compile(rb"%b(?:[ \t,;]+(?:\{.*\}|[-+.0-9e]+))?\s*" % _TUPLES)
+
+
+def split(line: str, delimiter: str | None, *, keep_last_blanks: bool = False) -> list[str]:
+    try:
+        if delimiter is None:
+            fields = next(csv.reader([line.replace("\t", " ").strip()], delimiter=" "), [])
+            return [field for field in fields if field]
+        fields = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:  # a quote that goes on in the next line, or belongs to another delimiter
+        return line.partition('"')[0].split(delimiter) or [line]
+    fields = [field.strip() for field in fields]
+    while fields and not fields[-1] and not keep_last_blanks:
+        fields.pop()
+    return fields
+
+
+def is_marked(line: Line) -> bool:
+    return line.text.lstrip("\t").startswith(("#", "%"))
+
+
+def is_remark(line: Line) -> bool:
+    """A comment beyond doubt. `#tag` might be a label."""
+    return bool(re.match(r"\t*([#%])(\1|\s|$)|sep=.$", line.text))
+
+
+def kind_of(field: str) -> str:
+    return "id" if field.isdecimal() else "number" if REAL.fullmatch(field) else "word"
+
+
+def first_lines(text: Text) -> list[Line]:
+    """Return some lines that are no comments."""
+    lines = islice(text.lines(), 50 * SAMPLE)
+    return list(islice((line for line in lines if not is_remark(line)), SAMPLE))
+
+
+def table_delimiter(text: Text, lines: Sequence[Line]) -> str | None:
+    unmarked = [line for line in lines if not is_marked(line)]
+    delimiter = text.options.delimiter or find_delimiter(unmarked or lines)
+    return None if delimiter == " " else delimiter
+
+
+def find_delimiter(lines: Sequence[Line]) -> str | None:
+    """Judge by the later lines, which are neither title nor header. None stands for blanks."""
+    later = lines[min(len(lines) // 2, MOST_TITLES) :]
+    if later and all(re.fullmatch(r"[^\t]*[^\s,;|] \{('.*)?\}", line.text) for line in later):
+        return None  # NetworkX's own, whatever its labels hold
+    rows = [re.sub(r"\s\{.*\}$", "", line.text) for line in later]
+
+    def splits(delimiter: str | None) -> int:
+        return sum(len(split(row, delimiter)) > 1 for row in rows)
+
+    if 2 * sum(bool(re.match(r"\d+ +\d+(\s|$)", row)) for row in rows) > len(rows):
+        return None
+
+    def fits_header(delimiter: str) -> bool:
+        return any(named_ends(split(line.text, delimiter)) for line in lines[:MOST_TITLES])
+
+    if not (present := [each for each in "\t;,|" if any(each in row for row in rows)]):
+        return None
+    best = max(present, key=lambda each: (splits(each), fits_header(each)))
+    return best if splits(best) and 2 * splits(best) >= splits(None) else None
+
+
+def quote_tuples(text: Text) -> None:
+    """NetworkX writes a grid's vertex as `(0, 1)`. In quotes, that is one field."""
+    lines = (line for line in islice(text.lines(), SAMPLE) if not is_marked(line))
+    first = next(lines, None)
+    if first and all(_TUPLE_ROW.fullmatch(line.text.encode()) for line in (first, *lines)):
+        rows = re.compile(rb"(?m)^[ \t]*%b" % _TUPLES)
+        body = rows.sub(lambda row: re.sub(_TUPLE, rb'"\g<0>"', row[0]), text.data[text.start :])
+        text.data = text.data[: text.start] + body

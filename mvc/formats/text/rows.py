@@ -1,0 +1,147 @@
+"""A text's rows as arrays, with errors that name the line."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mvc.compiled.arrays import Longs
+from mvc.errors import InputError
+from mvc.formats.text.decoded import Text
+from mvc.formats.text.scanner import (
+    ALWAYS,
+    BEFORE_BLANK,
+    BLANK,
+    DELIMITER,
+    LINE_END,
+    MISSING,
+    Scanner,
+    count_lines,
+    scan,
+)
+from mvc.formats.text.words import new_table, spell
+
+_ROWS_AT_ONCE = 1 << 20  # between two looks at Ctrl-C
+_PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WHOLE_NUMBER = re.compile(r"\s*\+?([0-9]{1,18})(\.0*)?\s*")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Fields end at the `delimiter`; without one, at any run of `blanks`."""
+
+    delimiter: str | None = None
+    blanks: str = " \t"
+    comments: str = "#%"
+    comments_need_blank: bool = False
+
+
+NUMBERS = Layout(blanks=" \t,;")
+
+
+def typed_label(word: str) -> Hashable:
+    """A label is a number only if that prints as it was typed."""
+    return int(word) if _PLAIN_NUMBER.fullmatch(word) else word
+
+
+def split_numbers(line: str) -> list[str]:
+    return re.findall(r'[^\s,;"]+', line)
+
+
+class Rows:
+    """`values` has a row for each row and a column for each of `columns`; without those it is flat.
+
+    See `mvc.formats.text.scanner` for how a value stands for a field, and for `letters`.
+    """
+
+    def __init__(
+        self,
+        text: Text,
+        start: int,
+        layout: Layout,
+        columns: Sequence[int] = (),
+        zero_test: int = -1,
+        lettered: bool = False,
+    ) -> None:
+        self._text, self._start, self._layout = text, start, layout
+        self._columns, self._zero_test, self._lettered = columns, zero_test, lettered
+        self._word_room = 1 << 10
+        scanner = self._scan(1 << 62)
+        if scanner.open_quote:
+            cause = "a quote is not closed where its field ends"
+            cause += "" if text.data.endswith(b"\n") else "; is the file cut short?"
+            raise text.error(cause, scanner.row_start)
+        self.widths = scanner.widths[: scanner.row_count]
+        self.letters = scanner.letters[: scanner.row_count]
+        self.values = scanner.values[: scanner.value_count]
+        if columns:
+            self.values = self.values.reshape(-1, len(columns))
+        self.words, self.words_were_trimmed = spell(scanner.words)
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def _scan(self, most_rows: int) -> Scanner:
+        while True:
+            scanner = self._new_scanner()
+            while scanner.position < len(scanner.data) and scanner.row_count < most_rows:
+                quota = min(most_rows, scanner.row_count + _ROWS_AT_ONCE)
+                scan(scanner, self._layout.delimiter is None, quota)
+                if scanner.open_quote or scanner.words.count == self._word_room:
+                    break
+            if scanner.words.count < self._word_room:
+                return scanner
+            self._word_room *= 16
+
+    def _new_scanner(self) -> Scanner:
+        data, layout = np.frombuffer(self._text.data, np.uint8), self._layout
+        kinds, comments = np.zeros((2, 256), np.uint8)
+        kinds[list(f"{layout.blanks}\r".encode())] = BLANK
+        kinds[list((layout.delimiter or "").encode())] = DELIMITER
+        kinds[ord("\n")] = LINE_END
+        comments[list(layout.comments.encode())] = (
+            BEFORE_BLANK if layout.comments_need_blank else ALWAYS
+        )
+        most_rows = count_lines(data)
+        return Scanner(
+            data=data,
+            kinds=kinds,
+            comments=comments,
+            wanted=np.array(self._columns, np.int64),
+            values=np.empty(most_rows * len(self._columns) or len(data) // 2 + 1, np.int64),
+            widths=np.empty(most_rows, np.int32),
+            letters=np.empty(most_rows if self._lettered else 0, np.uint8),
+            words=new_table(data, self._word_room),
+            position=self._start,
+            zero_test_column=self._zero_test,
+        )
+
+    def position(self, row: int) -> int:
+        return self._scan(row + 1).row_start
+
+    def error(self, row: int, cause: str) -> InputError:
+        return self._text.error(cause, self.position(int(row)))
+
+    def field(self, value: int) -> str:
+        return "" if value == MISSING else str(value) if value >= 0 else self.words[-1 - value]
+
+    def whole_numbers(self, values: Longs, row_of: Callable[[int], int] = int) -> Longs:
+        """Check that fields are whole numbers. `row_of` says in which row each is."""
+        if not len(values) or values.min() >= 0:
+            return values
+        matches = map(_WHOLE_NUMBER.fullmatch, self.words)
+        meanings = np.array([*(int(match[1]) if match else -1 for match in matches), -1])
+        place = np.where(values == MISSING, len(self.words), -1 - np.minimum(values, -1))
+        numbers: Longs = np.where(values >= 0, values, meanings[place])
+        for index in np.flatnonzero(numbers < 0)[:1].tolist():
+            word = self.field(values[index])
+            cause = f"{word[:40]!r} is not a vertex number" if word else "a vertex is missing"
+            raise self.error(row_of(index), cause)
+        return numbers
+
+    def fields(self, values: Longs) -> Longs | list[str | None]:
+        """Return plain numbers as they are, and any other column as text."""
+        if not len(values) or values.min() >= 0:
+            return values.copy()
+        return [self.field(value) or None for value in values.tolist()]

@@ -1,0 +1,1 @@
+"""Graphs and ILP models as files."""

@@ -1,0 +1,1 @@
+"""Graphs from users' own objects: containers, arrays, DataFrames and other libraries' graphs."""

@@ -1,0 +1,201 @@
+"""Graphs from Python's own containers, where the same nesting can mean several things."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from mvc.errors import InputError, warn
+from mvc.graph.objects.columns import counts_up, named_ends, names_an_index
+from mvc.graph.objects.converted import Converted
+from mvc.graph.objects.matrices import judge_square
+from mvc.graph.objects.pairs import are_mutual, from_lists, from_pairs
+from mvc.graph.objects.tables import AS_MATRIX, Columns, find_ends, from_matrix, from_records
+
+_AS_NEIGHBOURS = "pass lists of neighbours as a mapping, such as dict(enumerate(them))"
+_AS_PAIRS = "pass edges as pairs, or choose their ends with columns=(A, B)"
+
+
+def _is_row(item: Any) -> bool:
+    return isinstance(item, Collection) and not isinstance(item, str | bytes)
+
+
+def _is_pair(item: Any) -> bool:
+    return isinstance(item, tuple) and len(item) == 2
+
+
+def _has_tuples(labels: Iterable[Any]) -> bool:
+    return any(isinstance(label, tuple) for label in labels)
+
+
+def from_mapping(source: Mapping[Any, Any], columns: Columns) -> Converted:
+    """Each vertex's neighbours, or a table's columns."""
+    keys, rows = list(source), list(source.values())
+    for key, row in source.items():
+        if not _is_row(row):
+            if not isinstance(source, dict) and all(map(_is_pair, keys)):
+                return from_rows(keys, columns)
+            raise InputError(
+                f"a mapping gives each vertex its neighbours, but {key!r} has {row!r:.60}; "
+                "if its keys or items are the edges, pass list(it) or it.items()"
+            )
+    names = list(map(str, keys))
+    same_length = len(set(map(len, rows))) == 1
+    if columns or (same_length and named_ends(names) and not _lists_a_key(source)):
+        ends = [rows[at] for at in sorted(find_ends(names, columns))]
+        tails, heads = (list(it.values() if isinstance(it, Mapping) else it) for it in ends)
+        if len(tails) != len(heads):
+            raise InputError("the two columns differ in length")
+        return Converted.from_listed(from_pairs(zip(tails, heads, strict=True)))
+    lists = list(zip(keys, _without_zeros(source, rows), strict=True))
+    graph = from_lists(lists)
+    strangers = graph.labels[len(keys) :]
+    if strangers and _has_tuples(strangers) != _has_tuples(keys):
+        raise InputError(
+            f"is {strangers[0]!r} a vertex? Map each vertex to its neighbours alone, "
+            "without weights or attributes, or pass the edges as pairs"
+        )
+    if same_length and len(keys) > 1 and graph.edge_count and not are_mutual(lists):
+        like_columns = len(rows[0]) > 1 and len(keys) <= 3 and len(graph.loops)
+        repeats = any(len(set(row)) < len(row) for row in rows)
+        if like_columns or repeats or not _lists_a_key(source):
+            raise InputError(
+                "this mapping may hold neighbours, or a table's columns; pass columns=(A, B) "
+                "for a table, and networkx.Graph(it) for neighbours"
+            )
+    return Converted.from_listed(graph) if strangers else Converted(graph)
+
+
+def _lists_a_key(source: Mapping[Any, Any]) -> bool:
+    try:
+        return any(item in source for row in source.values() for item in row)
+    except TypeError:
+        return False
+
+
+def _without_zeros(source: Mapping[Any, Any], rows: list[Any]) -> list[Any]:
+    """A mapping of full rows is a matrix, where zero is no edge."""
+    if not all(isinstance(row, Mapping) for row in rows):
+        return rows
+    kept = [[key for key, value in row.items() if not _is_zero(value)] for row in rows]
+    if all(row.keys() == source.keys() for row in rows):
+        return kept
+    if sum(map(len, kept)) < sum(map(len, rows)):
+        warn("a neighbour with the value 0 counts as a neighbour")
+    return rows
+
+
+def _is_zero(value: Any) -> bool:
+    return isinstance(value, Real | np.bool_) and not abs(float(value)) > 0  # NaN is a blank
+
+
+def from_rows(source: Iterable[Any], columns: Columns) -> Converted:
+    """Edges, unless the rows show that they are records, a matrix or lists of neighbours."""
+    rows = list(source)
+    kinds = set(map(type, rows))
+    if rows and all(issubclass(kind, Mapping) for kind in kinds):
+        return from_records(rows, columns)
+    if any(issubclass(kind, Mapping) for kind in kinds):
+        raise InputError(f"some edges are mappings, and some are not; {_AS_PAIRS}")
+    fields = getattr(rows[0], "_fields", None) if len(kinds) == 1 else None
+    if fields and (columns or named_ends(fields) or names_an_index(fields[0]) or len(fields) > 3):
+        return from_records(rows, columns)
+    if not all(issubclass(kind, Collection) and kind not in (str, bytes) for kind in kinds):
+        return Converted.from_listed(from_pairs(rows))
+    widths = set(map(len, rows))
+    if columns and rows:
+        tail, head = find_ends([str(at + 1) for at in range(min(widths))], columns)
+        return Converted.from_listed(from_pairs((row[tail], row[head]) for row in map(list, rows)))
+    # The order of a set or of a library's view says nothing.
+    ordered = isinstance(source, Sequence) or not isinstance(source, Collection)
+    if ordered and (other := _as_matrix(rows, widths) or _as_neighbours(rows, widths)):
+        return other
+    if not widths <= {2, 3}:
+        odd = next(row for row in rows if len(row) not in (2, 3))
+        raise InputError(
+            f"an edge is a pair of hashable labels, not {odd!r:.60}; {_AS_NEIGHBOURS}, "
+            "and an edge_index as numpy.array(it)"
+        )
+    graph = from_pairs(rows)
+    if 3 in widths:
+        _check_triples(rows, set(graph.labels), ragged=len(widths) > 1)
+    elif rows and any(isinstance(label, tuple | frozenset) for label in graph.labels[:2]):
+        _check_items(rows)
+    return Converted.from_listed(graph)
+
+
+def _as_matrix(rows: list[Any], widths: set[int]) -> Converted | None:
+    if widths != {len(rows)} or any(isinstance(row, Set) for row in rows):
+        return None
+    if not all(isinstance(cell, Real | np.bool_) for row in rows for cell in row):
+        return None
+    try:
+        values = np.array(rows, np.float64)
+    except OverflowError:
+        return None
+    verdict = judge_square(values)
+    if verdict == "matrix":
+        return from_matrix(values)
+    if verdict == "unclear" and len(rows) == 2:
+        warn(f"these two rows are read as two edges; {AS_MATRIX}")
+    elif verdict == "unclear" or len(rows) > 3:
+        raise InputError(f"these rows may be edges or a matrix; {_AS_PAIRS}, and {AS_MATRIX}")
+    return None
+
+
+def _as_neighbours(rows: list[Any], widths: set[int]) -> Converted | None:
+    """Row i may list the neighbours of vertex i."""
+    for first in (0, 1):
+        vertices = range(first, first + len(rows))
+
+        def lists_back(vertex: int, other: Any, first: int = first) -> bool:
+            inside = isinstance(other, Integral) and 0 <= int(other) - first < len(rows)
+            return inside and other != vertex and vertex in rows[int(other) - first]
+
+        # Stops at once for nearly every list of edges.
+        if not all(lists_back(at, it) for at, row in enumerate(rows[:20], first) for it in row):
+            continue
+        lists = list(zip(vertices, rows, strict=True))
+        plain = all(isinstance(other, Integral) for row in rows for other in row)
+        if not (plain and are_mutual(lists)):
+            continue
+        if not widths <= {2, 3}:
+            return Converted(from_lists(lists))
+        edges = {frozenset((vertex, other)) for vertex, row in lists for other in row}
+        if edges != {frozenset(list(row)[:2]) for row in rows}:
+            cause = f"these rows may be edges, or each vertex's neighbours; {_AS_NEIGHBOURS}"
+            if widths != {2} or not isinstance(rows[0], tuple):
+                raise InputError(f"{cause}, and edges as tuples of two")
+            warn(f"{cause}. They are read as edges")
+    return None
+
+
+def _check_triples(rows: list[Any], labels: set[Any], ragged: bool) -> None:
+    """The third item is dropped, so it had better be no vertex."""
+    triples = [row for row in rows if len(row) == 3]
+    if any(isinstance(row, Set) for row in triples):
+        raise InputError(f"a set of three is no edge; {_AS_NEIGHBOURS}")
+    firsts, seconds, thirds = zip(*triples, strict=True)
+    if not all(isinstance(third, str | Integral) for third in thirds):
+        return
+    known = 2 * sum(third in labels for third in thirds) >= len(thirds)
+    numbered = not ragged and counts_up(firsts, [0]) and thirds != thirds[:1] * len(thirds)
+    cause = f"the third item of {triples[0]!r:.60} may be a vertex"
+    if isinstance(thirds[0], str):
+        after_index = counts_up(firsts, [0]) and isinstance(seconds[0], str)
+        if known or after_index:
+            raise InputError(f"{cause}; {_AS_PAIRS}")
+        if len(triples) > 1 and len(set(seconds)) == 1 and isinstance(seconds[0], str):
+            warn(f"{cause}, but is dropped; {_AS_PAIRS}")
+    elif known and (ragged or numbered or (len(rows) == 2 and not isinstance(rows[0], tuple))):
+        warn(f"{cause}, but is dropped; {_AS_PAIRS}")
+
+
+def _check_items(rows: list[Any]) -> None:
+    """The items of a mapping of neighbours are pairs too."""
+    vertices, others = zip(*rows, strict=True)
+    if all(isinstance(each, tuple | frozenset) for each in others):
+        members = {member for each in others for member in each}
+        if members & set(vertices) and not set(others) & set(vertices):
+            raise InputError("these pairs look like a vertex and its neighbours; pass dict(them)")

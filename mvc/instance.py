@@ -1,0 +1,85 @@
+"""The user's problem as solvers see it, and their answers as the user sees them."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from mvc.compiled.arrays import Mask
+from mvc.conditions import Conditions
+from mvc.errors import InvalidSolutionError, warn
+from mvc.graph import Graph
+from mvc.graph.check import CHECKS
+from mvc.graph.weights import to_units
+
+
+class Instance:
+    """`inner` has the vertices that loops and conditions leave free, with whole weights.
+
+    Solvers cover it, or its complement for a clique. An inner weight is that of such a cover.
+    """
+
+    def __init__(self, graph: Graph, problem: str, conditions: Conditions) -> None:
+        self.graph, self.problem, self.conditions = graph, problem, conditions
+        self.maximises = problem != "cover"
+        self.units = None if graph.weights is None else to_units(graph.weights)
+        counts = self.units.counts if self.units else None
+        whole = Graph(graph.offsets, graph.targets, weights=counts)
+        self.inside, self.free = conditions.settle(graph, problem)
+        self.inner = whole if self.free.all() else whole.induced(np.flatnonzero(self.free))
+        self.forced, self.free_weight = whole.weigh(self.inside), whole.weigh(self.free)
+
+    def count(self, inner_weight: int) -> int:
+        return self.forced + (self.free_weight - inner_weight if self.maximises else inner_weight)
+
+    def value(self, inner_weight: int) -> float:
+        count = self.count(inner_weight)
+        return self.units.value(count) if self.units else count
+
+    def safe_bound(self, inner_bound: int) -> float:
+        """A bound that holds whatever rounding has done."""
+        if not (self.units and self.units.error):
+            return self.value(inner_bound)
+        return max(0, self.units.widened(self.count(inner_bound), upward=self.maximises))
+
+    def inner_target(self, target: float, leeway: Fraction = Fraction(0)) -> int:
+        """The heaviest inner cover that is as good as `target`, give or take `leeway`; or -1."""
+        wanted = Fraction(str(target)) + (-leeway if self.maximises else leeway)
+        count = wanted / (self.units.unit if self.units else 1) - self.forced
+        heaviest = math.floor(self.free_weight - count if self.maximises else count)
+        return max(-1, min(heaviest, self.free_weight))
+
+    def inner_cover(self, solution: Mask) -> Mask:
+        """The solution need not meet the conditions."""
+        CHECKS[self.problem](self.graph, solution)
+        return (~solution if self.maximises else solution)[self.free]
+
+    def solution(self, inner_cover: Mask) -> Mask:
+        """Checked against the user's graph and conditions."""
+        solution = self.inside.copy()
+        solution[self.free] = ~inner_cover if self.maximises else inner_cover
+        CHECKS[self.problem](self.graph, solution)
+        if not self.conditions.are_met_by(solution):
+            raise InvalidSolutionError("it does not meet the conditions")
+        return solution
+
+    def bounds(self, solution: Mask, upper: int, lower: int) -> tuple[float, float]:
+        """Return the solution's value and the proved bound, which are equal only after a proof."""
+        units, bound = self.units, self.value(lower)
+        if not units:
+            return self.value(upper), bound
+        found = units.weigh(solution)
+        if self.free_weight == 0 or (found == 0 and not self.maximises):
+            return found, found
+        if not units.carry_proofs(found):
+            bound = self.safe_bound(lower)
+            if units.loss or lower == upper:
+                loss = units.loss or "the answer is too light beside the total of all weights"
+                advice = "use weights of a narrower range"
+                warn(f"rounding to 52 bits rules out a proof: {loss}; {advice}")
+        elif lower == upper:
+            return found, found
+        # Floats can meet where the whole numbers do not.
+        if self.maximises:
+            return found, bound if bound > found else math.nextafter(found, math.inf)
+        return found, bound if bound < found else math.nextafter(found, 0)

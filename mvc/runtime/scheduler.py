@@ -1,0 +1,94 @@
+"""Give a component's time to the method that is nearest to a proof, by its own measure."""
+
+import math
+import threading
+import time
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from mvc.runtime.run import Run
+from mvc.runtime.tasks import Task, delay, slice_timer
+
+# A member works for some milliseconds. It then yields how much work it expects still to need,
+# as a multiple of the work that it has done.
+Member: TypeAlias = Generator[float, None, None]
+
+_LEAST_SHARE = 0.025  # an estimate can be wrong, and a better cover outdates it
+_FIRST_LOOK = 0.02  # seconds before an estimate is believed
+_LEADING = 100
+
+
+@dataclass(eq=False)
+class _Method:
+    """`lanes` are those that no thread is working on."""
+
+    lanes: list[Member]
+    start_up: float
+    work_left: float
+    seconds: float = 0.0
+
+    def urgency(self, total_seconds: float) -> tuple[bool, float]:
+        spent = max(self.seconds, self.start_up)
+        if spent < _LEAST_SHARE * total_seconds:
+            return False, spent
+        return True, spent * (self.work_left if spent > _FIRST_LOOK else 1)
+
+
+class Scheduler:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.methods: list[_Method] = []
+        self.lock = threading.Lock()
+        self.seconds = 0.0
+        self.lanes_left = 0
+
+    def enter(self, *lanes: Member, start_up: float = 0.0, guess: float = 8.0) -> None:
+        """Lanes are one method on several threads. `start_up` is the least time it can take."""
+        self.methods.append(_Method(list(reversed(lanes)), start_up, guess))
+        self.lanes_left += len(lanes)
+
+    def tasks(self, share: float) -> Iterator[Task]:
+        """One for each thread. Most components are settled before the second begins."""
+        budget = self.run.budget
+        threads = 1 if budget.repeatable else budget.threads
+        # The main component's best member keeps a thread. The others do the small turns.
+        leads = threads > 1 and share > 0.5
+        yield self._serve(share * (_LEADING if leads else 1), wait=0, leads=leads)
+        for _ in range(threads - 1):
+            yield self._serve(share, wait=_FIRST_LOOK, leads=False)
+
+    def _serve(self, share: float, wait: float, leads: bool) -> Task:
+        try:
+            if wait:
+                yield delay(wait / share)
+            while self.lanes_left and not self.run.done:
+                if not self._take_turn(leads):
+                    time.sleep(0.002)
+                yield share
+        finally:  # ends the workers
+            with self.lock:
+                for method in self.methods:
+                    while method.lanes:
+                        method.lanes.pop().close()
+
+    def _take_turn(self, leads: bool) -> bool:
+        with self.lock:
+            free = (method for method in self.methods if method.lanes)
+            total = 0.0 if leads else self.seconds
+            method = min(free, key=lambda each: each.urgency(total), default=None)
+            if method is None:
+                return False
+            lane = method.lanes.pop()
+        timer = slice_timer(self.run.budget)
+        work_left = next(lane, math.nan)
+        with self.lock:
+            spent = timer()
+            method.seconds += spent
+            self.seconds += spent
+            if math.isnan(work_left):
+                self.lanes_left -= 1
+            else:
+                method.work_left = work_left
+                method.lanes.append(lane)
+        return True

@@ -1,0 +1,213 @@
+"""The algorithms of a study, each with all that decides whether two runs may be compared."""
+
+import functools
+import hashlib
+import inspect
+import json
+import os
+import re
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from mvc import __version__
+from mvc.errors import InputError
+from mvc.registry import find_algorithm, parse_settings
+from mvc.runtime.user_code import local_file
+from mvc.study.planning.program import Program, parse_program
+
+# Every other folder counts, so that a new one cannot be forgotten.
+_NEVER_RUN_BY_SOLVERS = {"cli", "formats", "report", "study"}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What the user typed, so that a later command can make the algorithm again.
+
+    `kind` is "name", "program", "function" or "external". `folder` leads from the study to where
+    it was typed, and `files` must be found from there.
+    """
+
+    kind: str
+    text: str = ""
+    folder: str = ""
+    files: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class AlgorithmSpec:
+    """`code` carries a user's algorithm to a worker: a file's source, or a pickled function."""
+
+    name: str
+    algorithm: str
+    version: str
+    parameters: dict[str, Any]
+    reduce: bool
+    time_limit: float
+    max_steps: int | None
+    exact: bool = False
+    code: bytes = field(default=b"", repr=False)
+    file: str = ""
+    program: Program | None = None
+    recipe: Recipe = field(default=Recipe("external"))
+
+    @property
+    def is_own(self) -> bool:
+        return bool(self.code or self.program)
+
+    @property
+    def description(self) -> dict[str, Any]:
+        names = ("algorithm", "version", "parameters", "reduce", "time_limit", "max_steps")
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def key(self) -> str:
+        return key_of(self.description)
+
+
+def key_of(description: Mapping[str, Any]) -> str:
+    return digest(json.dumps(description, sort_keys=True).encode())
+
+
+@functools.cache
+def solver_version() -> str:
+    """The release and a hash of the solvers' source, so that a checkout's edits count too."""
+    return f"{__version__}+{digest(b''.join(map(Path.read_bytes, solver_sources())))[:8]}"
+
+
+def solver_sources() -> list[Path]:
+    root = Path(__file__).resolve().parents[3]
+    return sorted(
+        file
+        for package in ("mvc", "exact", "heuristics")
+        for file in (root / package).rglob("*.py")
+        if file.relative_to(root).parts[1] not in _NEVER_RUN_BY_SOLVERS
+    )
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def split_names(text: str) -> list[str]:
+    """Split at the commas that are outside brackets."""
+    return [it.strip() for it in re.findall(r"(?:[^,\[]|\[[^\]]*\]?)+", text) if it.strip()]
+
+
+def parse_programs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
+    """`wanted` maps names to commands, or lists `NAME=COMMAND`."""
+    if not isinstance(wanted, Mapping):
+        texts, wanted = [wanted] if isinstance(wanted, str) else wanted, {}
+        for text in texts:
+            if not (parts := re.fullmatch(r"([^={]+)=(.*)", str(text), re.DOTALL)):
+                raise InputError(f"a program is given as NAME=COMMAND, not as {text!r}")
+            if wanted.setdefault(parts[1].strip(), parts[2]) != parts[2]:
+                raise InputError(f"two programs are named {parts[1]}")
+    specs = []
+    for name, command in wanted.items():
+        program = parse_program(command, str(name))
+        text = shlex.join(program.words)
+        recipe = Recipe("program", text, files=program.named_files)
+        limits = float(time_limit), max_steps
+        spec = AlgorithmSpec(str(name), f"program {text}", program.version, {}, False, *limits)
+        specs.append(replace(spec, program=program, recipe=recipe))
+    return specs
+
+
+def parse_specs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
+    """`wanted` is a list, a mapping from names, or one string with commas."""
+    if isinstance(wanted, str):
+        wanted = split_names(wanted)
+    pairs: Iterable[tuple[Any, Any]] = (
+        wanted.items() if isinstance(wanted, Mapping) else ((None, each) for each in wanted)
+    )
+    specs: dict[str, AlgorithmSpec] = {}
+    for name, each in pairs:
+        spec = parse_spec(each, time_limit, max_steps, name)
+        if specs.setdefault(spec.name, spec).key != spec.key:
+            raise InputError(f"two algorithms are named {spec.name}; pass {{name: algorithm}}")
+    return list(specs.values())
+
+
+def parse_spec(
+    wanted: str | Callable[..., Any], time_limit: float, max_steps: int | None, name: Any = None
+) -> AlgorithmSpec:
+    """Take `name=algorithm[parameter=value,reduce]`, or a function."""
+    settings: list[str] = []
+    recipe = Recipe("function", python_version())
+    if isinstance(wanted, str):
+        named = re.fullmatch(r"([^=\[:]+)=(.+)", wanted)
+        if named and not os.path.isfile(wanted.rpartition(":")[0]):
+            name, wanted = name or named[1].strip(), named[2]
+        name, recipe = name or wanted.strip(), Recipe("name", wanted.strip())
+        if variant := re.fullmatch(r"(.*?)\[(.*)\]", wanted.strip()):
+            wanted, settings = variant[1], [each.strip() for each in variant[2].split(",")]
+        wanted = wanted.strip()
+    solver = find_algorithm(wanted)
+    given = parse_settings(each for each in settings if each not in ("reduce", ""))
+    version, code, file = solver_version(), b"", None
+    if not solver.built_in:
+        function = solver.own_function()
+        file = local_file(wanted.rpartition(":")[0]) if isinstance(wanted, str) else None
+        code = file.read_bytes() if file else _pickled(function, solver.name)
+        own = digest(code if file else _identity(function).encode())
+        version = f"{own}+{version}" if "reduce" in settings else own
+    return AlgorithmSpec(
+        name=str(name or solver.name),
+        algorithm=solver.name if solver.built_in or file else f"function {solver.name}",
+        version=version,
+        parameters=solver.settings(given),
+        reduce="reduce" in settings,
+        time_limit=float(time_limit),
+        max_steps=max_steps,
+        exact=solver.exact,
+        code=code,
+        file=str(file or ""),
+        recipe=recipe,
+    )
+
+
+def python_version() -> str:
+    """A pickled function runs only on the Python that pickled it."""
+    return f"Python {sys.version_info.major}.{sys.version_info.minor}"
+
+
+def _pickled(function: Callable[..., Any], name: str) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise InputError(f"{name} cannot be sent to another process: {error}") from None
+
+
+def _identity(value: Any, depth: int = 0) -> str:
+    """Describe a function by its code and the values it refers to. Pickles vary between runs."""
+    if depth > 6:
+        return ""
+    if isinstance(value, functools.partial):
+        value = (value.func, value.args, value.keywords)
+    if isinstance(value, dict):
+        value = list(value.items())
+    if isinstance(value, list | tuple):
+        return repr([_identity(each, depth + 1) for each in value])
+    if isinstance(value, set | frozenset):
+        return repr(sorted(_identity(each, depth + 1) for each in value))
+    if inspect.iscode(value):
+        return _identity((value.co_code, value.co_names, value.co_consts), depth)
+    if inspect.isfunction(value := inspect.unwrap(value)):
+        used = inspect.getclosurevars(value)
+        parts = (
+            value.__code__,
+            value.__defaults__,
+            value.__kwdefaults__,
+            used.nonlocals,
+            used.globals,
+        )
+        return repr([_identity(each, depth + 1) for each in parts])
+    if callable(value) and not inspect.isclass(value) and hasattr(value, "__dict__"):
+        return _identity((type(value).__call__, vars(value)), depth + 1)
+    return re.sub(r" at 0x\w+| from '.*'", "", repr(value))

@@ -1,0 +1,132 @@
+"""The graphs of a study: found, named, read, hashed, and packed for the store."""
+
+import contextlib
+import hashlib
+import io
+import json
+import numbers
+import os
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mvc.errors import InputError
+from mvc.formats.detect import SUFFIXES
+from mvc.formats.text.packing import graph_name, plain_suffix
+from mvc.graph import Graph
+from mvc.study.planning.catalogue import fetch, recognise, select
+
+_ARRAYS = ("offsets", "targets", "loops", "weights")
+
+
+@dataclass(frozen=True)
+class StudyGraph:
+    name: str
+    graph: Graph
+    hash: str
+    published: int | None
+
+
+def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> list[StudyGraph]:
+    """`sources` are files and folders, or a mapping from names to anything `load` takes."""
+    named = (
+        {str(name): each for name, each in sources.items()} if isinstance(sources, Mapping) else {}
+    )
+    paths = [] if isinstance(sources, Mapping) else _files(sources)
+    paths += [fetch(entry) for entry in select(suite)] if suite else []
+    instances = []
+    for name, source in {**_named(paths), **named}.items():
+        graph = _with_plain_labels(load(source))
+        is_plain_file = isinstance(source, Path) and graph.weights is None
+        entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
+        printable = "".join(letter if letter.isprintable() else "?" for letter in name)
+        instances.append(
+            StudyGraph(printable, graph, _hash(graph), entry.optimum if entry else None)
+        )
+    return instances
+
+
+def _files(sources: Any) -> list[Path]:
+    files = []
+    single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
+    for source in [sources] if single else sources:
+        if not isinstance(source, str | os.PathLike):
+            raise InputError("graphs that are not files need names: pass {name: graph}")
+        path = Path(source)
+        found = (
+            [each for each in sorted(path.iterdir()) if _is_graph(each)]
+            if path.is_dir()
+            else [path]
+        )
+        if not found:
+            raise InputError(f"{path} holds no file with a graph's suffix")
+        files += found
+    return files
+
+
+def _is_graph(path: Path) -> bool:
+    aside = path.name.lower().startswith((".", "readme", "license", "licence"))
+    return path.is_file() and not aside and plain_suffix(path) in (*SUFFIXES, ".txt")
+
+
+def _named(paths: list[Path]) -> dict[str, Path]:
+    """Use the short name, unless two files share it."""
+    paths = list({path.resolve(): path for path in paths}.values())
+    uses = Counter(map(graph_name, paths))
+    return {graph_name(path) if uses[graph_name(path)] == 1 else str(path): path for path in paths}
+
+
+def _with_plain_labels(graph: Graph) -> Graph:
+    """Covers are sent between processes and stored, so any other object becomes its text."""
+    if isinstance(graph.labels, range):
+        return graph
+    return graph.with_labels(tuple(it if type(it) is int else _plain(it) for it in graph.labels))
+
+
+def _plain(label: object) -> int | str:
+    return int(label) if isinstance(label, numbers.Integral) else str(label)
+
+
+def _hash(graph: Graph) -> str:
+    digest = hashlib.sha256(repr(list(map(str, graph.labels))).encode())
+    for array in (getattr(graph, name) for name in _ARRAYS):
+        digest.update(b"|" + (b"none" if array is None else array.tobytes()))
+    return digest.hexdigest()
+
+
+def pack_graph(graph: Graph) -> bytes:
+    """As NumPy's `.npz`, with the labels in JSON."""
+    labels = graph.labels
+    numbered = isinstance(labels, range)
+    naming = json.dumps({"first": labels[0] if labels else 0} if numbered else list(labels))
+    arrays: dict[str, Any] = {name: getattr(graph, name) for name in _ARRAYS}
+    arrays["labels"] = np.frombuffer(naming.encode(), np.uint8)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, array in arrays.items():
+            if array is not None:
+                with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                    np.save(file, array)
+    return packed.getvalue()
+
+
+def unpack_graph(content: bytes, name: str, expected_hash: str) -> Graph:
+    with contextlib.suppress(ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        arrays = dict(np.load(io.BytesIO(content)))
+        naming = json.loads(arrays.pop("labels").tobytes())
+        first, count = (
+            naming["first"] if isinstance(naming, dict) else None,
+            len(arrays["offsets"]) - 1,
+        )
+        graph = Graph(
+            **arrays, labels=tuple(naming) if first is None else range(first, first + count)
+        )
+        if _hash(graph) == expected_hash:
+            return graph
+    raise InputError(f"the study's copy of {name} is damaged; name its file again")

@@ -1,0 +1,146 @@
+"""Merge what a command asks for into the stored plan, and say which runs that hides."""
+
+import copy
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from mvc.errors import InputError
+from mvc.registry import ALGORITHMS
+from mvc.report.wording import command, counted, listed
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, key_of
+from mvc.study.planning.external import external_name
+from mvc.study.planning.inputs import StudyGraph
+from mvc.study.planning.plan import CROSS_CHECK, Entrant, GraphFacts, Plan, Settings
+from mvc.study.record import Record
+
+
+def carried_over(old: Plan, settings: Settings, dropped: Collection[str]) -> Plan:
+    """Return what stays of a plan under new settings."""
+    for name in dropped:
+        if name == CROSS_CHECK and name not in old.graphs:
+            raise InputError(f"{name} is the cross-check; `mvc report --algorithms` can omit it")
+        if name not in old.graphs and name not in old.entrants:
+            known = listed([*old.entrants, *old.graphs], 20) or "none"
+            raise InputError(f"there is no algorithm or graph {name!r} to drop; there are {known}")
+    weighted = bool(settings.weight)
+    plan = replace(copy.deepcopy(old), settings=settings)
+    plan.graphs = {
+        name: it
+        for name, it in plan.graphs.items()
+        if it.weighted == weighted and name not in dropped
+    }
+    kept = [
+        it
+        for it in plan.entrants.values()
+        if it.name not in dropped and (not weighted or _takes_weights(it))
+    ]
+    if _limits(settings) != _limits(old.settings):
+        kept = [_under(settings, entrant) for entrant in kept]
+        for facts in plan.graphs.values():
+            facts.earlier.clear()
+    plan.entrants = {entrant.name: entrant for entrant in kept}
+    return plan
+
+
+def _takes_weights(entrant: Entrant) -> bool:
+    ours = ALGORITHMS.get(entrant.description["algorithm"])
+    return ours is None or ours.takes_weights
+
+
+def _limits(settings: Settings) -> dict[str, float | None]:
+    return {"time_limit": float(settings.time_limit), "max_steps": settings.max_steps}
+
+
+def _under(settings: Settings, entrant: Entrant) -> Entrant:
+    if entrant.is_external:
+        algorithm, cutoff = (entrant.description[each] for each in ("algorithm", "time_limit"))
+        return replace(entrant, name=external_name(algorithm, cutoff, settings.time_limit))
+    description = {**entrant.description, **_limits(settings)}
+    return replace(entrant, description=description, key=key_of(description))
+
+
+def add_graphs(plan: Plan, instances: Iterable[StudyGraph]) -> None:
+    for it in instances:
+        if it.name not in plan.graphs or plan.graphs[it.name].hash != it.hash:
+            sizes = it.graph.vertex_count, it.graph.edge_count
+            plan.graphs[it.name] = GraphFacts(
+                it.name, it.hash, it.graph.weights is not None, *sizes
+            )
+        if it.published is not None and plan.settings.problem != "clique":
+            rest = it.graph.vertex_count - it.published
+            plan.graphs[it.name].published = (
+                it.published if plan.settings.problem == "cover" else rest
+            )
+
+
+def add_algorithms(
+    plan: Plan, specs: Iterable[AlgorithmSpec], running: Collection[str], records: Sequence[Record]
+) -> None:
+    """After an upgrade, the graphs that are not `running` keep the runs that they have."""
+    stored = {(record.graph_hash, record.entrant) for record in records}
+    for spec in specs:
+        old = plan.entrants.get(spec.name)
+        upgraded = (
+            old is not None
+            and not spec.is_own
+            and {**old.description, "version": spec.version} == spec.description
+        )
+        for name, facts in plan.graphs.items():
+            key = plan.key(name, spec.name) if upgraded else spec.key
+            facts.earlier.pop(spec.name, None)
+            if name not in running and key != spec.key and (facts.hash, key) in stored:
+                facts.earlier[spec.name] = key
+        plan.entrants[spec.name] = Entrant(
+            spec.name, spec.key, spec.description, spec.exact, spec.recipe
+        )
+    plan.remember_names()
+
+
+def newly_hidden(old: Plan, new: Plan, records: Sequence[Record], folder: Path) -> str | None:
+    counts = Counter((record.graph_hash, record.entrant) for record in records)
+    still_shown = _cells(new)
+    by_cause: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
+    for cell, (graph, name) in _cells(old).items():
+        if counts[cell] and cell not in still_shown:
+            by_cause[_cause(old, new, graph, name)].append((graph, name, counts[cell]))
+    sentences = []
+    for cause, cells in by_cause.items():
+        graphs, names, runs = zip(*cells, strict=True)
+        sentences.append(
+            f"{cause}, which hides {counted(sum(runs), 'run')} of {listed(names, 12)} "
+            f"on {listed(graphs, 12)}."
+        )
+    advice = f"They stay stored, and `{command('report', folder, '--all')}` shows them."
+    return " ".join([*sentences, advice]) if sentences else None
+
+
+def _cells(plan: Plan) -> dict[tuple[str, str], tuple[str, str]]:
+    return {
+        (facts.hash, plan.key(graph, name)): (graph, name)
+        for graph, facts in plan.graphs.items()
+        for name in plan.entrants
+    }
+
+
+def _cause(old: Plan, new: Plan, graph: str, name: str) -> str:
+    before, now = old.settings, new.settings
+    if bool(before.weight) != bool(now.weight):
+        return f"The study now has {'weights' if now.weight else 'no weights'}"
+    if graph not in new.graphs or name not in new.entrants:
+        return "Part of the study is dropped"
+    if old.graphs[graph].hash != new.graphs[graph].hash:
+        return "A graph differs from the stored one of its name"
+    if before.time_limit != now.time_limit:
+        return f"The time limit changes from {before.time_limit:g} s to {now.time_limit:g} s"
+    if before.max_steps != now.max_steps:
+        return f"The step limit changes from {before.max_steps} to {now.max_steps}".replace(
+            "None", "none"
+        )
+    first, second = ({**it.entrants[name].description, "version": None} for it in (old, new))
+    if first != second:
+        return "A name now stands for another algorithm"
+    if second["algorithm"] in ALGORITHMS:
+        return "This is another version of mvc"
+    return "An algorithm of yours has a new version"

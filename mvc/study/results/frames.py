@@ -1,0 +1,100 @@
+"""The rows and columns of a study's frames. New columns go last, so the old keep their places."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from mvc.report.statistics import relative_error
+from mvc.study.planning.plan import CERTIFICATE, CROSS_CHECK, PLAIN_ILP, GraphFacts
+from mvc.study.record import Record, maximises
+from mvc.study.results.confirmations import certificate_of, plain_ilp_runs
+from mvc.study.results.truth import Truth
+
+RUN_COLUMNS = (
+    "graph algorithm seed status size weight lower_bound relative_error time_to_best seconds steps "
+    "error trace upper_bound late output"
+)
+SUMMARY_COLUMNS = (
+    "graph algorithm runs mean_size mean_time_to_best mean_relative_error mean_weight failed "
+    "error_to_best error_to_bound error_ci_low error_ci_high success_rate success_ci_low "
+    "success_ci_high error_to_published late missing"
+)
+_OTHER_THAN_NUMBERS = (
+    *("graph", "algorithm", "error", "proved_by", "method", "trace", "output"),
+    *("confirmed_by", "certificate_file"),
+)
+
+
+def optimum_row(
+    graph: str, facts: GraphFacts, truth: Truth, runs: Sequence[Record], problem: str
+) -> dict[str, Any]:
+    proof = truth.proof if truth.is_proved else None
+    own = next((it for it in runs if it.algorithm == CROSS_CHECK and not it.error), None)
+    matchings = [
+        bound
+        for it in runs
+        if it.algorithm == "edge-deletion" and (bound := it.proved_bound(problem)) is not None
+    ]
+    verdict = "not run" if own is None else "confirmed" if own.status == "optimal" else "consistent"
+    lower, upper = (truth.value, truth.bound) if maximises(problem) else (truth.bound, truth.value)
+    return {
+        "graph": graph,
+        "size": truth.best and truth.best.size,
+        "lower_bound": lower,
+        "status": "disputed" if truth.disagreements else "optimal" if proof else "feasible",
+        "proved_by": proof and proof.algorithm,
+        "seconds": proof and proof.seconds,
+        "weight": truth.value if facts.weighted else None,
+        "method": proof and proof.method,
+        "cross_check": "DISAGREES" if truth.disagreements else verdict,
+        "bnb_lower_bound": own and own.lower_bound,
+        "bnb_upper_bound": own and own.upper_bound,
+        "published": facts.published,
+        "edge_deletion_bound": (min if maximises(problem) else max)(matchings, default=None),
+        "vertices": facts.vertices,
+        "edges": facts.edges,
+        "upper_bound": upper,
+    }
+
+
+def confirmation(truth: Truth, records: Sequence[Record], problem: str) -> dict[str, Any]:
+    """What confirms the optimum with none of our reductions."""
+    state, file = certificate_of(records)
+    confirmers = [CERTIFICATE] if state == "checked" else []
+    # For cliques, even the plain ILP relies on our bounds for the neighbourhoods.
+    if problem != "clique" and any(it.status == "optimal" for it in plain_ilp_runs(records)):
+        confirmers.append(PLAIN_ILP)
+    return {
+        "confirmed_by": "+".join(confirmers) if truth.is_proved and confirmers else None,
+        "certificate": state,
+        "certificate_file": file,
+    }
+
+
+def run_row(record: Record, facts: GraphFacts, truth: Truth, problem: str) -> dict[str, Any]:
+    scored = record.in_time(problem, facts.weighted)
+    error = math.nan
+    if scored.value is not None and truth.is_proved:
+        error = relative_error(scored.value, truth.value, maximises(problem))
+    return {
+        **vars(scored),
+        "weight": scored.value if facts.weighted else None,
+        "time_to_best": scored.trace[-1][0] if scored.trace else math.nan,
+        "relative_error": error,
+        "late": record.is_late,
+    }
+
+
+def as_frame(rows: list[dict[str, Any]], columns: str = "") -> pd.DataFrame:
+    """Whole numbers stay whole beside missing ones."""
+    frame = pd.DataFrame(rows, columns=columns.split() or None, dtype=object)
+    for name, column in frame.items():
+        present = column.dropna()
+        if name == "late":
+            frame[name] = column.astype(bool)
+        elif name not in _OTHER_THAN_NUMBERS and all(isinstance(it, int | float) for it in present):
+            whole = len(present) and all(isinstance(each, int) for each in present)
+            frame[name] = column.astype("Int64" if whole else float)
+    return frame

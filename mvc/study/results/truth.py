@@ -1,0 +1,75 @@
+"""What is known of a graph's optimum, and whether all who spoke of it agree."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from mvc.study.record import Record, maximises
+
+# Fractional weights are summed in floating point.
+_TOLERANCE = 2e-9
+
+
+@dataclass(frozen=True)
+class Truth:
+    """`best` is the best solution of any run, and `proof` the run that proved it optimal.
+
+    `bound` is the tightest that was proved: a lower one for covers, else an upper one.
+    """
+
+    best: Record | None
+    bound: float
+    proof: Record | None
+    published: int | None
+    disagreements: list[str]
+
+    @property
+    def value(self) -> float:
+        return math.nan if self.best is None or self.best.value is None else self.best.value
+
+    @property
+    def is_proved(self) -> bool:
+        return self.proof is not None and not self.disagreements
+
+    @property
+    def reference(self) -> tuple[str, float]:
+        """What a report measures errors against, and its value."""
+        if self.is_proved:
+            return "proved", self.value
+        if self.published is not None and not self.disagreements:
+            return "published", self.published
+        return "best", self.value
+
+
+def find_proof(records: Sequence[Record]) -> Record | None:
+    """The ILP is the ground truth. `auto` fills in, and then any other that proved the optimum."""
+    ranks = {"ilp": 0, "auto": 1}
+    proofs = [record for record in records if record.status == "optimal"]
+    return min(proofs, key=lambda it: ranks.get(it.algorithm, 2), default=None)
+
+
+def establish(records: Sequence[Record], published: int | None, problem: str) -> Truth:
+    sign, side = (-1, "below") if maximises(problem) else (1, "above")
+    noun = problem.replace("-", " ")
+    values = {(it.value, f"{it.algorithm}'s {noun}") for it in records if it.value is not None}
+    bounded = [(bound, it) for it in records if (bound := it.proved_bound(problem)) is not None]
+    bounds = {(bound, f"{it.algorithm}'s bound") for bound, it in bounded}
+    if published is not None:
+        values.add((published, "the published optimum"))
+        bounds.add((published, "the published optimum"))
+    disagreements = {
+        f"{claim} of {bound} is {side} {finder} of {value}"
+        for bound, claim in bounds
+        for value, finder in values
+        if sign * (bound - value)
+        > (0 if isinstance(value, int) and isinstance(bound, int) else _TOLERANCE * value)
+    }
+    disagreements |= {it.evidence["reason"] for it in records if it.status == "rejected"}
+    finished = [record for record in records if record.value is not None]
+    best = min(finished, key=lambda record: sign * (record.value or 0), default=None)
+    unknown = math.nan if maximises(problem) else 0, None
+    bound, prover = max(bounded, key=lambda pair: sign * pair[0], default=unknown)
+    proof = find_proof(records)
+    if best and not proof and best.value == bound:  # one run's bound met another's solution
+        proof = prover
+    return Truth(best, bound, proof, published, sorted(disagreements))

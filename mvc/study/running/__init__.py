@@ -1,0 +1,1 @@
+"""Where and how runs take place: executors, their processes, and users' programs."""

@@ -1,0 +1,115 @@
+"""Where runs take place: on this machine's cores, or on a Dask cluster."""
+
+import contextlib
+import pickle
+import queue
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from mvc.errors import InputError, SolverError, warn
+from mvc.graph import Graph
+from mvc.runtime.cores import core_count, cpu_quota, usable_cores
+from mvc.study.record import Record
+from mvc.study.running.watchdog import Job, Watchdog
+
+
+class Executor(NamedTuple):
+    """`submit` starts a job, and returns a future with `add_done_callback` and `result`."""
+
+    submit: Callable[[Job, Graph], Any]
+    workers: int
+
+
+@contextlib.contextmanager
+def local_executor(jobs: int | None) -> Iterator[Executor]:
+    """Each watchdog is pinned to a core of its own, unless the cores are shared by quota."""
+    cores: list[int | None] = [*usable_cores()]
+    if cpu_quota() < len(cores):  # other containers would pin their runs to the same first ones
+        cores = [None] * core_count()
+    if cpu_quota() < 1:
+        warn(f"the CPU quota is {cpu_quota():.2g} of a core, so runs are slowed and times too long")
+    if jobs and jobs > len(cores):
+        warn(f"timed runs must not share a core, so {len(cores)} jobs run, not {jobs}")
+    watchdogs = [Watchdog(core) for core in cores[:jobs]]
+    idle: queue.SimpleQueue[Watchdog] = queue.SimpleQueue()
+    for watchdog in watchdogs:
+        idle.put(watchdog)
+
+    def run(job: Job, graph: Graph) -> Record:
+        watchdog = idle.get()
+        try:
+            return watchdog.run(job, graph)
+        finally:
+            idle.put(watchdog)
+
+    threads = ThreadPoolExecutor(len(watchdogs))
+    try:
+        yield Executor(lambda job, graph: threads.submit(run, job, graph), len(watchdogs))
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        for watchdog in watchdogs:
+            watchdog.retire()
+
+
+@contextlib.contextmanager
+def dask_executor(scheduler: Any) -> Iterator[Executor]:
+    """Take a scheduler's address, or a client, which is left open."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "a scheduler needs Dask: install mvc-solver with its [dask] extra"
+        ) from None
+    try:
+        client = (
+            distributed.Client(scheduler, timeout=10, set_as_default=False)
+            if isinstance(scheduler, str)
+            else scheduler
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
+    held: dict[str, Any] = {}
+    futures = []
+
+    def sent_once(key: str, content: Callable[[], object]) -> Any:
+        if key not in held:
+            # As a task and not scattered, it stays with the scheduler if a worker dies.
+            with warnings.catch_warnings(action="ignore"):
+                held[key] = client.submit(_hold, content(), pure=False)
+        return held[key]
+
+    def submit(job: Job, graph: Graph) -> Any:
+        bare = pickle.dumps(replace(job, spec=replace(job.spec, code=b"", program=None)))
+        spec = sent_once(job.spec.key, lambda: pickle.dumps(job.spec))
+        on_cluster = sent_once(job.graph_hash, lambda: graph)
+        futures.append(client.submit(_run_on_worker, bare, spec, on_cluster, pure=False))
+        return futures[-1]
+
+    try:
+        if not (threads := client.nthreads()):
+            warn("the scheduler has no workers yet; the study waits for them")
+        yield Executor(submit, sum(threads.values()) or 1)
+    except (distributed.KilledWorker, CancelledError, distributed.comm.CommClosedError) as error:
+        raise SolverError(f"the cluster failed ({error}); run again to resume") from None
+    finally:
+        with contextlib.suppress(Exception):
+            client.close() if isinstance(scheduler, str) else client.cancel(futures)
+
+
+def _hold(content: object) -> object:
+    return content
+
+
+_on_worker = threading.local()
+
+
+def _run_on_worker(job: bytes, spec: bytes, graph: Graph) -> Record:
+    if not hasattr(_on_worker, "watchdog"):
+        _on_worker.watchdog = Watchdog()
+    whole = replace(pickle.loads(job), spec=pickle.loads(spec))
+    record: Record = _on_worker.watchdog.run(whole, graph)
+    return record

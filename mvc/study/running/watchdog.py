@@ -1,0 +1,99 @@
+"""Make runs in a process apart, so that a crash or a hang costs only that run."""
+
+import contextlib
+import os
+import time
+from dataclasses import dataclass, replace
+from typing import Any, BinaryIO
+
+from mvc.errors import SolverError
+from mvc.graph import Graph
+from mvc.runtime.child import Child
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, solver_version
+from mvc.study.record import Record
+from mvc.study.running.output import last_part
+
+_HANG_SECONDS = 5.0
+_RESCUE_SECONDS = 2.0  # for the child to send what a hung function had offered
+_START_SECONDS = 300.0  # for imports and for compiling
+
+
+@dataclass(frozen=True)
+class Job:
+    """`claim` is for a certificate: the optimal solution, and the method that proved it."""
+
+    graph_hash: str
+    problem: str
+    spec: AlgorithmSpec
+    seed: int
+    target: float | None
+    mvc_version: str
+    claim: tuple[list[Any], str] | None = None
+
+    def blank_record(self) -> Record:
+        return Record(self.graph_hash, self.spec.key, self.seed, self.spec.description)
+
+    def hangs_after(self, graph: Graph) -> float:
+        return 1.1 * self.spec.time_limit + _HANG_SECONDS + graph.edge_count * 1e-6
+
+    def hang_error(self, graph: Graph) -> str:
+        return f"hung: no answer in {self.hangs_after(graph):.0f} s"
+
+
+class Watchdog:
+    """The process is kept between runs, and with it the last graph."""
+
+    def __init__(self, core: int | None = None) -> None:
+        self._core = core
+        self._child: Child | None = None
+        self._output: BinaryIO | None = None
+        self._graph_hash = ""
+        self._retired = False
+
+    def run(self, job: Job, graph: Graph) -> Record:
+        if job.mvc_version != solver_version():
+            raise SolverError(f"a worker has mvc {solver_version()}, not {job.mvc_version}")
+        if self._child is None:
+            self._child, self._graph_hash = Child("mvc.study.running.single_run"), ""
+            self._child.send((self._core,))
+        child = self._child
+        if self._retired:
+            child.close()
+        child.send((job, None if job.graph_hash == self._graph_hash else graph))
+        self._graph_hash = job.graph_hash
+        record, reusable = self._wait(child, job, graph)
+        if self._output:
+            with contextlib.suppress(ValueError):  # retired meanwhile
+                record.output = last_part(self._output) or None
+        if not reusable:
+            self._close()
+            self._child = self._output = None
+        return record
+
+    def _wait(self, child: Child, job: Job, graph: Graph) -> tuple[Record, bool]:
+        allowed = job.hangs_after(graph) + _RESCUE_SECONDS
+        deadline = time.monotonic() + _START_SECONDS
+        while message := child.receive(deadline - time.monotonic()):
+            kind, content = message
+            if kind in ("record", "last record"):
+                return content, kind == "record"
+            if kind == "died":
+                return replace(job.blank_record(), error=f"crashed: {content}"), False
+            if kind == "output":
+                self._output = open(content, "rb", buffering=0)  # noqa: SIM115
+                with contextlib.suppress(OSError):
+                    os.unlink(content)
+                continue
+            deadline = time.monotonic() + allowed + (_START_SECONDS if kind == "compiling" else 0)
+        return replace(job.blank_record(), error=job.hang_error(graph)), False
+
+    def _close(self) -> None:
+        if child := self._child:
+            child.close()
+        if output := self._output:
+            output.close()
+
+    def retire(self) -> None:
+        """End the present run, and any that another thread is about to start."""
+        self._retired = True
+        self._close()
