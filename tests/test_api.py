@@ -10,14 +10,14 @@ import rustworkx
 from scipy import sparse
 
 import mvc
-import mvc.api
+import mvc.api.solving
 
 STAR = [(0, 1), (1, 2), (1, 3)]
 
 
 def test_the_public_names():
     assert all(hasattr(mvc, name) for name in mvc.__all__)
-    assert doctest.testmod(mvc.api) == (0, 8)
+    assert doctest.testmod(mvc.api.solving) == (0, 8)
 
 
 @pytest.mark.parametrize(

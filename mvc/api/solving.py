@@ -1,37 +1,27 @@
-"""Convert, solve and verify."""
+"""The functions that solve."""
 
 import itertools
 import os
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
-import numpy as np
-
+from mvc.api.graphs import ReadingKeywords, as_graph, check_problem
 from mvc.engine import Progress, new_instance, solve_problem
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
-from mvc.graph.check import CHECKS, mask_of_labels
-from mvc.graph.objects.adapters import from_object
-from mvc.graph.objects.converted import Converted
-from mvc.graph.weights import checked_weights
-from mvc.options import Options, check_number
+from mvc.options import Options
 from mvc.result import Result
 
 if TYPE_CHECKING:
     from mvc.kernelization import Kernel
-    from mvc.proof.verdict import Verdict
 
-_FOR_READING = ("default_weight", "columns", "ignore_loops")
 _interrupts = itertools.count(1)
 
 
-class _ProblemKeywords(TypedDict, total=False):
+class _ProblemKeywords(ReadingKeywords, total=False):
     include: Iterable[Hashable] | None
     exclude: Iterable[Hashable] | None
-    default_weight: float | None
-    columns: Sequence[str | int] | None
-    ignore_loops: bool
 
 
 class _SearchKeywords(_ProblemKeywords, total=False):
@@ -52,81 +42,6 @@ class _Keywords(_SearchKeywords, total=False):
     certificate_limit: float | None
     progress: Progress | None
     on_interrupt: Literal["return", "raise"]
-
-
-def as_graph(
-    source: Any,
-    *,
-    weight: Any = None,
-    default_weight: float | None = None,
-    columns: Sequence[str | int] | None = None,
-    ignore_loops: bool = False,
-) -> Graph:
-    """Convert a path, a library's graph, a matrix, a table, edges, or a mapping of neighbours.
-
-    Args:
-        weight: the name of a vertex attribute, or True for a file's or Graph's own weights, or a
-            mapping from label to weight, or a sequence in the order of the labels.
-        default_weight: for the vertices that `weight` gives none.
-        columns: the two of a table that hold an edge's ends, by name or by number from 1.
-        ignore_loops: drop loops, which would force their vertices into the cover.
-
-    Direction is dropped. What can be read in two ways raises `InputError` or warns.
-    """
-    weight = None if weight is False else weight
-    named = weight is True or isinstance(weight, str)
-    check_number("the default weight", default_weight, 0)
-    if default_weight is not None and weight is None:
-        raise InputError("default_weight= fills the gaps in weight=, so pass that too")
-    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
-        raise InputError("columns= takes two names, or two numbers from 1")
-    if isinstance(source, str | os.PathLike):
-        from mvc.formats.reading import read
-
-        converted = Converted.from_listed(
-            read(
-                source,
-                weight=weight if named else None,
-                default_weight=default_weight if named else None,
-                columns=columns,
-                ignore_loops=ignore_loops,
-            )
-        )
-    else:
-        converted = Converted(source) if isinstance(source, Graph) else from_object(source, columns)
-    graph = converted.graph
-    if ignore_loops:
-        graph = graph.without_loops()
-    elif converted.is_matrix and len(graph.loops):
-        warn(
-            f"{len(graph.loops)} entries on the diagonal are loops, whose vertices must be in "
-            "every cover and in no independent set; ignore_loops=True drops them"
-        )
-    if weight is None or (named and graph.weights is not None):
-        return graph
-    values = _listed_weights(converted, weight)
-    return graph.with_weights(checked_weights(values, graph.labels, default_weight))
-
-
-def _listed_weights(converted: Converted, weight: Any) -> Any:
-    labels = converted.graph.labels
-    if weight is True or isinstance(weight, str):
-        values = converted.attribute and converted.attribute("weight" if weight is True else weight)
-        if values is None:
-            advice = "pass them as a mapping or a sequence"
-            raise InputError(f"this graph has no vertex weights; {advice}")
-    elif hasattr(weight, "keys"):
-        values = [weight.get(label) for label in labels]
-    elif isinstance(weight, Sequence | np.ndarray):
-        if len(weight) == len(labels) and not converted.order_is_evident():
-            order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
-            warn(f"the weights go to the vertices in the order {order}; a mapping leaves no doubt")
-        return weight
-    else:
-        raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
-    if values and all(value is None for value in values):  # a default must not hide a misspelling
-        raise InputError(f"vertex {labels[0]!r} has no weight, and nor has any other")
-    return values
 
 
 def solve(
@@ -212,7 +127,7 @@ def all_optima(
     """
     from mvc.optima import list_optima
 
-    _check_problem(problem)
+    check_problem(problem)
     given = _known(options, _SearchKeywords)
     converted, checked = _prepared(graph, weight, {"algorithm": algorithm, **given})
     return list_optima(converted, problem, checked)
@@ -232,7 +147,7 @@ def kernelize(
     """
     from mvc.kernelization import Kernel
 
-    _check_problem(problem)
+    check_problem(problem)
     converted, checked = _prepared(graph, weight, _known(options, _ProblemKeywords))
     return Kernel(new_instance(converted, problem, checked))
 
@@ -268,7 +183,7 @@ def _known(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
 
 
 def _prepared(source: Any, weight: Any, given: dict[str, Any]) -> tuple[Graph, Options]:
-    reading = {name: given.pop(name) for name in _FOR_READING if name in given}
+    reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
     options = Options(**given)
     graph = as_graph(source, weight=weight, **reading)
     if graph.weights is not None and (weight is None or weight is False):
@@ -276,61 +191,3 @@ def _prepared(source: Any, weight: Any, given: dict[str, Any]) -> tuple[Graph, O
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
         graph = graph.with_weights(None)
     return graph, options
-
-
-def _check_problem(problem: str) -> None:
-    if problem not in CHECKS:
-        raise InputError(f"the problem must be one of {', '.join(CHECKS)}, not {problem!r}")
-
-
-def verify(
-    graph: Any,
-    cover: Iterable[Hashable] | Result,
-    *,
-    problem: str = "cover",
-    columns: Sequence[str | int] | None = None,
-    ignore_loops: bool = False,
-) -> bool:
-    """Return True for a valid cover, and raise `InvalidSolutionError`, naming an edge, otherwise.
-
-    `problem` may also be "independent-set" or "clique". A `Result` brings its own.
-    `columns` and `ignore_loops` are as in `as_graph`.
-    """
-    if isinstance(cover, Result):
-        problem, cover = cover.problem, cover.solution
-    _check_problem(problem)
-    checked = as_graph(graph, weight=False, columns=columns, ignore_loops=ignore_loops)
-    CHECKS[problem](checked, mask_of_labels(checked, cover))
-    return True
-
-
-def check_certificate(
-    graph: Any,
-    certificate: str | os.PathLike[str],
-    *,
-    weight: Any = None,
-    default_weight: float | None = None,
-    columns: Sequence[str | int] | None = None,
-    ignore_loops: bool = False,
-    certificate_limit: float | None = None,
-) -> "Verdict":
-    """Check a certificate's file, and return what it proves.
-
-    That is its `problem`, `status`, `size`, `weight`, `lower_bound` and `upper_bound`, under the
-    conditions `include` and `exclude`, and with the weights `rounded_to` a unit if that is not
-    None. A wrong step raises `InvalidSolutionError`. The keywords are as in `solve`, but a
-    certificate with weights takes the graph's own by default.
-    """
-    from mvc.proof.verdict import check_file, is_weighted
-
-    check_number("the certificate's size limit", certificate_limit, 0)
-    weight = is_weighted(certificate) if weight is None else weight
-    checked = as_graph(
-        graph,
-        weight=weight,
-        default_weight=default_weight,
-        columns=columns,
-        ignore_loops=ignore_loops,
-    )
-    checked = checked.with_weights(None) if weight is False else checked
-    return check_file(checked, certificate, certificate_limit)
