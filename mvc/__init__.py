@@ -42,7 +42,7 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that `mvc --help` and worker processes never wait for Numba.
+# Imported on first use, so that `mvc --help` and worker processes never wait for NumPy.
 _HOMES = {
     "Graph": "graph",
     "Kernel": "kernelization",

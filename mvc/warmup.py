@@ -1,41 +1,77 @@
-"""Compile every hot loop, by using it once."""
+"""Compile every hot loop ahead of its use. As a program, this fills a wheel's folder of code."""
 
-import tempfile
+import functools
+import multiprocessing
+import re
+import signal
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import cast
 
-import numpy as np
+from mvc.compiled.cache import PACKAGES, ROOT
+from mvc.compiled.jit import CompiledFunction
+from mvc.compiled.kinds import Signature
+from mvc.compiled.signatures import foresee
+from mvc.compiled.store import BUILT
+from mvc.registry import load_own
+from mvc.runtime.cores import core_count
 
-from mvc.engine import solve_problem
-from mvc.formats.options import ReadOptions
-from mvc.formats.readers.metis import read_metis
-from mvc.formats.text.decoded import Text
-from mvc.graph.core import Graph, from_edges
-from mvc.graph.numbering import from_ids
-from mvc.options import Options
-from mvc.registry import ALGORITHMS
-
-
-def compile_all() -> None:
-    read_metis(Text("", b"2 1\n2\n1\n", ReadOptions()))
-    from_ids(np.array([1, 3]))
-    sparse, dense = _circulant(401), _circulant(31)
-    for name in ALGORITHMS.keys() - {"ilp", "ilp-plain"}:  # those bring no loops of their own
-        for graph in (sparse, dense):
-            _solve(graph, "cover", name)
-    weights = 100 + np.arange(sparse.vertex_count) % 7
-    _solve(Graph(sparse.offsets, sparse.targets, weights=weights), "cover", "auto")
-    _solve(sparse, "clique", "greedy")
-    with tempfile.TemporaryDirectory() as folder:
-        _solve(dense, "cover", "bnb", Path(folder, "certificate"))
+_MARKED = re.compile(r"^@compiled\b.*\ndef (\w+)", re.MULTILINE)
+_MOST_PROCESSES = 4  # each takes some 300 MB, and more would wait for the longest function
 
 
-def _circulant(count: int) -> Graph:
-    """No rule reduces it and no cheap bound settles it, so every method has to run."""
-    tails = np.repeat(np.arange(count), 3)
-    return from_edges(count, tails, (tails + np.tile([1, 4, 10], count)) % count)
+@functools.cache
+def all_functions() -> dict[str, tuple[CompiledFunction, Signature]]:
+    functions = [
+        cast(CompiledFunction, load_own(f"{_module_name(path)}:{name}"))
+        for package in PACKAGES
+        for path in sorted((ROOT / package).rglob("*.py"))
+        for name in _MARKED.findall(path.read_text(encoding="utf-8"))
+    ]
+    return {each.name: (each, signature) for each, signature in foresee(functions).items()}
 
 
-def _solve(graph: Graph, problem: str, algorithm: str, certificate: Path | None = None) -> None:
-    options = Options(algorithm=algorithm, max_steps=30_000, certificate=certificate)
-    if solve_problem(graph, problem, options).interrupted:
-        raise KeyboardInterrupt
+def _module_name(path: Path) -> str:
+    return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def missing(folder: Path | None = None) -> list[str]:
+    """The functions without code that fits: in this folder, or wherever a solve looks."""
+    return [
+        name
+        for name, (function, signature) in all_functions().items()
+        if not function.file(signature).read(folder)
+    ]
+
+
+def compile_all(*, in_parallel: bool = False, copy_to: Path | None = None) -> None:
+    names = missing(copy_to)
+    work = functools.partial(_compile, copy_to)
+    processes = min(core_count(), len(missing()), _MOST_PROCESSES) if in_parallel else 1
+    if processes <= 1:
+        for name in names:
+            work(name)
+        return
+    silent_ctrl_c = signal.SIGINT, signal.SIG_DFL
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(processes, context, signal.signal, silent_ctrl_c) as pool:
+        list(pool.map(work, names))
+
+
+def _compile(copy_to: Path | None, name: str) -> None:
+    function, signature = all_functions()[name]
+    code = function.prepare(signature)
+    if copy_to:
+        function.file(signature).write(code, copy_to)
+
+
+def _build() -> None:
+    wanted = {function.file(signature).name for function, signature in all_functions().values()}
+    for path in BUILT.glob("*"):  # an earlier build in the same folder
+        if path.name not in wanted:
+            path.unlink()
+    compile_all(in_parallel=True, copy_to=BUILT)
+
+
+if __name__ == "__main__":
+    _build()

@@ -7,12 +7,26 @@ from types import SimpleNamespace
 import pytest
 
 from mvc.cli import execute
+from mvc.compiled.kinds import described
+from mvc.warmup import all_functions
 
 
 def pytest_sessionstart(session):
     """Compile once, so that no test depends on being the first, or not, to need some code."""
     if not hasattr(session.config, "workerinput") and "NUMBA_BOUNDSCHECK" not in os.environ:
-        subprocess.run([sys.executable, "-m", "mvc", "warmup"], check=True, capture_output=True)
+        subprocess.run([sys.executable, "-m", "mvc", "warmup"], check=True, stdout=subprocess.PIPE)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _every_call_was_foreseen():
+    """A call with other arguments than were compiled ahead would make a user wait."""
+    yield
+    surprises = {
+        name: [list(map(described, signature)) for signature in (foreseen, *others)]
+        for name, (function, foreseen) in all_functions().items()
+        if (others := function.signatures - {foreseen})
+    }
+    assert not surprises, f"first as foreseen, then as called: {surprises}"
 
 
 @pytest.fixture

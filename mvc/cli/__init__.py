@@ -99,6 +99,6 @@ def run() -> NoReturn:
         except OSError:  # Python would try again at its exit, and change the status
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
     if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"]):
-        # Unloading Numba takes a tenth of a second, and a thread may still be in the compiler.
+        # Unloading the libraries takes time, and a thread may still be in the compiler.
         os._exit(status)
     sys.exit(status)

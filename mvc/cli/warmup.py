@@ -5,14 +5,16 @@ import click
 
 @click.command("warmup")
 def command() -> None:
-    """Compile everything now, so that no later run waits."""
+    """Compile whatever this machine still lacks, so that no later run waits."""
     from mvc.compiled.cache import code_folder
-    from mvc.warmup import compile_all
+    from mvc.compiled.store import BUILT
+    from mvc.warmup import compile_all, missing
 
-    compile_all()
-    folder = code_folder()
+    if not missing(BUILT):
+        return click.echo(f"compiled code is ready in {BUILT}")
+    compile_all(in_parallel=True)
     click.echo(
-        f"compiled code is ready in {folder}"
-        if folder
-        else "no folder to keep compiled code; set MVC_CACHE"
+        "no folder to keep compiled code; set MVC_CACHE"
+        if missing()
+        else f"compiled code is ready in {code_folder()}"
     )

@@ -1,4 +1,5 @@
-"""All that knows Numba's insides: flags, shared state, bit tricks, random numbers and the cache.
+"""Hot loops as machine code: how they are marked, compiled, stored, loaded and called.
 
-The clock is here too, because it stands still while the compiler works. Nothing here knows graphs.
+Only `compiler` imports Numba. The clock is here too, because it stands still while the compiler
+works. Nothing here knows graphs.
 """

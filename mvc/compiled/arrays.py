@@ -15,3 +15,4 @@ Bytes: TypeAlias = NDArray[np.uint8]
 Array: TypeAlias = NDArray[Any]
 
 UNBOUNDED = 1 << 62
+BLOCK = 32  # the items that a vector instruction of `bits` takes at once

@@ -1,46 +1,52 @@
-"""Where compiled code and downloads are kept."""
+"""Where compiled code and downloads are kept, and which source some code was made from."""
 
 import functools
 import hashlib
 import os
 import re
-import tempfile
 from pathlib import Path
 
-import platformdirs
-
-_ROOT = Path(__file__).resolve().parents[2]
-_OWN_IMPORT = re.compile(rb"^from ((?:mvc|exact|heuristics)\.[\w.]+) import", re.MULTILINE)
+ROOT = Path(__file__).resolve().parents[2]
+PACKAGES = ("mvc", "exact", "heuristics")
+_OWN_IMPORT = re.compile(rf"\nfrom ((?:{'|'.join(PACKAGES)})\.[\w.]+) import".encode())
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("MVC_CACHE") or platformdirs.user_cache_dir("mvc"))
+    if chosen := os.environ.get("MVC_CACHE"):
+        return Path(chosen)
+    import platformdirs
+
+    return Path(platformdirs.user_cache_dir("mvc"))
 
 
-@functools.cache
+def code_folder() -> Path:
+    """For the code that is compiled after the package was built."""
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "compiled")
+
+
 def _source(module: str) -> bytes:
-    stem = _ROOT.joinpath(*module.split("."))
-    path = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
-    return path.read_bytes() if path.is_file() else b""
+    stem = os.path.join(ROOT, *module.split("."))
+    for path in (f"{stem}.py", os.path.join(stem, "__init__.py")):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read()
+    return b""
 
 
 @functools.cache
-def fingerprint(module: str) -> str:
-    """Hash the source of one of our modules and of all that it imports from ours."""
+def _summary(module: str) -> tuple[bytes, list[str]]:
+    """A module's hash, and those of ours that it imports."""
+    source = _source(module)
+    imported = [found.decode() for found in _OWN_IMPORT.findall(b"\n" + source)]
+    return hashlib.sha256(source).digest(), imported
+
+
+@functools.cache
+def fingerprint(module: str) -> str | None:
+    """Hash the source of a module and of all that it imports from ours, if there is source."""
+    if not _source(module):
+        return None
     modules = [module]
     for name in modules:
-        imported = dict.fromkeys(found.decode() for found in _OWN_IMPORT.findall(_source(name)))
-        modules.extend([other for other in imported if other not in modules])
-    return hashlib.sha256(b"".join(map(_source, modules))).hexdigest()[:16]
-
-
-@functools.cache
-def code_folder() -> Path | None:
-    """Return a writable folder for compiled code, or None if there is none."""
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or cache_folder() / "compiled")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+        modules.extend([other for other in _summary(name)[1] if other not in modules])
+    return hashlib.sha256(b"".join(_summary(name)[0] for name in modules)).hexdigest()

@@ -1,122 +1,151 @@
-"""The one place that sets Numba's flags.
+"""Mark the functions that become machine code. Numba is imported only to compile one.
 
-A `compiled` function is called from Python and cached on disk. A `step` is a piece of one, inlined
-into it, and cannot be called from Python. Neither may allocate: reference counting is off, because
-it can halve the speed of a loop.
+A `compiled` function is called from Python, and its code is stored. A `step` is a piece of one,
+inlined into it, and cannot be called from Python. Neither may allocate: reference counting is off,
+because it can halve the speed of a loop.
 """
 
 import contextlib
-import hashlib
-import pickle
-from collections.abc import Callable
-from types import SimpleNamespace
+import functools
+import inspect
+import threading
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import caching, codegen, compiler, event, types
+import numpy as np
 
 from mvc.compiled import clock
 from mvc.compiled.cache import code_folder, fingerprint
+from mvc.compiled.kinds import ArrayKind, Kind, Signature, StateKind, described, number_kind
+from mvc.compiled.loader import load
+from mvc.compiled.state import State
+from mvc.compiled.store import Code, CodeFile, numba_settings, surroundings
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_FLAGS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_PLAIN = 0x101  # NumPy's flags for an array that is C-contiguous and aligned
+_WIDTH = {"b": 0, "i": 1, "u": 1, "f": 2}
+_lock = threading.Lock()
 
 
 def compiled(function: Function) -> Function:
-    dispatcher = numba.njit(**_FLAGS)(function)
-    if numba.config.DISABLE_JIT:
-        return function
-    # Numba's cache notices neither a changed callee in another file nor the bounds-check switch.
-    key = fingerprint(function.__module__) + ("-checked" if numba.config.BOUNDSCHECK else "")
-    folder, previous = code_folder(), numba.config.CACHE_DIR
-    # It numbers its files without a lock, so two kinds of CPU in one folder could swap their code.
-    machine = repr((dispatcher.targetctx.codegen().magic_tuple(), numba.__version__))
-    machine = hashlib.sha256(machine.encode()).hexdigest()[:12]
-    numba.config.CACHE_DIR = str(folder / machine / key) if folder else ""
-    with contextlib.suppress(RuntimeError):  # nowhere to write: compile in every process
-        dispatcher._cache = _QuickCache(function)
-    numba.config.CACHE_DIR = previous
-    return cast(Function, dispatcher)
+    return cast(Function, CompiledFunction(function))
 
 
 def step(function: Function) -> Function:
-    flags = {"forceinline": True, "no_cpython_wrapper": True, "pipeline_class": _StepCompiler}
-    dispatcher = numba.njit(**_FLAGS, **flags)(function)
-    if numba.config.DISABLE_JIT:
-        return function
-    # Left alone, Numba compiles a step again for each integer width and each constant argument.
-    resolve = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(_widened, args)), kws)
-    return cast(Function, dispatcher)
+    return cast(Function, StandIn("step", function))
 
 
 def view(function: Function) -> Function:
     """Mark a step that returns a slice, which needs inlining before types are inferred."""
-    return cast(Function, numba.njit(**_FLAGS, inline="always")(function))
+    return cast(Function, StandIn("view", function))
 
 
-def _widened(argument: Any) -> Any:
-    argument = types.unliteral(argument)
-    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
-    return types.int64 if narrow else argument
+def instruction(name: str) -> Any:
+    """Stand for one of `compiler.intrinsics`."""
+    return StandIn("instruction", name)
 
 
-class _QuickCache(caching.FunctionCache):  # type: ignore[misc]
-    """Loads code without first importing the whole compiler, which takes half a second."""
+class StandIn:
+    """For Numba's own object, which is made when the compiler meets this one."""
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            return self._load_overload(signature, context)
+    def __init__(self, role: str, source: Any) -> None:
+        self.role, self.source = role, source
 
-    def save_overload(self, signature: Any, code: Any) -> None:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-            self._save_overload(signature, code)
+    @functools.cached_property
+    def _for_numba(self) -> Any:
+        from mvc.compiled.compiler.dispatchers import new_dispatcher
 
+        return new_dispatcher(self.role, self.source)
 
-class _StepLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A step only runs inlined. Optimising and assembling it alone doubles compile time."""
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("_numba_type_", "targetoptions", "py_func"):  # all that Numba asks for
+            raise AttributeError(name)
+        return getattr(self._for_numba, name)
 
-    codegen = SimpleNamespace(set_env=lambda *_: None)
-
-    def _optimize_final_module(self) -> None:
-        """Left to the caller."""
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+    def __call__(self, *arguments: Any) -> Any:
+        raise TypeError(f"only compiled code can call {self.source}")
 
 
-class _StepCompiler(compiler.Compiler):  # type: ignore[misc]
-    def define_pipelines(self) -> Any:
-        name = self.state.func_id.func_qualname
-        self.state.library = _StepLibrary(self.state.targetctx.codegen(), name)
-        return super().define_pipelines()
+class CompiledFunction(StandIn):
+    """Has one piece of machine code for each signature that it is called with."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__("compiled", function)
+        functools.update_wrapper(self, function)
+        self.name = f"{function.__module__}.{function.__qualname__}"
+        # Taken now, in case the file changes. An inner function's code depends on more than source.
+        self.fingerprint = None if "<" in self.name else fingerprint(function.__module__)
+        self.signatures: set[Signature] = set()
+        self._calls: dict[tuple[Any, ...], Callable[..., Any]] = {}
 
-class _CompilerWatch(event.Listener):  # type: ignore[misc]
-    """Stops the clock while any thread is in the compiler or waits for it."""
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if named or len(arguments) != self.source.__code__.co_argcount:
+            bound = inspect.signature(self.source).bind(*arguments, **named)
+            bound.apply_defaults()
+            arguments = bound.args
+        kinds: list[Any] = []
+        words = []
+        for each in arguments:
+            if isinstance(each, np.ndarray):
+                kinds.append((each.dtype, each.ndim, each.flags.num & _PLAIN == _PLAIN))
+                words.append(id(each))
+            elif isinstance(each, State):
+                kinds.append(each._kind)  # type: ignore[attr-defined]
+                words.append(each._address)  # type: ignore[attr-defined]
+            else:
+                kinds.append(type(each))
+                words.append(each.item() if isinstance(each, np.generic) else each)
+        key = tuple(kinds)
+        return (self._calls.get(key) or self._load(key))(*words)
 
-    depth = 0
+    def _load(self, key: tuple[Any, ...]) -> Callable[..., Any]:
+        signature = tuple(map(self._kind, self.source.__code__.co_varnames, key))
+        with _off_the_clock():
+            if key not in self._calls:
+                self._calls[key] = load(self.prepare(signature), signature)
+                self.signatures.add(signature)
+        return self._calls[key]
 
-    def on_start(self, _: object) -> None:
-        self.depth += 1
-        if self.depth == 1:
-            clock.pause()
+    def _kind(self, parameter: str, given: Any) -> Kind:
+        """A number is passed as its annotation says, unless that would lose a part of it."""
+        if isinstance(given, StateKind):
+            return given
+        if isinstance(given, tuple):
+            return ArrayKind(*given)
+        actual = number_kind(given)
+        if actual is None or actual.kind not in _WIDTH:
+            raise TypeError(f"{self.name} cannot take a {given.__name__} as {parameter}")
+        declared = number_kind(self.source.__annotations__.get(parameter))
+        fits = declared is not None and _WIDTH[actual.kind] <= _WIDTH[declared.kind]
+        return cast(Kind, declared) if fits else actual
 
-    def on_end(self, _: object) -> None:
-        self.depth -= 1
-        if self.depth == 0:
-            clock.resume()
+    def file(self, signature: Signature) -> CodeFile:
+        return CodeFile(self.name, self.fingerprint, ", ".join(map(described, signature)))
 
+    def prepare(self, signature: Signature) -> Code:
+        """Return the stored code, or compile and store it."""
+        stored = self.file(signature).read() if self.fingerprint else None
+        return stored or self._compile(signature)
 
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
+    def _compile(self, signature: Signature) -> Code:
         while clock.compile_listeners:
             clock.compile_listeners.pop()()
+        from mvc.compiled.compiler.dispatchers import follows_environment
+        from mvc.compiled.compiler.entry import compile_entry
 
-    def on_end(self, _: object) -> None:
-        """Only the start is news."""
+        code = compile_entry(lambda: self._for_numba, signature)
+        # A program can change Numba's settings as it runs, and the file's name would not say so.
+        if self.fingerprint and follows_environment() and numba_settings() == surroundings()[0]:
+            self.file(signature).write(code, code_folder())
+        return code
 
 
-event.register("numba:compiler_lock", _CompilerWatch())
-event.register("numba:compile", _CompileNotice())
+@contextlib.contextmanager
+def _off_the_clock() -> Iterator[None]:
+    with _lock:
+        try:
+            clock.pause()
+            yield
+        finally:
+            clock.resume()

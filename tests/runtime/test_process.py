@@ -87,31 +87,6 @@ def test_help_imports_no_heavy_library():
     assert "numpy" not in done.stderr
 
 
-def test_a_first_run_says_that_it_compiles_and_a_second_does_not(saved, tmp_path):
-    words = ("solve", saved("1 2\n"), "-a", "edge-deletion", "--json", "--time-limit", 0.1)
-    environment = {**os.environ, "MVC_CACHE": str(tmp_path / "cache")}
-    first, second = (run_mvc(*words, env=environment) for _ in "12")
-    assert ("compiling" in first.stderr, second.stderr) == (True, "")
-    assert json.loads(first.stdout)["lower_bound"] == 1
-
-
-def test_it_works_with_nowhere_to_keep_compiled_code(saved):
-    graph = saved("1 2\n")
-    done = run_mvc("info", graph, env={**os.environ, "MVC_CACHE": str(graph / "cache")})
-    assert (done.returncode, "edges" in done.stdout) == (0, True)
-
-
-def test_warmup_leaves_nothing_to_compile():
-    script = """
-import gc, numba, mvc.warmup
-mvc.warmup.compile_all()
-loops = [it for it in gc.get_objects() if isinstance(it, numba.core.dispatcher.Dispatcher)]
-loops = [it for it in loops if type(it._cache).__name__ == "_QuickCache"]
-print(len(loops) > 25, [it.__name__ for it in loops if len(it.signatures) != 1])
-"""
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "True []\n"
-
-
 def test_parsers_and_solvers_with_bounds_checks_on():
     wanted = "damaged or cover_and_bound or (agrees_with_brute and auto) or scores or cliques_agree"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", wanted]

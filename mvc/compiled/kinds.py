@@ -1,0 +1,49 @@
+"""What compiled code takes as arguments, described without Numba."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Number: TypeAlias = np.dtype[Any]
+
+
+class ArrayKind(NamedTuple):
+    item: Number
+    axes: int
+    contiguous: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class StateKind:
+    """The fields in the order of a state's table. Equal kinds are one object, by `state_kind`."""
+
+    name: str
+    fields: "tuple[tuple[str, Kind], ...]"
+
+
+Kind: TypeAlias = Number | ArrayKind | StateKind
+Signature: TypeAlias = tuple[Kind, ...]
+
+state_kind = functools.cache(StateKind)
+
+
+def number_kind(annotation: Any) -> Number | None:
+    is_number = isinstance(annotation, type) and issubclass(annotation, int | float | np.generic)
+    return np.dtype(annotation) if is_number else None
+
+
+def word_format(kind: Kind) -> str:
+    """How `struct` packs an argument into one word. Arrays and states go by address."""
+    return {"f": "d", "u": "Q"}.get(kind.kind, "q") if isinstance(kind, np.dtype) else "Q"
+
+
+def described(kind: Kind) -> str:
+    """The same text in every process, and another for every other kind."""
+    if isinstance(kind, StateKind):
+        fields = ", ".join(f"{name}: {described(field)}" for name, field in kind.fields)
+        return f"{kind.name}({fields})"
+    if isinstance(kind, ArrayKind):
+        return f"{kind.item}[{kind.axes}{'' if kind.contiguous else ', strided'}]"
+    return str(kind)
