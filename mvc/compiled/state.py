@@ -8,7 +8,7 @@ import ctypes
 import functools
 import struct
 from array import array
-from typing import Any, ClassVar, dataclass_transform
+from typing import Any, ClassVar, cast, dataclass_transform
 
 import numpy as np
 
@@ -67,7 +67,7 @@ class State:
         words = memoryview(table)
         own["_views"] = {int: words, float: words.cast("B").cast("d")}
         own["_address"] = table.buffer_info()[0]
-        own["_kind"] = kind_of_state(type(self), *kinds)
+        own["_kind"] = kind_of_state(cast(Any, type(self)), *kinds)
         for name, number in fields.items():
             setattr(self, name, number)
 
