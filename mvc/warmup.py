@@ -10,9 +10,10 @@ from typing import cast
 
 from mvc.compiled.cache import PACKAGES, ROOT
 from mvc.compiled.jit import CompiledFunction
-from mvc.compiled.kinds import Signature
+from mvc.compiled.kinds import Signature, described
 from mvc.compiled.signatures import foresee
 from mvc.compiled.store import BUILT
+from mvc.errors import SolverError
 from mvc.registry import load_own
 from mvc.runtime.cores import core_count
 
@@ -45,24 +46,31 @@ def missing(folder: Path | None = None) -> list[str]:
 
 
 def compile_all(*, in_parallel: bool = False, copy_to: Path | None = None) -> None:
+    """One function that fails does not hold up the others."""
     names = missing(copy_to)
     work = functools.partial(_compile, copy_to)
     processes = min(core_count(), len(missing()), _MOST_PROCESSES) if in_parallel else 1
     if processes <= 1:
-        for name in names:
-            work(name)
-        return
-    silent_ctrl_c = signal.SIGINT, signal.SIG_DFL
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(processes, context, signal.signal, silent_ctrl_c) as pool:
-        list(pool.map(work, names))
+        failures = list(map(work, names))
+    else:
+        silent_ctrl_c = signal.SIGINT, signal.SIG_DFL
+        context = multiprocessing.get_context("spawn")
+        with ProcessPoolExecutor(processes, context, signal.signal, silent_ctrl_c) as pool:
+            failures = list(pool.map(work, names))
+    if any(failures):
+        raise SolverError("\n".join(filter(None, failures)))
 
 
-def _compile(copy_to: Path | None, name: str) -> None:
+def _compile(copy_to: Path | None, name: str) -> str | None:
+    """Return what went wrong."""
     function, signature = all_functions()[name]
-    code = function.prepare(signature)
+    try:
+        code = function.prepare(signature)
+    except Exception as error:
+        return f"cannot compile {name}({', '.join(map(described, signature))}): {error}"
     if copy_to:
         function.file(signature).write(code, copy_to)
+    return None
 
 
 def _build() -> None:

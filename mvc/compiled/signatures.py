@@ -1,8 +1,9 @@
 """Foresee the arguments of compiled functions, so that they can be compiled before any call.
 
-Annotations give the states, the numbers and the arrays' items. An array has as many axes as any
-compiled code indexes, or as its state is built with. A wrong forecast costs only time: a call goes
-by its real arguments, and compiles for them if it must.
+Annotations give the states, the numbers and the arrays' items. A plain `Array` holds what its state
+is built with, or else floats. An array has as many axes as any compiled code indexes, or as its
+state is built with. A wrong forecast costs only time: a call goes by its real arguments, and
+compiles for them if it must.
 """
 
 import ast
@@ -130,11 +131,12 @@ class _ArrayUses:
             return kind_of_state(annotation, *fields)
         if (number := number_kind(annotation)) is not None:
             return number
-        built_item, built_axes = _as_built(place)
-        item = _item(typing.get_args(annotation)[-1]) if typing.get_args(annotation) else None
-        if item is None and (item := built_item) is None:
-            advice = "annotate it as a state, a number, or an array with its items"
+        if not typing.get_args(annotation):
+            advice = "annotate it as a state, a number or an array"
             raise TypeError(f"what is {name} of {owner.__module__}.{owner.__name__}? {advice}")
+        built_item, built_axes = _as_built(place)
+        items = _item(annotation), built_item, np.dtype(float)
+        item = next(each for each in items if each is not None)
         return ArrayKind(item, max(self.axes[place], built_axes))
 
     def index(self, value: Any, axes: int, fixed: int) -> Any:
