@@ -1,8 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= build/lowest
+TESTS ?= --numprocesses 2
 
-.PHONY: install study test lint
+.PHONY: install study test test-lowest lint
 
 install: $(VENV)/installed
 
@@ -12,11 +14,22 @@ $(VENV)/installed: pyproject.toml
 	touch $@
 
 study: install
-	$(BIN)/python -m benchmarks.generators build/graphs
-	$(BIN)/mvc study build/graphs --out build/study --seeds 5 --time-limit 1 --exact-time-limit 20
+	$(BIN)/mvc study --out build/study --seeds 5 --time-limit 0.5 --exact-time-limit 20 \
+	    --generate 'mesh=delaunay[n=100|300]' --generate 'power-law=power-law[n=2000]' \
+	    --generate 'planted=planted[n=120,k=6,p=0.1]'
 
 test: install
 	$(BIN)/python -m pytest --numprocesses 2 --quiet
+
+# The tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
+	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST)/bin/python --resolution lowest-direct \
+	    --extra dask --no-deps --output-file $(LOWEST)/floors.txt pyproject.toml
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
+	    --requirement $(LOWEST)/floors.txt --editable '.[test]'
+	MVC_CACHE=$(abspath $(LOWEST))/cache $(LOWEST)/bin/python -m pytest --quiet $(TESTS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -56,7 +56,7 @@ def command(
 
 def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:
     """A name with a comma in it can be given by itself."""
-    from mvc.study.planning.algorithm_specs import split_names
+    from mvc.study.planning.grids import split_names
 
     names = [
         name

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from mvc.cli.printing import tell
 from mvc.cli.progress import live_line
 from mvc.cli.reading import Reader, with_reader
 from mvc.cli.report import present, with_figures
@@ -20,8 +21,18 @@ _LOG_SECONDS = 60
 @click.argument("paths", metavar="[GRAPH_OR_FOLDER]...", nargs=-1)
 @click.option("--out", type=Path, required=True, metavar="DIR", help="The study's folder.")
 @click.option("--suite", metavar="NAME", help="dimacs10, pace2019, bhoslib or roads.")
+@click.option(
+    "--generate",
+    multiple=True,
+    metavar="FAMILY",
+    help="Graphs, as in 'gnp[n=40|80,p=0.2,count=2]'.",
+)
 @click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Default: cover.")
-@click.option("--algorithms", metavar="A,B", help="Default: edge-deletion,fastvc,sa.")
+@click.option(
+    "--algorithms",
+    metavar="A,B",
+    help="Default: edge-deletion,fastvc,sa. A grid is 'fastvc[sample_size=5|50]'.",
+)
 @click.option(
     "--program",
     "programs",
@@ -29,13 +40,21 @@ _LOG_SECONDS = 60
     metavar="NAME=COMMAND",
     help="Run a program, as in 'mine=./solver {graph} {seed} {time_limit}'.",
 )
-@click.option("--seeds", type=int, metavar="N", help="Default: 10.")
+@click.option("--seeds", metavar="N", help="1 to N, or a range such as 3-5. Default: 10.")
 @click.option("--time-limit", type=float, metavar="S", help="Default: 10.")
 @click.option("--exact-time-limit", type=float, metavar="S", help="Default: 600.")
 @click.option("--max-steps", metavar="N", help="A limit under which runs repeat, or 'none'.")
-@click.option("--backend", type=click.Choice(BACKENDS), help="For the ILP. Default: scip.")
+@click.option(
+    "--backend",
+    multiple=True,
+    metavar="A,B",
+    help=f"For the ILP: {', '.join(BACKENDS)}. Several are compared. Default: scip.",
+)
 @click.option("--certificates/--no-certificates", default=None, help="Default: make them.")
 @click.option("--external", type=Path, multiple=True, metavar="DIR", help="Score .sol files.")
+@click.option("--best-known", type=Path, metavar="FILE", help="A CSV file: graph,value.")
+@click.option("--merge", type=Path, multiple=True, metavar="DIR", help="Take in a study's runs.")
+@click.option("--rerun", multiple=True, metavar="NAME", help="Hide an algorithm's runs; run anew.")
 @click.option("--drop", multiple=True, metavar="NAME", help="Take out an algorithm or a graph.")
 @click.option("--unweighted", is_flag=True, help="Take the weights off a study that has them.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
@@ -58,8 +77,15 @@ def command(
     """
     from mvc.report.wording import command as typed
     from mvc.study.launch import Place, run_missing
+    from mvc.study.planning.best_known import read_best_known
     from mvc.study.planning.inputs import StudyGraph, gather
+    from mvc.study.storage.store import FILE_NAME
     from mvc.study.work import Request
+
+    merged, best_known = given.pop("merge"), given.pop("best_known")
+    # The shell makes `--merge parts/*` one option and many arguments.
+    studies = [path for path in paths if merged and Path(path, FILE_NAME).is_file()]
+    paths = tuple(path for path in paths if path not in studies)
 
     def read_graphs(weight: bool | str) -> list[StudyGraph]:
         weighing = reader if reader.weight_file else replace(reader, weight=weight)
@@ -68,11 +94,15 @@ def command(
     place = Place(*(given.pop(name) for name in ("jobs", "scheduler", "retry_failed")))
     request = Request(
         folder=out,
-        read_graphs=read_graphs,
+        read_graphs=read_graphs if paths or suite else None,
+        families=given.pop("generate"),
         algorithms=given.pop("algorithms"),
         programs=given.pop("programs"),
         external=given.pop("external"),
         dropped=given.pop("drop"),
+        rerun=given.pop("rerun"),
+        merged=[*merged, *map(Path, studies)],
+        best_known=read_best_known(best_known) if best_known else {},
         changes=_changes(reader, **given),
     )
     begun = False
@@ -84,7 +114,7 @@ def command(
 
     try:
         with live_line(log_every=_LOG_SECONDS) as show:
-            study = run_missing(request, place, on_progress)
+            study = run_missing(request, place, on_progress, tell)
     except KeyboardInterrupt:
         if begun:
             resume = typed("study", "--out", out)
@@ -96,7 +126,7 @@ def command(
 def _changes(
     reader: Reader, unweighted: bool, max_steps: str | None, **settings: Any
 ) -> dict[str, Any]:
-    changes = {name: value for name, value in settings.items() if value is not None}
+    changes = {name: value for name, value in settings.items() if value not in (None, ())}
     weight = reader.weight or bool(reader.weight_file)
     if weight and unweighted:
         raise InputError("--unweighted goes with no option for weights")

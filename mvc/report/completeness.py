@@ -1,16 +1,18 @@
 """Whether a study can be trusted as it stands, and if not, what it lacks."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 import pandas as pd
 
-from mvc.registry import ALGORITHMS
 from mvc.report.findings import Findings
+from mvc.report.proofs import cross_checks, sources
+from mvc.report.tables.cells import shown
 from mvc.report.wording import command, counted, listed
 
-_MOST_DISAGREEMENTS = 5
+_MOST_CLAUSES = 5
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,11 @@ class Completeness:
 
 
 def judge(findings: Findings) -> Completeness:
-    gaps = [*_unmade(findings), *_faulty(findings), *_unproved(findings)]
+    gaps = [*_unmade(findings), *_faulty(findings), *_wrong_entries(findings), *_unproved(findings)]
     if faults := findings.frames.disagreements:
-        more = len(faults) - _MOST_DISAGREEMENTS
-        text = "; ".join(faults[:_MOST_DISAGREEMENTS]) + (f"; and {more} more" if more > 0 else "")
-        return Completeness("disputed", [f"THE CROSS-CHECK FAILED. {text}", *gaps])
-    return Completeness("incomplete" if gaps else "complete", [*gaps, _agreement(findings)])
+        return Completeness("disputed", [f"THE CROSS-CHECK FAILED. {_some(faults)}", *gaps])
+    sentences = [*_beaten(findings), *gaps, _agreement(findings)]
+    return Completeness("incomplete" if gaps else "complete", sentences)
 
 
 def _agreement(findings: Findings) -> str:
@@ -36,15 +37,37 @@ def _agreement(findings: Findings) -> str:
     checked = (optima["certificate"] == "checked").sum()
     text = f"{proved} of {len(optima)} optima are proved"
     text += f", {checked} with a checked certificate." if checked else "."
-    text += f" No solver contradicts another. Independent checks confirm {independent.sum()}."
-    others = optima["cross_check"][~independent]
-    if shared := (others == "confirmed").sum():
-        text += f" Branch and bound, which shares our reductions, confirms {shared} more."
-    if consistent := (others == "consistent").sum():
-        text += f" The bounds of branch and bound fit {consistent} more."
-    if published := (optima["published"].notna() & optima["size"].notna()).sum():
-        text += f" All {published} published optima fit too."
-    return text
+    parts = [text, sources(optima), cross_checks(optima), "No solver contradicts another."]
+    parts.append(f"Independent checks confirm {independent.sum()}.")
+    known = optima["graph"][optima["published"].notna() & optima["size"].notna()]
+    kinds = Counter("planted" if graph in findings.origins else "published" for graph in known)
+    for kind, count in kinds.items():
+        one = f"The {kind} optimum fits too."
+        parts.append(f"All {count} {kind} optima fit too." if count > 1 else one)
+    return " ".join(filter(None, parts))
+
+
+def _beaten(findings: Findings) -> list[str]:
+    records = [
+        f"on {graph}, {it.winner[0]} found {shown(it.winner[1])} against your {shown(it.value)}"
+        for graph, it in findings.best_known.items()
+        if it.winner
+    ]
+    return [f"BETTER THAN YOUR BEST KNOWN: {_some(records)}."] if records else []
+
+
+def _wrong_entries(findings: Findings) -> list[str]:
+    wrong = [
+        f"{shown(it.value)} for {graph} breaks {it.refuted}"
+        for graph, it in findings.best_known.items()
+        if it.refuted
+    ]
+    return [f"Wrong entry in your best known values, not used: {_some(wrong)}."] if wrong else []
+
+
+def _some(clauses: list[str]) -> str:
+    more = len(clauses) - _MOST_CLAUSES
+    return "; ".join(clauses[:_MOST_CLAUSES]) + (f"; and {more} more" if more > 0 else "")
 
 
 def _unmade(findings: Findings) -> list[str]:
@@ -98,6 +121,8 @@ def _by_algorithm(runs: pd.DataFrame) -> str:
 def _unproved(findings: Findings) -> list[str]:
     stand_ins = {
         "published": "the published optimum, which was not proved here",
+        "planted": "the planted optimum, which no solver has proved",
+        "best-known": "your best known values, which are not proved",
         "best": f"the best {findings.noun} found, so the true errors may be larger",
     }
     sentences, unproved = [], []
@@ -109,25 +134,5 @@ def _unproved(findings: Findings) -> list[str]:
         sentences.append(
             f"To try again for a proof, {_resume(findings, unproved)}, "
             "and give a longer `--exact-time-limit`."
-        )
-    return sentences
-
-
-def remarks(findings: Findings) -> list[str]:
-    """What a reader of the ranking should know, though nothing is wrong."""
-    sentences = []
-    ranking, total = findings.frames.ranking, len(findings.samples)
-    if len(ranking) and ranking["mean_rank"].isna().all():
-        sentences.append("No graph has runs of every algorithm, so their rows do not compare.")
-    elif len(ranking) and (shared := ranking["graphs"].min()) < total:
-        sentences.append(
-            f"The ranking counts the {shared} of {total} graphs on which all have run."
-        )
-    used = {it["algorithm"] for versions in findings.descriptions.values() for it in versions}
-    sentences += [it.caveat for name, it in ALGORITHMS.items() if name in used and it.caveat]
-    if findings.hidden:
-        sentences.append(
-            f"The store also holds {counted(findings.hidden, 'hidden run')} of other limits, "
-            f"versions or graphs; see `{command('report', findings.folder, '--all')}`."
         )
     return sentences

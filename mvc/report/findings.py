@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
@@ -14,6 +14,8 @@ class StudyTables(Protocol):
 
     @property
     def optima(self) -> pd.DataFrame: ...
+    @property
+    def exact(self) -> pd.DataFrame: ...
     @property
     def runs(self) -> pd.DataFrame: ...
     @property
@@ -28,6 +30,14 @@ class StudyTables(Protocol):
     def disagreements(self) -> list[str]: ...
 
 
+class BestKnown(NamedTuple):
+    """A user's value, the bound that it breaks if any, and the run that beats it with its value."""
+
+    value: float
+    refuted: str | None
+    winner: tuple[str, float] | None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Findings:
     frames: StudyTables
@@ -39,8 +49,11 @@ class Findings:
     weighted: bool
     # The traces by graph and algorithm, in the order in which they are shown.
     samples: dict[str, dict[str, Sample]]
-    # What each graph's errors are measured against: "proved", "published" or "best", and its value.
+    # What each graph's errors are measured against: a key of `REFERENCES`, and the value.
     references: dict[str, tuple[str, float]]
+    best_known: dict[str, BestKnown]
+    # The family and the parameters of each generated graph.
+    origins: dict[str, tuple[str, dict[str, float]]]
     # Each algorithm's place in the whole study, and the description of each of its versions.
     algorithms: dict[str, int]
     descriptions: dict[str, list[dict[str, Any]]]

@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,18 +11,34 @@ import jinja2
 
 from mvc.errors import InputError
 from mvc.formats.text.packing import write_whole
-from mvc.report.completeness import judge, remarks
+from mvc.report.completeness import judge
 from mvc.report.figures.figure_options import FigureOptions
 from mvc.report.findings import Findings
+from mvc.report.remarks import remarks
 from mvc.report.statistics import TIME_FLOOR
+from mvc.report.sweeps import find_sweeps
 from mvc.report.table import as_csv
-from mvc.report.tables import make_tables
+from mvc.report.tables import optima, scores, winners
 from mvc.report.wording import name_parts
 
 _MOST_EMBEDDED = 20  # graphs; the figures of more would make a page too heavy to open
+_TABLES = {
+    "ranking": scores.ranking_table,
+    "proofs": optima.proofs_table,
+    "main": scores.main_table,
+    "exact": optima.exact_table,
+    "results": scores.results_table,
+    "optima": optima.optima_table,
+    "errors": scores.errors_table,
+    "summary": scores.summary_table,
+    "comparisons": winners.comparisons_table,
+    "times": winners.times_table,
+    "across-graphs": winners.across_graphs_table,
+}
 
 
 class _Picture(NamedTuple):
+    kind: str
     source: str
     inches: float
 
@@ -33,6 +49,7 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
     frames = findings.frames
     files = {
         "optima": frames.optima,
+        "exact": frames.exact,
         "runs": frames.runs.drop(columns=["trace", "output"]),
         "summary": frames.summary,
         "ranking": frames.ranking,
@@ -41,7 +58,7 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
     }
     for name, frame in files.items():
         write_file(folder / f"{name}.csv", as_csv(frame).encode())
-    tables = make_tables(findings)
+    tables = {name: make(findings) for name, make in _TABLES.items()}
     for name, table in tables.items():
         write_file(folder / "tables" / f"{name}.md", table.markdown().encode())
         write_file(folder / "tables" / f"{name}.tex", table.latex().encode())
@@ -56,6 +73,7 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
             tables=tables,
             name_parts=name_parts,
             time_floor=TIME_FLOOR,
+            set_ups=_set_ups(findings),
             failures=_failures(findings),
             late=findings.in_order(frames.runs[frames.runs["late"]]),
             figures=_write_figures(findings, folder / "figures", figures) if figures else {},
@@ -63,6 +81,14 @@ def write_report(findings: Findings, folder: Path, figures: bool | str) -> Path:
     )
     write_file(folder / "report.html", page.encode(errors="replace"))
     return folder / "report.html"
+
+
+def _set_ups(findings: Findings) -> Counter[str]:
+    """How many machines had the same hardware and packages."""
+    return Counter(
+        "; ".join(f"{key} {value}" for key, value in it.items() if key != "machine")
+        for it in findings.environments
+    )
 
 
 def _failures(findings: Findings) -> dict[str, dict[str, list[Any]]]:
@@ -77,25 +103,27 @@ def _failures(findings: Findings) -> dict[str, dict[str, list[Any]]]:
 def _write_figures(
     findings: Findings, folder: Path, wanted: bool | str
 ) -> dict[str | None, dict[str, _Picture]]:
-    """Return the pictures by graph and kind."""
+    """Return the pictures by graph, or None for those of the whole study, and by name."""
     from mvc.report.figures.drawing import picture
     from mvc.report.figures.plots import KINDS, choose_figure
 
     drawable = [graph for graph in findings.samples if findings.is_drawable(graph)]
     graphs = [] if wanted == "overview" else drawable
     pictures: dict[str | None, dict[str, _Picture]] = defaultdict(dict)
-    for graph in [None, *graphs] if drawable else []:
-        for kind in ["profile"] if graph is None else KINDS:
-            figure = choose_figure(findings, kind, graph, FigureOptions())
-            stem = kind if graph is None else f"{file_name(graph)}-{kind}"
-            png = picture(figure, "png")
-            write_file(folder / f"{stem}.png", png)
-            figure.set_layout_engine("none")  # once is enough, and it takes half the time
-            write_file(folder / f"{stem}.pdf", picture(figure, "pdf"))
-            source = f"{folder.name}/{stem}.png"
-            if graph is None or len(graphs) <= _MOST_EMBEDDED:
-                source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
-            pictures[graph][kind] = _Picture(source, figure.get_figwidth())
+    sweeps = list(find_sweeps(findings))
+    overview = [*(("sweep", name) for name in sweeps), ("profile", None)] if drawable else []
+    for kind, subject in [*overview, *((kind, graph) for graph in graphs for kind in KINDS)]:
+        figure = choose_figure(findings, kind, subject, FigureOptions())
+        stem = kind if subject is None else f"{file_name(subject)}-{kind}"
+        png = picture(figure, "png")
+        write_file(folder / f"{stem}.png", png)
+        figure.set_layout_engine("none")  # once is enough, and it takes half the time
+        write_file(folder / f"{stem}.pdf", picture(figure, "pdf"))
+        source = f"{folder.name}/{stem}.png"
+        if subject is None or len(graphs if kind in KINDS else sweeps) <= _MOST_EMBEDDED:
+            source = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+        owner = subject if kind in KINDS else None
+        pictures[owner][stem] = _Picture(kind, source, figure.get_figwidth())
     return dict(pictures)
 
 

@@ -1,9 +1,7 @@
 """Whether one algorithm beats another: on a graph in quality and in time, and across graphs."""
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
-from itertools import combinations
+from itertools import combinations, count
 from typing import Any
 
 import numpy as np
@@ -11,15 +9,17 @@ import pandas as pd
 from scipy import stats
 
 from mvc.compiled.arrays import Array
+from mvc.report.p_values import least_mann_whitney, least_wilcoxon, mann_whitney, wilcoxon
 from mvc.report.ranking import scores
 from mvc.report.statistics import TIME_FLOOR, Sample, quantile
 
 LEVEL = 0.05
+_ROUNDING = 2.5e-12  # a gap is the difference of two scores of 12 decimals
 _ON_A_GRAPH = (
     "graph first second first_wins p p_adjusted better error_difference time_quality "
-    "first_seconds second_seconds time_first_wins time_p time_p_adjusted faster"
+    "first_seconds second_seconds time_first_wins time_p time_p_adjusted faster too_few"
 )
-_ACROSS_GRAPHS = "first second graphs wins ties losses error_difference p p_adjusted better"
+_ACROSS_GRAPHS = "first second graphs wins ties losses error_difference p p_adjusted better too_few"
 
 
 def compare(samples: dict[str, dict[str, Sample]]) -> pd.DataFrame:
@@ -51,10 +51,11 @@ def compare(samples: dict[str, dict[str, Sample]]) -> pd.DataFrame:
                 }
             )
     for prefix, pairs in (("", errors), ("time_", times)):
-        wins, p_values = _mann_whitney(pairs)
-        for row, *values in zip(rows, wins, p_values, _adjusted(p_values), strict=True):
+        tests = [mann_whitney(*pair) for pair in pairs]
+        for row, test, p_value in zip(rows, tests, _adjusted([p for _, p in tests]), strict=True):
             names = (f"{prefix}{name}" for name in ("first_wins", "p", "p_adjusted"))
-            row.update(zip(names, values, strict=True))
+            row.update(zip(names, (*test, p_value), strict=True))
+    _mark_too_few(rows, [least_mann_whitney(*map(len, pair)) for pair in errors])
     for row in rows:
         row["better"] = _leader(row, row["first_wins"] > 0.5, row["p_adjusted"])
         first_leads = row["time_first_wins"] > 0.5
@@ -72,8 +73,7 @@ def compare_across_graphs(samples: dict[str, dict[str, Sample]]) -> pd.DataFrame
         gaps = np.array([it[first] - it[second] for it in by_graph if first in it and second in it])
         if not len(gaps):
             continue
-        unequal = gaps[gaps != 0].round(12)
-        ranks = stats.rankdata(abs(unequal))
+        first_leads, p_value = wilcoxon(_with_ties_restored(gaps[gaps != 0]))
         rows.append(
             {
                 "first": first,
@@ -83,12 +83,13 @@ def compare_across_graphs(samples: dict[str, dict[str, Sample]]) -> pd.DataFrame
                 "ties": int((gaps == 0).sum()),
                 "losses": int((gaps > 0).sum()),
                 "error_difference": gaps.mean(),
-                "p": _wilcoxon(unequal),
-                "first_leads": ranks[unequal < 0].sum() > ranks[unequal > 0].sum(),
+                "p": p_value,
+                "first_leads": first_leads,
             }
         )
     for row, p_value in zip(rows, _adjusted([row["p"] for row in rows]), strict=True):
         row.update(p_adjusted=p_value, better=_leader(row, row["first_leads"], p_value))
+    _mark_too_few(rows, [least_wilcoxon(row["wins"] + row["losses"]) for row in rows])
     return pd.DataFrame(rows, columns=_ACROSS_GRAPHS.split())
 
 
@@ -100,27 +101,23 @@ def _leader(row: dict[str, Any], first_leads: bool, p_value: float) -> str | Non
     return str(row["first" if first_leads else "second"]) if p_value < LEVEL else None
 
 
-def _wilcoxon(gaps: Array) -> float:
-    return float(stats.wilcoxon(gaps).pvalue) if len(gaps) > 1 else 1.0
+def _with_ties_restored(gaps: Array) -> Array:
+    """Number the sizes of the gaps, with one number for those that only rounding sets apart."""
+    sizes, places = np.unique(abs(gaps), return_inverse=True)
+    numbers = np.cumsum(np.diff(sizes, prepend=-1) > _ROUNDING)
+    return np.array(np.sign(gaps) * numbers[places])
 
 
-def _mann_whitney(pairs: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """Return the chance that a run of the first side is the lower, and the two-sided p-value.
+def _mark_too_few(rows: list[dict[str, Any]], least: list[float]) -> None:
+    """Mark the tests that would name no winner even if every test came out as clear as can be."""
+    for row, p_value in zip(rows, _adjusted(least), strict=True):
+        row["too_few"] = bool(p_value >= LEVEL)
 
-    Pairs are tested in batches, for speed. SciPy picks one method a batch, by sizes and by ties.
-    """
-    wins, p_values = np.full(len(pairs), 0.5), np.ones(len(pairs))
-    batches = defaultdict(list)
-    for place, (first, second) in enumerate(pairs):
-        distinct = len({*first.tolist(), *second.tolist()})
-        if distinct > 1:
-            batches[len(first), len(second), distinct < len(first) + len(second)].append(place)
-    for (first_count, second_count, _), places in batches.items():
-        sides = (np.array([pairs[place][side] for place in places]) for side in (0, 1))
-        test = stats.mannwhitneyu(*(side.clip(max=1e300) for side in sides), axis=1)
-        wins[places] = 1 - test.statistic / (first_count * second_count)
-        p_values[places] = test.pvalue
-    return wins, p_values
+
+def runs_needed(tests: int) -> int:
+    """The fewest runs a side with which so many tests can name a winner."""
+    factor = _adjusted([_ROUNDING] * max(tests, 1))[0] / _ROUNDING
+    return next(runs for runs in count(2) if factor * least_mann_whitney(runs, runs) < LEVEL)
 
 
 def _adjusted(p_values: Any) -> Array:

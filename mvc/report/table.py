@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import pandas as pd
@@ -33,6 +34,12 @@ class Table:
     rows: list[list[str]]
     names: int = 1
     groups: list[tuple[str, int]] = field(default_factory=list)
+
+    @property
+    def group_starts(self) -> set[int]:
+        """The first column of each named group."""
+        starts = accumulate((span for _, span in self.groups), initial=0)
+        return {start for start, (name, _) in zip(starts, self.groups, strict=False) if name}
 
     def plain(self) -> str:
         lines = [self.header, *self.rows]

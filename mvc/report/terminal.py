@@ -4,22 +4,26 @@ import re
 import textwrap
 from dataclasses import replace
 
-from mvc.report.completeness import judge, remarks
+from mvc.report.completeness import judge
 from mvc.report.findings import Findings
+from mvc.report.remarks import remarks
 from mvc.report.table import Table
-from mvc.report.tables import errors_table, ranking_table
+from mvc.report.tables.optima import proofs_table
+from mvc.report.tables.scores import errors_table, ranking_table
 
 _MOST_GRAPHS = 12
 _SHORTEST_NAME = 12
 
 
 def summarise(findings: Findings, width: int) -> str:
-    """The errors of each graph are shown only where they fit."""
+    """The tables of single graphs are shown only where they fit."""
     blocks = []
+    if 0 < len(findings.samples) <= _MOST_GRAPHS:
+        for table in [errors_table(findings)] * bool(findings.entered) + [proofs_table(findings)]:
+            narrow = _narrowed(table, width)
+            if _width(narrow) <= width and len({row[0] for row in narrow.rows}) == len(table.rows):
+                blocks.append(narrow.plain())
     if findings.entered:
-        errors = errors_table(findings)
-        if len(errors.rows) <= _MOST_GRAPHS and _width(errors) <= width:
-            blocks.append(errors.plain())
         blocks.append(_narrowed(ranking_table(findings), width).plain())
     sentences = [*judge(findings).sentences, *remarks(findings)]
     return "\n\n".join([*blocks, "\n".join(_wrapped(each, width) for each in sentences)])

@@ -1,25 +1,26 @@
 """Run whatever a study still lacks."""
 
-import contextlib
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import EllipsisType
 from typing import Any, Literal
 
-import filelock
-
 from mvc.api import as_graph
-from mvc.errors import InputError, SolverError, warn
+from mvc.errors import SolverError, warn
 from mvc.graph import Graph
 from mvc.options import check_number
+from mvc.study.planning.best_known import enter_best_known, read_best_known
 from mvc.study.planning.inputs import StudyGraph, gather
 from mvc.study.planning.replanning import newly_hidden
 from mvc.study.results.study import Study
+from mvc.study.results.truth import establish
 from mvc.study.running.executors import dask_executor, local_executor
 from mvc.study.running.forecast import Progress
 from mvc.study.running.run_queue import RunQueue
+from mvc.study.storage.lock import locked
+from mvc.study.storage.merging import Merge
 from mvc.study.storage.store import FILE_NAME, Store
 from mvc.study.work import Request, decide
 
@@ -29,17 +30,21 @@ def run_study(
     *,
     out: str | os.PathLike[str],
     suite: str | None = None,
+    generate: str | Iterable[str] = (),
     problem: str | None = None,
     algorithms: Any = None,
     programs: Mapping[str, str | Sequence[Any]] | None = None,
-    seeds: int | None = None,
+    seeds: int | str | Iterable[int] | None = None,
     time_limit: float | None = None,
     exact_time_limit: float | None = None,
     max_steps: int | EllipsisType | None = ...,
-    backend: str | None = None,
+    backend: str | Sequence[str] | None = None,
     certificates: bool | None = None,
     weight: Any = None,
     external: Iterable[str | os.PathLike[str]] = (),
+    best_known: str | os.PathLike[str] | Mapping[str, float | None] | None = None,
+    merge: str | os.PathLike[str] | Iterable[str | os.PathLike[str]] = (),
+    rerun: Iterable[str] = (),
     drop: Iterable[str] = (),
     jobs: int | None = None,
     scheduler: Any = None,
@@ -54,18 +59,26 @@ def run_study(
     Args:
         graphs: files and folders, or a mapping from names to anything that `as_graph` takes.
         suite: a suite or a graph of the catalogue, as `mvc data list` shows it.
+        generate: seeded families of graphs, such as "gnp[n=40|80,p=0.2,count=2]".
         problem: "cover", the default, "independent-set" or "clique".
         algorithms: names such as "fastvc[sample_size=10,reduce]" or "my_module:solve", or
-            functions; as a list, or as a mapping from the names to show.
+            functions; as a list, or as a mapping from the names to show. A grid such as
+            "fastvc[sample_size=5|50]" is one variant for each combination.
         programs: a mapping from names to commands such as "./solver {graph} {seed}".
-        seeds: each heuristic runs with the seeds 1 to `seeds`; 10 in a new study.
+        seeds: each heuristic runs with the seeds 1 to `seeds`; 10 in a new study. It may also
+            name them, as "3-5" or `range(3, 6)`.
         time_limit, max_steps: for each run but those that prove the optimum. A new study has
             10 s and no step limit; `max_steps=None` lifts a stored one.
         exact_time_limit, backend: for the ILP, and for `auto` if that runs out of time. A new
-            study has 600 s and "scip".
+            study has 600 s and "scip". Several back ends are compared.
         certificates: False skips them; a new study certifies each optimum, and checks that.
         weight: as in `as_graph`. False takes the weights off a study that has them.
         external: folders of `.sol` and `.trace` files to score.
+        best_known: a CSV file with the columns `graph` and `value`, or a mapping. Where nothing is
+            proved, errors are measured against these.
+        merge: folders of other studies, whose runs are taken in. With only this or `best_known`,
+            nothing is run.
+        rerun: algorithms whose runs are hidden, and made again.
         drop: algorithms and graphs that leave the study. Their runs stay in the file.
         jobs: processes on this machine; by default one a core.
         scheduler: a Dask client or a scheduler's address, to run there instead.
@@ -94,17 +107,26 @@ def run_study(
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     request = Request(
         folder=Path(out),
-        read_graphs=read_graphs,
+        read_graphs=None if isinstance(graphs, tuple) and not (graphs or suite) else read_graphs,
+        families=_several(generate),
         changes=changes if max_steps is ... else {**changes, "max_steps": max_steps},
         algorithms=algorithms,
         programs=programs,
-        external=[*map(Path, [external] if isinstance(external, str | os.PathLike) else external)],
-        dropped=[drop] if isinstance(drop, str) else list(drop),
+        external=[*map(Path, _several(external))],
+        dropped=_several(drop),
+        rerun=_several(rerun),
+        merged=[Path(it.folder if isinstance(it, Study) else it) for it in _several(merge)],
+        best_known={} if best_known is None else read_best_known(best_known),
     )
     study = run_missing(request, Place(jobs, scheduler, retry_failed))
     study.report(figures=figures)
     insist_on_agreement(study)
     return study
+
+
+def _several(given: Any) -> list[Any]:
+    is_list = isinstance(given, Iterable) and not isinstance(given, str)
+    return list(given) if is_list else [] if given is None else [given]
 
 
 def insist_on_agreement(study: Study) -> None:
@@ -123,14 +145,32 @@ class Place:
 
 
 def run_missing(
-    request: Request, place: Place, progress: Callable[[Progress], None] = lambda progress: None
+    request: Request,
+    place: Place,
+    progress: Callable[[Progress], None] = lambda progress: None,
+    tell: Callable[[str], None] = lambda news: None,
 ) -> Study:
-    folder = request.folder
+    folder, merge, work = request.folder, None, None
     # A request that is refused must not leave a new folder behind.
-    work = None if (folder / FILE_NAME).is_file() else decide(request, None, None, [])
-    with _locked(folder):
+    if not (folder / FILE_NAME).is_file():
+        if request.merged:
+            merge = _checked_merge(request, None)
+        else:
+            work = decide(request, None, None, [])
+    with locked(folder):
         store = Store(folder, create=True)
+        if request.merged:
+            merge = merge if merge and not store.plan() else _checked_merge(request, store)
+            for warning in merge.warnings():
+                warn(warning)
+            merge.write(store)
+            tell(merge.outcome())
         old, records = store.plan(), store.records()
+        if old and request.only_adds_results and not place.retry_failed:
+            if request.best_known:
+                enter_best_known(old, request.best_known)
+                store.set_plan(old, [])
+            return Study(folder)
         if old or not work:
             work = decide(request, old, store, records)
         executor = (
@@ -148,18 +188,12 @@ def run_missing(
     return Study(folder)
 
 
-@contextlib.contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock when its holder ends, however that happens."""
-    lock = filelock.FileLock(folder / ".lock", blocking=False)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except filelock.Timeout:
-        raise InputError(f"another study is running in {folder}") from None
-    except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    try:
-        yield
-    finally:
-        lock.release()
+def _checked_merge(request: Request, store: Store | None) -> Merge:
+    """A run that both studies have is kept once, which must not hide a disagreement."""
+    merge = Merge(request.folder, store, request.merged)
+    problem = merge.plan.settings.problem
+    for graph, kept, every in merge.by_graph():
+        faults = establish(every, None, problem).disagreements
+        if faults and not establish(kept, None, problem).disagreements:
+            raise SolverError(f"the studies disagree on {graph}, and are not merged: {faults[0]}")
+    return merge

@@ -15,19 +15,16 @@ from mvc.study.planning.algorithm_specs import (
     parse_spec,
     python_version,
 )
+from mvc.study.planning.joining import way_from
 from mvc.study.planning.plan import Entrant, Settings
 from mvc.study.storage.store import Store
 
 
 def located(spec: AlgorithmSpec, study_folder: Path) -> AlgorithmSpec:
-    """Note where it was typed. The path is relative, so that a project can be moved whole."""
+    """Note where it was typed."""
     if not spec.is_own:
         return spec
-    try:
-        way = os.path.relpath(Path.cwd(), study_folder.resolve())
-    except ValueError:  # on another drive
-        way = os.getcwd()
-    return replace(spec, recipe=replace(spec.recipe, folder=way))
+    return replace(spec, recipe=replace(spec.recipe, folder=way_from(study_folder, os.getcwd())))
 
 
 def function_key(description: dict[str, object]) -> str:

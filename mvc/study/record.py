@@ -46,6 +46,10 @@ class Record:
     cover: bytes | None = None
 
     @property
+    def identity(self) -> tuple[str, str, int]:
+        return self.graph_hash, self.entrant, self.seed
+
+    @property
     def algorithm(self) -> str:
         return str(self.description["algorithm"])
 
@@ -74,8 +78,8 @@ class Record:
                 f"late: its first answer came after {self.trace[0][0]:.2f} s, "
                 f"and the limit is {self.time_limit:g} s"
             )
-            identity = self.graph_hash, self.entrant, self.seed, self.description
-            return Record(*identity, error=error, seconds=self.seconds, output=self.output)
+            blank = Record(*self.identity, self.description)
+            return replace(blank, error=error, seconds=self.seconds, output=self.output)
         last_at, value = timely[-1]
         trace = [point for point in timely[:-1] if point[0] < self.time_limit]
         trace.append((min(last_at, self.time_limit), value))

@@ -1,6 +1,6 @@
 """What one command is to run: what it names, and of the stored study whatever it leaves out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,11 +13,14 @@ from mvc.study.planning.algorithm_specs import (
     parse_programs,
     parse_spec,
     parse_specs,
+    rerun_key,
 )
+from mvc.study.planning.best_known import enter_best_known
 from mvc.study.planning.external import import_folder
+from mvc.study.planning.generated import generate
 from mvc.study.planning.inputs import StudyGraph, pack_graph, unpack_graph
 from mvc.study.planning.plan import CROSS_CHECK, Plan, Settings
-from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over
+from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over, stored_names
 from mvc.study.recipes import function_key, located, remake
 from mvc.study.record import Record
 from mvc.study.storage.store import Store
@@ -27,15 +30,30 @@ _DEFAULTS = {False: "edge-deletion,fastvc,sa", True: "edge-deletion,ils,local"}
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """`changes` are the settings that were given. `read_graphs` takes the study's `weight`."""
+    """`changes` are the settings that were given. `read_graphs` takes the study's `weight`.
+
+    It is None if no graphs were given.
+    """
 
     folder: Path
-    read_graphs: Callable[[bool | str], list[StudyGraph]]
+    read_graphs: Callable[[bool | str], list[StudyGraph]] | None
+    families: Sequence[str]
     changes: dict[str, Any]
     algorithms: Any
     programs: Any
     external: Sequence[Path]
     dropped: Sequence[str]
+    rerun: Sequence[str]
+    merged: Sequence[Path]
+    best_known: Mapping[str, float | None]
+
+    @property
+    def only_adds_results(self) -> bool:
+        """Then nothing is run: that might be on a login node, or under another version of mvc."""
+        graphs = self.read_graphs or self.families
+        algorithms = self.algorithms is not None or self.programs or self.external or self.rerun
+        changes = graphs or algorithms or self.changes or self.dropped
+        return bool(self.merged or self.best_known) and not changes
 
 
 @dataclass(frozen=True)
@@ -63,14 +81,18 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
             f"the problem of the study in {request.folder} is {old.settings.problem}; "
             f"choose another folder for {settings.problem}"
         )
-    instances = request.read_graphs(settings.weight)
+    instances = _named_graphs(request, settings)
+    request = replace(request, dropped=stored_names(request.dropped, old or Plan()))
     plan = carried_over(old or Plan(), settings, request.dropped)
     instances = [it for it in instances if it.name not in request.dropped]
     if store and not instances:
         instances = _stored_graphs(plan, store)
     add_graphs(plan, instances)
     if not plan.graphs:
-        raise InputError("a study needs graphs: name files or folders, or a --suite")
+        raise InputError(
+            "a study needs graphs: name files or folders, a --suite, or a family to --generate"
+        )
+    enter_best_known(plan, request.best_known)
 
     afresh = old is None or bool(old.settings.weight) != bool(settings.weight)
     specs = _named_algorithms(request, plan, afresh)
@@ -81,6 +103,7 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
         specs = [*_stored_algorithms([it for it in wanted if it not in named], plan, store), *specs]
     if CROSS_CHECK not in (spec.name for spec in specs):
         specs.insert(0, parse_spec(CROSS_CHECK, settings.time_limit, settings.max_steps))
+    specs = _with_reruns(specs, stored_names(request.rerun, plan), plan, store)
     for spec in specs:
         _check_weights(spec, settings)
     imported = [
@@ -92,9 +115,19 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
     add_algorithms(plan, shown.values(), {it.name for it in instances}, records)
     provers = [
         parse_spec(name, settings.exact_time_limit, None)
-        for name in (f"ilp[backend={settings.backend}]", "auto")
+        for name in (f"ilp[backend={settings.backends[0]}]", "auto")
     ]
     return Work(plan, instances, provers, specs, [record for _, record in imported])
+
+
+def _named_graphs(request: Request, settings: Settings) -> list[StudyGraph]:
+    generated = list(generate(request.families, bool(settings.weight)))
+    read = request.read_graphs(settings.weight) if request.read_graphs else []
+    by_name: dict[str, StudyGraph] = {}
+    for it in [*read, *generated]:
+        if by_name.setdefault(it.name, it).hash != it.hash:
+            raise InputError(f"two graphs are named {it.name}")
+    return list(by_name.values())
 
 
 def _stored_graphs(plan: Plan, store: Store) -> list[StudyGraph]:
@@ -128,6 +161,29 @@ def _stored_algorithms(names: list[str], plan: Plan, store: Store) -> Iterator[A
                 yield remake(entrant, plan.settings, store)
             except InputError as error:
                 warn(f"{name} keeps its runs but gets no more, until you name it again: {error}")
+
+
+def _with_reruns(
+    specs: list[AlgorithmSpec], names: list[str], plan: Plan, store: Store | None
+) -> list[AlgorithmSpec]:
+    """An algorithm that is run again gets a new key, so its old runs stay under the old one."""
+    by_name = {spec.name: spec for spec in specs}
+    for name in (it for it in names if it not in by_name):
+        if not store or name not in plan.entrants:
+            known = listed([*plan.entrants, *by_name], 20)
+            raise InputError(f"there is no algorithm {name!r} to run again; there are {known}")
+        if plan.entrants[name].is_external:
+            raise InputError(f"{name} ran elsewhere; --external reads its files again")
+        try:
+            by_name[name] = remake(plan.entrants[name], plan.settings, store)
+        except InputError as error:
+            raise InputError(f"cannot run {name} again, until you name it anew: {error}") from None
+    for key in {rerun_key(by_name[name].description) for name in names}:
+        plan.reruns[key] = plan.reruns.get(key, 0) + 1
+    return [
+        replace(spec, rerun=plan.reruns.get(rerun_key(spec.description), 0))
+        for spec in by_name.values()
+    ]
 
 
 def _check_weights(spec: AlgorithmSpec, settings: Settings) -> None:

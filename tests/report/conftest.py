@@ -3,10 +3,17 @@ import random
 import pytest
 
 import mvc
+from mvc.registry import parse_settings
 from mvc.study.planning.algorithm_specs import Recipe
+from mvc.study.planning.grids import split_settings
 from mvc.study.planning.plan import Entrant, GraphFacts, Plan, Settings
 from mvc.study.record import Record
 from mvc.study.storage.store import Store
+
+
+def parameters(name):
+    kind, settings = split_settings(name)
+    return kind, parse_settings(it for it in settings if "=" in it and "seed" not in it)
 
 
 @pytest.fixture
@@ -14,6 +21,7 @@ def invented(tmp_path):
     """Store a study of invented runs, without running a solver. Every optimum is 1000.
 
     The n-th algorithm is slower and worse than the one before. `failing` runs give no cover.
+    A name such as `gnp[n=4]` has that parameter.
     """
 
     def store(graphs, algorithms, *, seeds=4, limit=10.0, proved=True, published=None, failing=()):
@@ -21,6 +29,7 @@ def invented(tmp_path):
         plan = Plan(Settings(seeds=seeds, time_limit=limit))
         for graph in graphs:
             plan.graphs[graph] = GraphFacts(graph, graph, False, 2000, 9000, published)
+            plan.graphs[graph].origin = parameters(graph) if "[" in graph else None
             size, bound = (1000, 1000) if proved else (1100, 800)
             status = "optimal" if proved else "feasible"
             proof = {"algorithm": "ilp", "time_limit": 600}
@@ -28,7 +37,8 @@ def invented(tmp_path):
                 Record(graph, "ilp", 1, proof, {}, status, None, size, size, bound, size)
             )
         for place, name in enumerate(algorithms):
-            description = {"algorithm": name, "version": "1", "parameters": {}, "time_limit": limit}
+            description = dict(zip(("algorithm", "parameters"), parameters(name), strict=True))
+            description.update(version="1", time_limit=limit)
             plan.entrants[name] = Entrant(name, name, description, False, Recipe("name", name))
             for graph, seed in ((graph, seed) for graph in graphs for seed in range(1, seeds + 1)):
                 last = 1000 + (not proved) * 10 + place**2 * seed

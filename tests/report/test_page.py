@@ -13,7 +13,7 @@ def cells(name):
 
 
 def test_the_first_tables_answer_the_question(cli, invented):
-    invented(["g10", "g2"], ["fastvc", "sa"])
+    study = invented(["g10", "g2"], ["fastvc", "sa"])
     assert cli("report", "out", "--no-figures").status == 0
     ranking = [[*row[:4], row[5]] for row in cells("ranking")[1:]]
     assert ranking == [
@@ -24,8 +24,14 @@ def test_the_first_tables_answer_the_question(cli, invented):
     assert cells("results")[1:] == [["g2", *by_graph], ["g10", *by_graph]]
     assert r"\textbf{1000.0 $\pm$ 0.0}" in Path("out/tables/results.tex").read_text()
     page = Path("out/report.html").read_text()
-    first, second = re.findall("<table.*?</table>", page[: page.index("<details")], re.DOTALL)
-    assert ("mean error" in first, "<b>1000</b>" in second) == (True, True)
+    first, main, proofs = re.findall("<table.*?</table>", page[: page.index("<details")], re.DOTALL)
+    assert ("mean error" in first, "<b>0%</b>" in main, "ILP" in proofs) == (True, True, True)
+    header, row, _ = cells("main")
+    assert header[5:] == ["sa: time (s)", "sa: size", "sa: error"]
+    assert [*row[:2], *row[3:5], *row[6:]] == ["g2", "1000", "1000", "**0%**", "1002.5", "0.250%"]
+    times = study.runs.query("graph == 'g2' and algorithm == 'sa'")["time_to_best"]
+    assert float(row[5]) == pytest.approx(times.mean(), abs=0.005)
+    assert r"\multicolumn{3}{c}{sa}" in Path("out/tables/main.tex").read_text()
     assert set(re.findall('href="#(.*?)"', page)) == set(re.findall(' id="(.*?)"', page))
     assert "its time to best follows the limit" in page
     assert 'class="verdict complete"' in page
@@ -71,6 +77,14 @@ def test_figures_that_are_not_drawn_are_not_deleted(flag, cli, invented):
     assert cli("report", "out", flag).status == 0
     assert Path("out/figures/g-qrtd.pdf").read_text() == "drawn before"
     assert Path("out/figures/profile.pdf").exists() == (flag == "--no-graph-figures")
+
+
+def test_too_few_runs_are_said_to_be_so(cli, invented):
+    invented(["g", "h"], "ab", seeds=3)
+    text = said(cli("report", "out", "--no-figures").out)
+    assert "too few runs to name a winner on any graph; that takes 4 seeds" in text
+    assert "too few graphs to name a winner across graphs" in text
+    assert [row[-1] for row in cells("comparisons")[1:]] == ["too few runs"] * 2
 
 
 def test_failed_runs_get_no_green_banner(cli, invented):

@@ -1,10 +1,13 @@
 import math
 import random
+from itertools import combinations, product
 
+import numpy as np
 import pytest
 from scipy import stats
 
-from mvc.report.rank_tests import compare, compare_across_graphs
+from mvc.report.p_values import mann_whitney, wilcoxon
+from mvc.report.rank_tests import compare, compare_across_graphs, runs_needed
 from mvc.report.ranking import rank_algorithms
 from mvc.report.statistics import Sample
 
@@ -41,18 +44,66 @@ def test_time_is_tested_apart_and_has_a_floor(unit, is_faster):
     assert row.second_seconds == pytest.approx(2 * row.first_seconds)
 
 
-def test_batches_give_the_p_values_of_single_tests():
+def doubled_tail(values, observed):
+    values = np.array(values)
+    return min(1, 2 * min((values <= observed).mean(), (values >= observed).mean()))
+
+
+def test_p_values_on_a_graph_agree_with_a_full_enumeration():
     rng = random.Random(1)
     sizes = [
-        [rng.randint(100, rng.choice([103, 900])) for _ in range(4 + it % 2)] for it in range(9)
+        [rng.choice([100, 100, 101, 103, 100 + run, None]) for run in range(rng.randint(2, 6))]
+        for _ in range(12)
     ]
     frame = compare({"g": {place: ending(each) for place, each in enumerate(sizes)}})
-    assert frame["p"].tolist() == pytest.approx(
-        [
-            stats.mannwhitneyu(sizes[row.first], sizes[row.second]).pvalue
-            for row in frame.itertuples()
-        ]
-    )
+    for row in frame.itertuples():
+        first, second = ([it or 999 for it in sizes[side]] for side in (row.first, row.second))
+        ranks = stats.rankdata(first + second)
+        sums = [sum(each) for each in combinations(ranks, len(first))]
+        assert row.p == pytest.approx(doubled_tail(sums, sums[0]))
+        wins = [(a < b) + (a == b) / 2 for a in first for b in second]
+        assert row.first_wins == pytest.approx(np.mean(wins))
+
+
+def test_p_values_across_graphs_agree_with_a_full_enumeration():
+    rng = random.Random(1)
+    for _ in range(30):
+        gaps = [rng.choice([-2, -1, 0, 1, 1, 1, 2, 5]) for _ in range(rng.randint(1, 10))]
+        # Equal gaps of thirds differ in their last digits.
+        samples = {
+            place: {
+                name: Sample([[(1, 6 + place + more)]], 3) for name, more in (("a", gap), ("b", 0))
+            }
+            for place, gap in enumerate(gaps)
+        }
+        unequal = np.array([gap for gap in gaps if gap])
+        ranks = stats.rankdata(abs(unequal))
+        sums = [ranks @ signs for signs in product((0, 1), repeat=len(ranks))]
+        expected = doubled_tail(sums, ranks[unequal > 0].sum())
+        assert compare_across_graphs(samples).loc[0, "p"] == pytest.approx(expected)
+
+
+def test_ties_make_no_winner_of_too_few_runs():
+    def pair(runs):
+        return {"g": {"a": ending([100] * runs), "b": ending([101] * runs)}}
+
+    (three,), (four,) = (compare(pair(runs)).itertuples() for runs in (3, 4))
+    assert (three.p, three.better, three.too_few) == (pytest.approx(0.1), None, True)
+    assert (four.better, four.too_few, runs_needed(1), runs_needed(3)) == ("a", False, 4, 5)
+    samples = {it: {"a": ending([101]), "b": ending([100 + 2 * (it < 11)])} for it in range(14)}
+    (row,) = compare_across_graphs(samples).itertuples()
+    assert (row.p, row.better, row.too_few) == (pytest.approx(0.057, abs=0.0005), None, False)
+
+
+def test_large_samples_get_a_permutation_estimate():
+    first, second = ([100] * hits + [101] * (200 - hits) for hits in (110, 90))
+    exact = 2 * stats.hypergeom(400, 200, 200).sf(109)
+    assert mann_whitney(np.array(first), np.array(second))[1] == pytest.approx(exact, abs=0.004)
+    first, second = np.random.default_rng(1).random((2, 70)) + np.array([[0], [0.05]])
+    exact = stats.mannwhitneyu(first, second, method="exact").pvalue
+    assert mann_whitney(first, second)[1] == pytest.approx(exact, abs=0.01)
+    exact = stats.binomtest(430, 800).pvalue
+    assert wilcoxon(np.repeat([-1, 1], [430, 370])) == (True, pytest.approx(exact, abs=0.004))
 
 
 def test_across_graphs():

@@ -1,5 +1,6 @@
 import contextlib
 import csv
+import shutil
 import sqlite3
 from pathlib import Path
 
@@ -17,6 +18,16 @@ LOOPBACK = {
 def query(folder, statement):
     with contextlib.closing(sqlite3.connect(Path(folder, "study.sqlite"))) as database, database:
         return database.execute(statement).fetchall()
+
+
+def old_study(version, folder, *changes):
+    """Copy a store that a release of this format wrote, and run some SQL on it."""
+    folder.mkdir(exist_ok=True)
+    original = Path(__file__).with_name("storage") / f"format-{version}.sqlite"
+    shutil.copy(original, folder / "study.sqlite")
+    for change in changes:
+        query(folder, change)
+    return folder
 
 
 def stored(folder):

@@ -68,6 +68,27 @@ def test_a_changed_function_is_not_mixed_with_its_old_runs(tmp_path, saved):
         assert study.cover("path", "closure", seed=2) == list(range(spare, 5))
 
 
+def test_a_rerun_sees_an_edited_helper_and_loses_nothing(cli, saved):
+    def sizes(folder, **keywords):
+        runs = mvc.open_study(folder, **keywords).runs
+        return runs[runs["algorithm"] != "bnb"].groupby("algorithm")["size"].agg(list).to_dict()
+
+    saved("def solve(graph, run):\n    import helper\n    return helper.COVER\n", "mine.py")
+    saved("COVER = range(3)", "helper.py")
+    saved("1 2\n2 3\n", "path.txt")
+    words = ("study", "--out", "out", "--no-figures", "--algorithms", "mine=mine.py:solve")
+    cli(*words, "path.txt", "--seeds", 2)
+    shutil.copytree("out", "stale")
+    saved("COVER = [1]", "helper.py")
+    assert "run again, which hides 2 runs of mine" in cli(*words[:4], "--rerun", "mine").err
+    before = stored("out")
+    assert (cli(*words).err, stored("out"), sizes("out")) == ("", before, {"mine": [1, 1]})
+    assert "no algorithm 'mien' to run again" in cli(*words, "--rerun", "mien").err
+    for into, other in (("out", "stale"), ("stale", "out")):
+        cli("study", "--out", into, "--merge", other, "--no-figures")
+        assert sizes(into, all_runs=True) == {"mine": [1, 1], "mine (before rerun 1)": [3, 3]}
+
+
 def test_crashes_hangs_and_wrong_covers_fail_alone(tmp_path):
     def moody(graph, run):
         import os

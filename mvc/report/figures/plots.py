@@ -20,20 +20,16 @@ from mvc.report.figures.figure_options import FigureOptions
 from mvc.report.figures.levels import time_range
 from mvc.report.figures.scales import error_axis, log_axis, plain, share_axis
 from mvc.report.figures.sheet import Sheet
+from mvc.report.figures.sweep import draw_sweep
 from mvc.report.findings import Findings
+from mvc.report.references import REFERENCES
 from mvc.report.statistics import Sample, distribution, performance_ratios, quantile
+from mvc.report.sweeps import Sweep, find_sweeps
 from mvc.report.wording import listed
 
-_ERROR_LABELS = {
-    "proved": "relative error (%)",
-    "published": "error to the published optimum (%)",
-    "best": "error to the best found (%)",
-}
-_WITHIN = {
-    "proved": "the optimum",
-    "published": "the published optimum",
-    "best": "the best found",
-}
+_WITHIN = {kind: it.words for kind, it in REFERENCES.items()}
+_ERROR_LABELS = {kind: f"error to {words} (%)" for kind, words in _WITHIN.items()}
+_ERROR_LABELS["proved"] = "relative error (%)"
 _TIME, _SHARE = "time (s)", "share of runs"
 
 
@@ -64,14 +60,16 @@ class _Scene:
 def choose_figure(
     findings: Findings, kind: str, graph: str | None, options: FigureOptions
 ) -> Figure:
-    if kind != "profile" and kind not in KINDS:
-        raise InputError(f"there is no figure {kind!r}; choose from {', '.join(KINDS)}, profile")
+    if kind not in (kinds := (*KINDS, "profile", "sweep")):
+        raise InputError(f"there is no figure {kind!r}; choose from {', '.join(kinds)}")
     options.check(kind)
     styles = {name: line_style(place) for name, place in findings.algorithms.items()}
     # Measuring text warns of each letter that the font lacks.
     with paper_style(), warnings.catch_warnings(action="ignore", category=UserWarning):
         if kind == "profile":
             return _profile(findings, styles, options).figure
+        if kind == "sweep":
+            return draw_sweep(findings, *_chosen_sweep(findings, graph), styles, options).figure
         if graph is None or not findings.is_drawable(graph):
             drawable = listed(filter(findings.is_drawable, findings.samples), 20) or "none has"
             raise InputError(f"{kind} needs a graph that has runs: {drawable}")
@@ -83,6 +81,16 @@ def choose_figure(
         return KINDS[kind](
             _Scene(graph, samples, styles, findings.references[graph][0], options)
         ).figure
+
+
+def _chosen_sweep(findings: Findings, name: str | None) -> tuple[str, Sweep]:
+    if not (sweeps := find_sweeps(findings)):
+        raise InputError("no parameter of a generated graph or an algorithm varies in this study")
+    if name is None and len(sweeps) == 1:
+        name = next(iter(sweeps))
+    if name is None or name not in sweeps:
+        raise InputError(f"name a sweep; the study has {listed(sweeps, 20)}")
+    return name, sweeps[name]
 
 
 def _level_styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:

@@ -22,13 +22,22 @@ class _RoomyTicks(Locator):
     """The densest round ticks whose labels fit the axis as it is drawn.
 
     Round ticks lie from `low` to `high`. The `named` ones are always there, with their own labels.
+    `preferred` ones are tried first.
     """
 
-    def __init__(self, low: float, high: float, logarithmic: bool, named: dict[float, str]) -> None:
+    def __init__(
+        self,
+        low: float,
+        high: float,
+        logarithmic: bool,
+        named: dict[float, str],
+        preferred: Sequence[float] = (),
+    ) -> None:
+        self.preferred = preferred
         self.low, self.high, self.logarithmic, self.named = low, high, logarithmic, named
 
     def label(self, value: float, _: object = None) -> str:
-        return self.named.get(value, plain(value))
+        return self.named.get(value, f"{value:.12g}" if value in self.preferred else plain(value))
 
     def __call__(self) -> Sequence[float]:
         lone: list[float] = []  # one tick gives no scale, so it is the last resort
@@ -41,6 +50,7 @@ class _RoomyTicks(Locator):
         return sorted({*lone, *self.named})
 
     def _choices(self) -> Iterator[Sequence[float]]:
+        yield self.preferred
         if not self.logarithmic:
             for count in (6, 4, 3, 2, 1):
                 locator = MaxNLocator(count, steps=[1, 2, 5, 10], min_n_ticks=1)
@@ -89,6 +99,17 @@ def log_axis(axis: Any, low: float, high: float, beyond: str = "") -> float:
     if beyond:
         axis.axes.axvspan(high, high * half_band**2, color="0.92", linewidth=0, zorder=0)
     return float(high * half_band)
+
+
+def parameter_axis(axis: Any, values: Sequence[float]) -> None:
+    """Logarithmic where the values span a decade. They are the ticks, as far as they fit."""
+    low, high = min(values), max(values)
+    if logarithmic := 0 < 10 * low <= high:
+        axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+        limits = low / (high / low) ** 0.06, high * (high / low) ** 0.06
+    else:
+        limits = low - 0.06 * (high - low), high + 0.06 * (high - low)
+    _set_up(axis, limits, _RoomyTicks(low, high, logarithmic, {}, values))
 
 
 def error_axis(axis: Any, percents: Array) -> None:

@@ -8,7 +8,7 @@ import os
 import re
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,7 @@ from mvc import __version__
 from mvc.errors import InputError
 from mvc.registry import find_algorithm, parse_settings
 from mvc.runtime.user_code import local_file
+from mvc.study.planning.grids import split_names, split_settings, variants, with_settings
 from mvc.study.planning.program import Program, parse_program
 
 # Every other folder counts, so that a new one cannot be forgotten.
@@ -41,7 +42,10 @@ class Recipe:
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
-    """`code` carries a user's algorithm to a worker: a file's source, or a pickled function."""
+    """`code` carries a user's algorithm to a worker: a file's source, or a pickled function.
+
+    `rerun` counts the times that the user has set its runs aside.
+    """
 
     name: str
     algorithm: str
@@ -55,6 +59,7 @@ class AlgorithmSpec:
     file: str = ""
     program: Program | None = None
     recipe: Recipe = field(default=Recipe("external"))
+    rerun: int = 0
 
     @property
     def is_own(self) -> bool:
@@ -63,7 +68,8 @@ class AlgorithmSpec:
     @property
     def description(self) -> dict[str, Any]:
         names = ("algorithm", "version", "parameters", "reduce", "time_limit", "max_steps")
-        return {name: getattr(self, name) for name in names}
+        reruns = {"rerun": self.rerun} if self.rerun else {}
+        return {name: getattr(self, name) for name in names} | reruns
 
     @property
     def key(self) -> str:
@@ -72,6 +78,15 @@ class AlgorithmSpec:
 
 def key_of(description: Mapping[str, Any]) -> str:
     return digest(json.dumps(description, sort_keys=True).encode())
+
+
+def apart_from(description: Mapping[str, Any], *names: str) -> dict[str, Any]:
+    return {name: value for name, value in description.items() if name not in names}
+
+
+def rerun_key(description: Mapping[str, Any]) -> str:
+    """Runs that were set aside are outdated under every limit."""
+    return key_of(apart_from(description, "time_limit", "max_steps", "rerun"))
 
 
 @functools.cache
@@ -92,11 +107,6 @@ def solver_sources() -> list[Path]:
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:16]
-
-
-def split_names(text: str) -> list[str]:
-    """Split at the commas that are outside brackets."""
-    return [it.strip() for it in re.findall(r"(?:[^,\[]|\[[^\]]*\]?)+", text) if it.strip()]
 
 
 def parse_programs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
@@ -127,11 +137,28 @@ def parse_specs(wanted: Any, time_limit: float, max_steps: int | None) -> list[A
         wanted.items() if isinstance(wanted, Mapping) else ((None, each) for each in wanted)
     )
     specs: dict[str, AlgorithmSpec] = {}
-    for name, each in pairs:
+    for name, each in (variant for pair in pairs for variant in _variants(*pair)):
         spec = parse_spec(each, time_limit, max_steps, name)
         if specs.setdefault(spec.name, spec).key != spec.key:
             raise InputError(f"two algorithms are named {spec.name}; pass {{name: algorithm}}")
     return list(specs.values())
+
+
+def _variants(name: Any, wanted: Any) -> Iterator[tuple[Any, Any]]:
+    """A grid with a name gives each of its variants that name and the settings that vary."""
+    if not isinstance(wanted, str):
+        yield name, wanted
+        return
+    for variant in variants(wanted):
+        stem = name or _split_name(variant.text)[0]
+        yield stem and with_settings(str(stem), variant.varied), variant.text
+
+
+def _split_name(text: str) -> tuple[str | None, str]:
+    named = re.fullmatch(r"([^=\[:]+)=(.+)", text)
+    if named and not os.path.isfile(text.rpartition(":")[0]):
+        return named[1].strip(), named[2].strip()
+    return None, text.strip()
 
 
 def parse_spec(
@@ -141,15 +168,11 @@ def parse_spec(
     settings: list[str] = []
     recipe = Recipe("function", python_version())
     if isinstance(wanted, str):
-        named = re.fullmatch(r"([^=\[:]+)=(.+)", wanted)
-        if named and not os.path.isfile(wanted.rpartition(":")[0]):
-            name, wanted = name or named[1].strip(), named[2]
-        name, recipe = name or wanted.strip(), Recipe("name", wanted.strip())
-        if variant := re.fullmatch(r"(.*?)\[(.*)\]", wanted.strip()):
-            wanted, settings = variant[1], [each.strip() for each in variant[2].split(",")]
-        wanted = wanted.strip()
+        written, text = _split_name(wanted)
+        name, recipe = name or written or text, Recipe("name", text)
+        wanted, settings = split_settings(text)
     solver = find_algorithm(wanted)
-    given = parse_settings(each for each in settings if each not in ("reduce", ""))
+    given = parse_settings(each for each in settings if each != "reduce")
     version, code, file = solver_version(), b"", None
     if not solver.built_in:
         function = solver.own_function()

@@ -4,8 +4,10 @@ import csv
 import functools
 import hashlib
 import os
+import urllib.request
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mvc.compiled.cache import cache_folder
 from mvc.errors import InputError
@@ -80,12 +82,33 @@ def fetch(entry: Entry) -> Path:
         raise InputError(f"in MVC_DATA, {entry.file} {fault}; {advice}")
     import pooch
 
+    def download(*arguments: Any) -> None:
+        """A bad proxy setting raises `ValueError`, as Pooch does for a wrong hash."""
+        try:
+            pooch.HTTPDownloader()(*arguments)
+        except Exception as error:
+            raise InputError(f"cannot download {entry.name} ({_cause(error)}); {advice}") from None
+
     pooch.get_logger().setLevel("WARNING")
     try:
-        pooch.retrieve(entry.url, entry.sha256, path.name, path.parent)
+        pooch.retrieve(entry.url, entry.sha256, path.name, path.parent, downloader=download)
+    except InputError:
+        raise
     except ValueError:
         raise InputError(f"the download of {entry.name} has the wrong hash; {advice}") from None
     except OSError as error:
-        cause = error.strerror or type(error).__name__
-        raise InputError(f"cannot download {entry.name} ({cause}); {advice}") from None
+        raise InputError(f"cannot save {entry.name} ({_cause(error)}); {advice}") from None
     return path
+
+
+def _cause(error: Exception) -> str:
+    cause = getattr(error, "strerror", None) or type(error).__name__
+    if (response := getattr(error, "response", None)) is not None:
+        return f"the server answers {response.status_code} {response.reason}"
+    proxies = {f"{scheme}_proxy" for scheme in urllib.request.getproxies() if scheme != "no"}
+    names = [name for name in os.environ if name.lower() in proxies]
+    if proxies and (isinstance(error, ValueError) or "Proxy" in cause):
+        # The error's own text may quote the proxy's address, with its password.
+        socks = "; a SOCKS proxy needs the package PySocks" * ("for SOCKS" in str(error))
+        return f"{cause}: check the proxy in {', '.join(names) or 'your settings'}{socks}"
+    return cause

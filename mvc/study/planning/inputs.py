@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -24,13 +24,26 @@ from mvc.study.planning.catalogue import fetch, recognise, select
 
 _ARRAYS = ("offsets", "targets", "loops", "weights")
 
+# The family of a generated graph, and its parameters without the seed.
+Origin: TypeAlias = tuple[str, dict[str, float]]
+
 
 @dataclass(frozen=True)
 class StudyGraph:
+    """`published` is the size of a smallest cover: the catalogue's, or the one that was planted."""
+
     name: str
     graph: Graph
     hash: str
     published: int | None
+    origin: Origin | None = None
+
+
+def study_graph(
+    name: str, graph: Graph, published: int | None, origin: Origin | None = None
+) -> StudyGraph:
+    printable = "".join(letter if letter.isprintable() else "?" for letter in name)
+    return StudyGraph(printable, graph, _hash(graph), published, origin)
 
 
 def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> list[StudyGraph]:
@@ -45,10 +58,7 @@ def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> lis
         graph = _with_plain_labels(load(source))
         is_plain_file = isinstance(source, Path) and graph.weights is None
         entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
-        printable = "".join(letter if letter.isprintable() else "?" for letter in name)
-        instances.append(
-            StudyGraph(printable, graph, _hash(graph), entry.optimum if entry else None)
-        )
+        instances.append(study_graph(name, graph, entry.optimum if entry else None))
     return instances
 
 
@@ -95,9 +105,17 @@ def _plain(label: object) -> int | str:
 
 def _hash(graph: Graph) -> str:
     digest = hashlib.sha256(repr(list(map(str, graph.labels))).encode())
-    for array in (getattr(graph, name) for name in _ARRAYS):
+    for array in _arrays(graph).values():
         digest.update(b"|" + (b"none" if array is None else array.tobytes()))
     return digest.hexdigest()
+
+
+def _arrays(graph: Graph) -> dict[str, Any]:
+    """Weights beyond 64 bits are Python's own numbers, whose array holds only their addresses."""
+    arrays = {name: getattr(graph, name) for name in _ARRAYS}
+    if graph.weights is not None and graph.weights.dtype == object:
+        arrays["weights"] = np.array([*map(str, graph.weights)], np.bytes_)
+    return arrays
 
 
 def pack_graph(graph: Graph) -> bytes:
@@ -105,7 +123,7 @@ def pack_graph(graph: Graph) -> bytes:
     labels = graph.labels
     numbered = isinstance(labels, range)
     naming = json.dumps({"first": labels[0] if labels else 0} if numbered else list(labels))
-    arrays: dict[str, Any] = {name: getattr(graph, name) for name in _ARRAYS}
+    arrays = _arrays(graph)
     arrays["labels"] = np.frombuffer(naming.encode(), np.uint8)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -120,6 +138,8 @@ def unpack_graph(content: bytes, name: str, expected_hash: str) -> Graph:
     with contextlib.suppress(ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
         arrays = dict(np.load(io.BytesIO(content)))
         naming = json.loads(arrays.pop("labels").tobytes())
+        if "weights" in arrays and arrays["weights"].dtype.kind == "S":
+            arrays["weights"] = np.array([*map(int, arrays["weights"])], object)
         first, count = (
             naming["first"] if isinstance(naming, dict) else None,
             len(arrays["offsets"]) - 1,

@@ -1,13 +1,18 @@
 """What a study consists of: its settings, its graphs and its algorithms."""
 
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from mvc.errors import InputError
-from mvc.options import Options, check_number
+from mvc.options import Options
+from mvc.registry import BACKENDS
 from mvc.result import SOLUTION_KEYS
 from mvc.study.planning.algorithm_specs import Recipe
+from mvc.study.planning.inputs import Origin
+from mvc.study.planning.seeds import checked_seeds, seed_list
 
 PROVERS = ("ilp", "auto")
 CROSS_CHECK = "bnb"
@@ -16,10 +21,13 @@ PLAIN_ILP, CERTIFICATE = "ilp-plain", "certificate"
 
 @dataclass(frozen=True)
 class Settings:
-    """`weight` is True, or the name of the weights that further graphs are read with."""
+    """`weight` is True, or the name of the weights that further graphs are read with.
+
+    `backend` names one or more, with commas between them. The first is to prove the optima.
+    """
 
     problem: str = "cover"
-    seeds: int = 10
+    seeds: int | str = 10
     time_limit: float = 10.0
     max_steps: int | None = None
     exact_time_limit: float = 600.0
@@ -31,9 +39,22 @@ class Settings:
         if self.problem not in SOLUTION_KEYS:
             known = ", ".join(SOLUTION_KEYS)
             raise InputError(f"the problem must be one of {known}, not {self.problem!r}")
-        check_number("the number of seeds", self.seeds, 1, whole=True)
+        vars(self).update(seeds=checked_seeds(self.seeds), backend=_checked_backends(self.backend))
         for limit in (self.time_limit, self.exact_time_limit):
             Options(time_limit=limit, max_steps=self.max_steps)
+
+    @property
+    def backends(self) -> list[str]:
+        return self.backend.split(",")
+
+
+def _checked_backends(wanted: Any) -> str:
+    texts = wanted if isinstance(wanted, list | tuple) and wanted else [wanted]
+    names = [name.strip() for text in texts for name in re.split("[,|]", str(text))]
+    for name in names:
+        if name not in BACKENDS:
+            raise InputError(f"backend must be one of {', '.join(BACKENDS)}, not {name!r}")
+    return ",".join(dict.fromkeys(names))
 
 
 @dataclass
@@ -47,6 +68,8 @@ class GraphFacts:
     edges: int | None = None
     published: int | None = None
     earlier: dict[str, str] = field(default_factory=dict)
+    origin: Origin | None = None
+    best_known: float | None = None
 
 
 @dataclass
@@ -66,19 +89,23 @@ class Entrant:
 
 @dataclass
 class Plan:
-    """Every algorithm is to run on every graph. What has left the study keeps its name here."""
+    """Every algorithm is to run on every graph. What has left the study keeps its name here.
+
+    `reruns` counts, by `rerun_key`, how often an algorithm's runs were set aside.
+    """
 
     settings: Settings = field(default_factory=Settings)
     graphs: dict[str, GraphFacts] = field(default_factory=dict)
     entrants: dict[str, Entrant] = field(default_factory=dict)
     graphs_by_hash: dict[str, GraphFacts] = field(default_factory=dict)
     names_by_key: dict[str, str] = field(default_factory=dict)
+    reruns: dict[str, int] = field(default_factory=dict)
 
     def key(self, graph: str, entrant: str) -> str:
         return self.graphs[graph].earlier.get(entrant, self.entrants[entrant].key)
 
-    def seeds(self, exact: bool) -> range:
-        return range(1, 2 if exact else self.settings.seeds + 1)
+    def seeds(self, exact: bool) -> Sequence[int]:
+        return seed_list(1 if exact else self.settings.seeds)
 
     def remember_names(self) -> None:
         self.graphs_by_hash.update({it.hash: it for it in self.graphs.values()})
@@ -99,4 +126,5 @@ class Plan:
             },
             {key: GraphFacts(**it) for key, it in content["graphs_by_hash"].items()},
             content["names_by_key"],
+            content.get("reruns", {}),
         )

@@ -9,11 +9,22 @@ from pathlib import Path
 from mvc.errors import InputError
 from mvc.registry import ALGORITHMS
 from mvc.report.wording import command, counted, listed
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, key_of
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, apart_from, key_of
 from mvc.study.planning.external import external_name
+from mvc.study.planning.grids import variants
 from mvc.study.planning.inputs import StudyGraph
 from mvc.study.planning.plan import CROSS_CHECK, Entrant, GraphFacts, Plan, Settings
 from mvc.study.record import Record
+
+
+def stored_names(texts: Iterable[str], plan: Plan) -> list[str]:
+    """A grid stands for its variants."""
+    known = {*plan.graphs, *plan.entrants}
+    return [
+        name
+        for text in texts
+        for name in ([text] if text in known else [it.text for it in variants(str(text))])
+    ]
 
 
 def carried_over(old: Plan, settings: Settings, dropped: Collection[str]) -> Plan:
@@ -36,7 +47,7 @@ def carried_over(old: Plan, settings: Settings, dropped: Collection[str]) -> Pla
         for it in plan.entrants.values()
         if it.name not in dropped and (not weighted or _takes_weights(it))
     ]
-    if _limits(settings) != _limits(old.settings):
+    if limits_of(settings) != limits_of(old.settings):
         kept = [_under(settings, entrant) for entrant in kept]
         for facts in plan.graphs.values():
             facts.earlier.clear()
@@ -49,7 +60,7 @@ def _takes_weights(entrant: Entrant) -> bool:
     return ours is None or ours.takes_weights
 
 
-def _limits(settings: Settings) -> dict[str, float | None]:
+def limits_of(settings: Settings) -> dict[str, float | None]:
     return {"time_limit": float(settings.time_limit), "max_steps": settings.max_steps}
 
 
@@ -57,7 +68,7 @@ def _under(settings: Settings, entrant: Entrant) -> Entrant:
     if entrant.is_external:
         algorithm, cutoff = (entrant.description[each] for each in ("algorithm", "time_limit"))
         return replace(entrant, name=external_name(algorithm, cutoff, settings.time_limit))
-    description = {**entrant.description, **_limits(settings)}
+    description = {**entrant.description, **limits_of(settings)}
     return replace(entrant, description=description, key=key_of(description))
 
 
@@ -68,6 +79,8 @@ def add_graphs(plan: Plan, instances: Iterable[StudyGraph]) -> None:
             plan.graphs[it.name] = GraphFacts(
                 it.name, it.hash, it.graph.weights is not None, *sizes
             )
+        if it.origin:
+            plan.graphs[it.name].origin = it.origin
         if it.published is not None and plan.settings.problem != "clique":
             rest = it.graph.vertex_count - it.published
             plan.graphs[it.name].published = (
@@ -85,7 +98,8 @@ def add_algorithms(
         upgraded = (
             old is not None
             and not spec.is_own
-            and {**old.description, "version": spec.version} == spec.description
+            and spec.description
+            in (old.description, apart_from(old.description, "rerun") | {"version": spec.version})
         )
         for name, facts in plan.graphs.items():
             key = plan.key(name, spec.name) if upgraded else spec.key
@@ -138,9 +152,11 @@ def _cause(old: Plan, new: Plan, graph: str, name: str) -> str:
         return f"The step limit changes from {before.max_steps} to {now.max_steps}".replace(
             "None", "none"
         )
-    first, second = ({**it.entrants[name].description, "version": None} for it in (old, new))
-    if first != second:
+    first, second = (it.entrants[name].description for it in (old, new))
+    if apart_from(first, "version", "rerun") != apart_from(second, "version", "rerun"):
         return "A name now stands for another algorithm"
+    if second.get("rerun", 0) > first.get("rerun", 0):
+        return "An algorithm is run again"
     if second["algorithm"] in ALGORITHMS:
         return "This is another version of mvc"
     return "An algorithm of yours has a new version"

@@ -1,4 +1,4 @@
-"""The runs that test a proved optimum with none of our reductions: a certificate, a plain ILP."""
+"""The exact runs beside a proof: the plain ILP, further back ends, and a certificate."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,20 +11,37 @@ from mvc.study.record import Record
 
 
 def wanted_confirmations(
-    proof: Record, records: Sequence[Record], settings: Settings, folder: Path
+    is_proved: bool, records: Sequence[Record], settings: Settings, folder: Path
 ) -> Iterator[AlgorithmSpec]:
     """Yield those that have yet to succeed, and have not been tried under the present limits."""
     specs, tried = [], {it.entrant for it in records}
-    ilp_was_idle = proof.algorithm == "ilp" and "ilp" not in (proof.method or "")
-    if ilp_was_idle and not any(it.status == "optimal" for it in plain_ilp_runs(records)):
-        name = f"{PLAIN_ILP}[backend={settings.backend}]"
-        specs.append(parse_spec(name, settings.time_limit, None))
+    # A lone back end has had its turn as the prover.
+    compared = settings.backends if len(settings.backends) > 1 else []
+    for solver, limit, backends in (
+        ("ilp", settings.exact_time_limit, compared),
+        (PLAIN_ILP, settings.time_limit, settings.backends),
+    ):
+        runs = plain_ilp_runs(records) if solver == PLAIN_ILP else records
+        done = {backend_of(it) for it in runs if it.algorithm == solver and _is_final(it, limit)}
+        names = (f"{solver}[backend={it}]" for it in backends if it not in done)
+        specs += [parse_spec(name, limit, None) for name in names]
     checked = [it for it in records if it.algorithm == CERTIFICATE and it.status == "checked"]
-    if settings.certificates and not any((folder / it.evidence["file"]).exists() for it in checked):
+    kept = any((folder / it.evidence["file"]).exists() for it in checked)
+    if is_proved and settings.certificates and not kept:
         like = parse_spec("auto", settings.exact_time_limit, None)
         specs.append(replace(like, name=CERTIFICATE, algorithm=CERTIFICATE))
         tried -= {it.entrant for it in checked}  # their files are lost
     yield from (spec for spec in specs if spec.key not in tried)
+
+
+def _is_final(record: Record, limit: float) -> bool:
+    had_its_time = record.time_limit >= limit and record.description["max_steps"] is None
+    return record.status == "optimal" or (had_its_time and not record.error)
+
+
+def backend_of(record: Record) -> str | None:
+    backend: str | None = record.description.get("parameters", {}).get("backend")
+    return backend
 
 
 def plain_ilp_runs(records: Sequence[Record]) -> list[Record]:

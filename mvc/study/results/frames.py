@@ -1,15 +1,17 @@
 """The rows and columns of a study's frames. New columns go last, so the old keep their places."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
+from mvc.registry import BACKENDS
+from mvc.report.proofs import proof_in_words
 from mvc.report.statistics import relative_error
 from mvc.study.planning.plan import CERTIFICATE, CROSS_CHECK, PLAIN_ILP, GraphFacts
 from mvc.study.record import Record, maximises
-from mvc.study.results.confirmations import certificate_of, plain_ilp_runs
+from mvc.study.results.confirmations import backend_of, certificate_of, plain_ilp_runs
 from mvc.study.results.truth import Truth
 
 RUN_COLUMNS = (
@@ -19,17 +21,26 @@ RUN_COLUMNS = (
 SUMMARY_COLUMNS = (
     "graph algorithm runs mean_size mean_time_to_best mean_relative_error mean_weight failed "
     "error_to_best error_to_bound error_ci_low error_ci_high success_rate success_ci_low "
-    "success_ci_high error_to_published late missing"
+    "success_ci_high error_to_published late missing error_to_best_known"
+)
+EXACT_COLUMNS = (
+    "graph solver backend status method seconds time_limit lower_bound upper_bound gap error"
 )
 _OTHER_THAN_NUMBERS = (
     *("graph", "algorithm", "error", "proved_by", "method", "trace", "output"),
-    *("confirmed_by", "certificate_file"),
+    *("confirmed_by", "certificate_file", "proof", "solver", "backend"),
 )
 
 
 def optimum_row(
-    graph: str, facts: GraphFacts, truth: Truth, runs: Sequence[Record], problem: str
+    graph: str,
+    facts: GraphFacts,
+    truth: Truth,
+    runs: Sequence[Record],
+    records: Sequence[Record],
+    problem: str,
 ) -> dict[str, Any]:
+    """`runs` are those that the study scores, and `records` all that it has of the graph."""
     proof = truth.proof if truth.is_proved else None
     own = next((it for it in runs if it.algorithm == CROSS_CHECK and not it.error), None)
     matchings = [
@@ -56,10 +67,14 @@ def optimum_row(
         "vertices": facts.vertices,
         "edges": facts.edges,
         "upper_bound": upper,
+        **_confirmation(truth, records, problem),
+        "proof": proof and proof_in_words(proof.algorithm, proof.method),
+        "bnb_seconds": own and own.seconds,
+        "best_known": facts.best_known,
     }
 
 
-def confirmation(truth: Truth, records: Sequence[Record], problem: str) -> dict[str, Any]:
+def _confirmation(truth: Truth, records: Sequence[Record], problem: str) -> dict[str, Any]:
     """What confirms the optimum with none of our reductions."""
     state, file = certificate_of(records)
     confirmers = [CERTIFICATE] if state == "checked" else []
@@ -71,6 +86,27 @@ def confirmation(truth: Truth, records: Sequence[Record], problem: str) -> dict[
         "certificate": state,
         "certificate_file": file,
     }
+
+
+def exact_rows(
+    graph: str, runs: Sequence[Record], records: Sequence[Record]
+) -> Iterator[dict[str, Any]]:
+    """Of several runs of one solver and back end, one that proved counts, or else the longest."""
+    by_solver = {
+        "ilp": [it for it in records if it.algorithm == "ilp"],
+        "auto": [it for it in records if it.algorithm == "auto"],
+        PLAIN_ILP: plain_ilp_runs(records),
+        CROSS_CHECK: [it for it in runs if it.algorithm == CROSS_CHECK][:1],
+    }
+    for solver, its_runs in by_solver.items():
+        for backend in sorted(set(map(backend_of, its_runs)), key=(*BACKENDS, None).index):
+            alike = [it for it in its_runs if backend_of(it) == backend]
+            longest = max(alike, key=lambda it: (not it.error, it.time_limit))
+            run = next((it for it in alike if it.status == "optimal"), longest)
+            lower, upper = run.lower_bound, run.upper_bound
+            gap = None if lower is None or upper is None else (upper - lower) / (upper or 1)
+            names = {"graph": graph, "solver": solver, "backend": backend}
+            yield {**vars(run), **names, "time_limit": run.time_limit, "gap": gap}
 
 
 def run_row(record: Record, facts: GraphFacts, truth: Truth, problem: str) -> dict[str, Any]:
@@ -96,5 +132,6 @@ def as_frame(rows: list[dict[str, Any]], columns: str = "") -> pd.DataFrame:
             frame[name] = column.astype(bool)
         elif name not in _OTHER_THAN_NUMBERS and all(isinstance(it, int | float) for it in present):
             whole = len(present) and all(isinstance(each, int) for each in present)
-            frame[name] = column.astype("Int64" if whole else float)
+            if not whole or max(map(abs, present)) < 2**63:  # larger ones stay Python's own
+                frame[name] = column.astype("Int64" if whole else float)
     return frame

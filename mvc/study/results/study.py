@@ -14,21 +14,23 @@ import pandas as pd
 
 from mvc.errors import InputError
 from mvc.report.figures.figure_options import FigureOptions
-from mvc.report.findings import Findings
+from mvc.report.findings import BestKnown, Findings
 from mvc.report.rank_tests import compare, compare_across_graphs
 from mvc.report.ranking import rank_algorithms
+from mvc.report.references import REFERENCES
 from mvc.report.statistics import Sample
 from mvc.report.wording import natural_key
 from mvc.study.record import Record, allowance, maximises
 from mvc.study.results.frames import (
+    EXACT_COLUMNS,
     RUN_COLUMNS,
     SUMMARY_COLUMNS,
     as_frame,
-    confirmation,
+    exact_rows,
     optimum_row,
     run_row,
 )
-from mvc.study.results.truth import Truth, establish
+from mvc.study.results.truth import Truth, establish, with_best_known
 from mvc.study.results.view import Choice, View, full_view, planned_view
 from mvc.study.storage.store import Store
 
@@ -66,7 +68,9 @@ class Study:
         self._by_hash = by_hash
         # Solutions and bounds are facts about the graph, whatever limit they were found under.
         self._truth_by_hash = {
-            facts.hash: establish(by_hash[facts.hash], facts.published, self._problem)
+            facts.hash: establish(
+                by_hash[facts.hash], facts.published, self._problem, bool(facts.origin)
+            )
             for facts in self._view.graphs.values()
         }
         # A choice of algorithms changes nothing that is said of an optimum.
@@ -82,6 +86,12 @@ class Study:
             vars(self).update(state, _all_records=state["_witnesses"])
         else:  # the oldest pickles lack much of this, but know where their study is
             vars(self).update(vars(Study(state["folder"])))
+        self._forget_frames()  # they may lack columns of today's
+
+    def _forget_frames(self) -> None:
+        for name, attribute in vars(Study).items():
+            if isinstance(attribute, cached_property):
+                vars(self).pop(name, None)
 
     def __repr__(self) -> str:
         return f"<mvc.Study in {self.folder}: {len(self._truths)} graphs, {len(self.runs)} runs>"
@@ -89,9 +99,7 @@ class Study:
     def select(self, *, algorithms: Choice = None, graphs: Choice = None) -> "Study":
         """Return the study with only these, in this order. A mapping `{new: old}` renames them."""
         chosen = copy.copy(self)
-        for name, attribute in vars(Study).items():
-            if isinstance(attribute, cached_property):
-                vars(chosen).pop(name, None)
+        chosen._forget_frames()
         chosen._view = self._view.chosen(algorithms, graphs)
         return chosen
 
@@ -106,11 +114,18 @@ class Study:
     def optima(self) -> pd.DataFrame:
         """For each graph, the best solution, the bounds, who proved it, and the cross-check."""
         rows = [
-            optimum_row(graph, it, self._truths[graph], self._all_records[it.hash], self._problem)
-            | confirmation(self._truths[graph], self._by_hash[it.hash], self._problem)
+            optimum_row(graph, it, self._truths[graph], *self._records_of(graph), self._problem)
             for graph, it in self._view.graphs.items()
         ]
         return as_frame(rows)
+
+    @cached_property
+    def exact(self) -> pd.DataFrame:
+        """The ILP, the plain ILP and branch and bound on each graph: time, bounds and gap."""
+        rows = [
+            it for graph in self._view.graphs for it in exact_rows(graph, *self._records_of(graph))
+        ]
+        return as_frame(rows, EXACT_COLUMNS)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -127,12 +142,14 @@ class Study:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Means, success rates and their 95% intervals, for each graph and algorithm."""
-        means = self.runs.groupby(["graph", "algorithm"])[["size", "weight"]].mean().astype(float)
+        amounts = self.runs.astype({"size": float, "weight": float})
+        means = amounts.groupby(["graph", "algorithm"])[["size", "weight"]].mean()
         rows = []
         for graph, truth in self._truths.items():
             for name, sample in self._samples[graph].items():
                 cell = self._view.cells[graph][name]
                 published = math.nan if truth.published is None else truth.published
+                known = math.nan if truth.best_known is None or truth.refuted else truth.best_known
                 bound = truth.value if truth.is_proved else truth.bound
                 rows.append(
                     {
@@ -144,6 +161,7 @@ class Study:
                         "error_to_published": replace(sample, optimum=published).mean_error(),
                         "late": sum(record.is_late for record in cell.records),
                         "missing": cell.missing,
+                        "error_to_best_known": replace(sample, optimum=known).mean_error(),
                     }
                 )
         return pd.DataFrame(rows, columns=SUMMARY_COLUMNS.split())
@@ -151,7 +169,9 @@ class Study:
     @cached_property
     def ranking(self) -> pd.DataFrame:
         """One row an algorithm, the best first: its mean error, optima, time and rank."""
-        known = {graph for graph, it in self._truths.items() if it.reference[0] != "best"}
+        known = {
+            graph for graph, it in self._truths.items() if REFERENCES[it.reference[0]].is_optimum
+        }
         return rank_algorithms(self._samples, known)
 
     @cached_property
@@ -184,10 +204,11 @@ class Study:
         times: Sequence[float] | None = None,
         size: tuple[float, float] | None = None,
     ) -> "Figure":
-        """Draw a figure of one graph, or the "profile" of all.
+        """Draw a figure of one graph, the "profile" of all, or the "sweep" of a parameter.
 
         Args:
             kind: "overlay", "qrtd", "sqd", "time-to-quality", "time-to-best" or "convergence".
+            graph: for a "sweep", its name, such as "gnp[n=40|80,p=0.2]", if there are several.
             algorithms: those to draw, as in `select`.
             qualities: errors as fractions, for "overlay", "qrtd" and "time-to-quality".
             times: seconds, for "sqd".
@@ -213,9 +234,17 @@ class Study:
 
         return write_report(findings_of(self), self.folder if out is None else Path(out), figures)
 
+    def _records_of(self, graph: str) -> tuple[list[Record], list[Record]]:
+        """Return the runs that are scored, and all that are stored."""
+        graph_hash = self._view.graphs[graph].hash
+        return self._all_records[graph_hash], self._by_hash[graph_hash]
+
     @cached_property
     def _truths(self) -> dict[str, Truth]:
-        return {graph: self._truth_by_hash[it.hash] for graph, it in self._view.graphs.items()}
+        return {
+            graph: with_best_known(self._truth_by_hash[it.hash], it.best_known, self._problem)
+            for graph, it in self._view.graphs.items()
+        }
 
     @cached_property
     def _samples(self) -> dict[str, dict[str, Sample]]:
@@ -244,6 +273,8 @@ def findings_of(study: Study) -> Findings:
     for name, record in records:
         descriptions[name][record.entrant] = record.description
     copied = study._store.input_keys()
+    proofs = [it.proof for it in study._truths.values() if it.proof]
+    timed = [*(record for _, record in records), *proofs]
     return Findings(
         frames=study,
         folder=study.folder,
@@ -257,11 +288,29 @@ def findings_of(study: Study) -> Findings:
         algorithms=view.algorithms,
         descriptions={name: list(each.values()) for name, each in descriptions.items()},
         environments=list(
-            {str(it.environment): it.environment for _, it in records if it.environment}.values()
+            {str(it.environment): it.environment for it in timed if it.environment}.values()
         ),
+        origins={graph: origin for graph in graphs if (origin := view.graphs[graph].origin)},
+        best_known={
+            graph: BestKnown(it.best_known, it.refuted, _winner(study, graph))
+            for graph in graphs
+            if (it := study._truths[graph]).best_known is not None
+        },
         missing={place: cell.missing for place, cell in cells.items() if cell.missing},
         earlier=[place for place, cell in cells.items() if cell.earlier],
         uncopied={graph for graph, facts in view.graphs.items() if facts.hash not in copied},
         hidden=view.hidden,
         whole=view.whole,
     )
+
+
+def _winner(study: Study, graph: str) -> tuple[str, float] | None:
+    """The run that beats the best known value by most, and what it found."""
+    truth = study._truths[graph]
+    if not (truth.beaten and truth.best):
+        return None
+    for name, cell in study._view.cells[graph].items():
+        for run in cell.records:
+            if run.value == truth.value:
+                return f"{name} with seed {run.seed}", truth.value
+    return truth.best.algorithm, truth.value

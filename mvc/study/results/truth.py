@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mvc.study.record import Record, maximises
 
@@ -15,6 +15,7 @@ class Truth:
     """`best` is the best solution of any run, and `proof` the run that proved it optimal.
 
     `bound` is the tightest that was proved: a lower one for covers, else an upper one.
+    The user's `best_known` value is `beaten` by a run, or `refuted` by what is named there.
     """
 
     best: Record | None
@@ -22,6 +23,10 @@ class Truth:
     proof: Record | None
     published: int | None
     disagreements: list[str]
+    planted: bool = False
+    best_known: float | None = None
+    beaten: bool = False
+    refuted: str | None = None
 
     @property
     def value(self) -> float:
@@ -37,7 +42,9 @@ class Truth:
         if self.is_proved:
             return "proved", self.value
         if self.published is not None and not self.disagreements:
-            return "published", self.published
+            return "planted" if self.planted else "published", self.published
+        if self.best_known is not None and not (self.beaten or self.refuted):
+            return "best-known", self.best_known
         return "best", self.value
 
 
@@ -48,21 +55,22 @@ def find_proof(records: Sequence[Record]) -> Record | None:
     return min(proofs, key=lambda it: ranks.get(it.algorithm, 2), default=None)
 
 
-def establish(records: Sequence[Record], published: int | None, problem: str) -> Truth:
+def establish(
+    records: Sequence[Record], published: int | None, problem: str, planted: bool = False
+) -> Truth:
     sign, side = (-1, "below") if maximises(problem) else (1, "above")
     noun = problem.replace("-", " ")
     values = {(it.value, f"{it.algorithm}'s {noun}") for it in records if it.value is not None}
     bounded = [(bound, it) for it in records if (bound := it.proved_bound(problem)) is not None]
     bounds = {(bound, f"{it.algorithm}'s bound") for bound, it in bounded}
     if published is not None:
-        values.add((published, "the published optimum"))
-        bounds.add((published, "the published optimum"))
+        values.add((published, _known(planted)))
+        bounds.add((published, _known(planted)))
     disagreements = {
         f"{claim} of {bound} is {side} {finder} of {value}"
         for bound, claim in bounds
         for value, finder in values
-        if sign * (bound - value)
-        > (0 if isinstance(value, int) and isinstance(bound, int) else _TOLERANCE * value)
+        if _is_better(value, bound, problem)
     }
     disagreements |= {it.evidence["reason"] for it in records if it.status == "rejected"}
     finished = [record for record in records if record.value is not None]
@@ -72,4 +80,27 @@ def establish(records: Sequence[Record], published: int | None, problem: str) ->
     proof = find_proof(records)
     if best and not proof and best.value == bound:  # one run's bound met another's solution
         proof = prover
-    return Truth(best, bound, proof, published, sorted(disagreements))
+    return Truth(best, bound, proof, published, sorted(disagreements), planted)
+
+
+def with_best_known(truth: Truth, value: float | None, problem: str) -> Truth:
+    """The user's value is held against what is proved, and never counts towards it."""
+    if value is None:
+        return truth
+    bounds = {
+        _known(truth.planted): math.nan if truth.published is None else truth.published,
+        "the proved optimum" if truth.is_proved else "the proved bound": truth.bound,
+    }
+    broken = [f"{name} of {it}" for name, it in bounds.items() if _is_better(value, it, problem)]
+    refuted = broken[-1] if broken and not truth.disagreements else None
+    beaten = _is_better(truth.value, value, problem)
+    return replace(truth, best_known=value, beaten=beaten, refuted=refuted)
+
+
+def _known(planted: bool) -> str:
+    return f"the {'planted' if planted else 'published'} optimum"
+
+
+def _is_better(value: float, other: float, problem: str) -> bool:
+    lead = value - other if maximises(problem) else other - value
+    return lead > (0 if isinstance(value, int) and isinstance(other, int) else _TOLERANCE * value)

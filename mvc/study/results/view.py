@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from mvc.errors import InputError
 from mvc.report.wording import listed
+from mvc.study.planning.algorithm_specs import rerun_key
 from mvc.study.planning.plan import CERTIFICATE, PLAIN_ILP, PROVERS, GraphFacts, Plan
 from mvc.study.record import Record
 
@@ -127,13 +128,14 @@ def _former_name(plan: Plan, key: str, description: dict[str, Any]) -> str:
     name: str = plan.names_by_key.get(key, description["algorithm"].removeprefix("function "))
     now = plan.entrants[name].description if name in plan.entrants else description
     limit, steps = description["time_limit"], description["max_steps"]
-    external = description["version"] == "external"
+    external, rerun = description["version"] == "external", description.get("rerun", 0)
     differences = {
         f"{limit:g} s": limit != plan.settings.time_limit and not external,
         f"{steps} steps" if steps is not None else "no step limit": (
             steps != plan.settings.max_steps and not external
         ),
         f"version {description['version'][-8:]}": description["version"] != now.get("version"),
+        f"before rerun {rerun + 1}": rerun < plan.reruns.get(rerun_key(description), 0),
     }
     notes = "; ".join(note for note, differs in differences.items() if differs)
     return f"{name} ({notes})" if notes else name

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from mvc.study.planning.algorithm_specs import solver_version
+from mvc.study.planning.algorithm_specs import digest, solver_version
 
 _PACKAGES = ("numba", "numpy", "ortools", "pulp", "python-sat", "scipy")
 
@@ -22,6 +22,8 @@ def describe_environment() -> dict[str, str]:
         if model := re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text()):
             processor = model[1]
     return {
+        # Not its name, since reports are passed on.
+        "machine": digest(platform.node().encode(errors="replace"))[:8],
         "processor": processor,
         "cores": str(os.cpu_count()),
         "memory": f"{psutil.virtual_memory().total / 2**30:.0f} GiB",

@@ -108,8 +108,13 @@ _on_worker = threading.local()
 
 
 def _run_on_worker(job: bytes, spec: bytes, graph: Graph) -> Record:
-    if not hasattr(_on_worker, "watchdog"):
-        _on_worker.watchdog = Watchdog()
     whole = replace(pickle.loads(job), spec=pickle.loads(spec))
+    if not hasattr(_on_worker, "watchdog"):
+        _on_worker.watchdog, _on_worker.reruns = Watchdog(), set()
+    if whole.spec.rerun and whole.spec.key not in _on_worker.reruns:
+        # The worker outlives a study, and its process holds the modules that were edited.
+        _on_worker.reruns.add(whole.spec.key)
+        _on_worker.watchdog.retire()
+        _on_worker.watchdog = Watchdog()
     record: Record = _on_worker.watchdog.run(whole, graph)
     return record

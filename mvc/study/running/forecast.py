@@ -56,7 +56,7 @@ class Forecast:
         self._submitted[self.expect(instance, spec, seed)] = instance.name, spec.name
 
     def finish(self, record: Record) -> None:
-        del self._submitted[record.graph_hash, record.entrant, record.seed]
+        del self._submitted[record.identity]
         self._left[record.entrant] -= 1
         self._done[record.entrant] += 1
         self._spent[record.entrant] += record.seconds or 0

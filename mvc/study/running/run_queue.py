@@ -92,14 +92,14 @@ class RunQueue:
     def _confirm(self, instance: StudyGraph) -> None:
         records, settings = self._known[instance.hash], self.plan.settings
         truth = establish(records, None, settings.problem)
-        if truth.proof and truth.best:
-            for spec in wanted_confirmations(truth.proof, records, settings, self.store.folder):
-                if (instance.hash, spec.key) not in self._started:
-                    claim = None
-                    if spec.algorithm == CERTIFICATE:
-                        method = truth.proof.method or truth.proof.algorithm
-                        claim = self.store.cover(truth.best), method
-                    self._start(instance, spec, 1, claim=claim)
+        is_proved = truth.proof is not None
+        for spec in wanted_confirmations(is_proved, records, settings, self.store.folder):
+            if (instance.hash, spec.key) not in self._started:
+                claim = None
+                if spec.algorithm == CERTIFICATE and truth.proof and truth.best:
+                    method = truth.proof.method or truth.proof.algorithm
+                    claim = self.store.cover(truth.best), method
+                self._start(instance, spec, 1, claim=claim)
 
     def _start(
         self,

@@ -112,3 +112,19 @@ def test_a_figure_draws_the_qualities_and_times_that_it_is_given(invented):
     ):
         with pytest.raises(mvc.InputError, match=cause):
             study.figure(kind, "g", **wish)
+
+
+def test_a_sweep_plots_the_means_against_the_parameter_that_varies(invented):
+    graphs = [f"gnp[n={n},p=0.2,seed={seed}]" for n in (4000, 40, 400) for seed in (1, 2)]
+    study = invented([*graphs, "gnp[n=40,p=0.5,seed=1]", "file"], ["ils[k=1]", "ils[k=3]"])
+    figure = study.figure("sweep", "gnp[n=40|400|4000,p=0.2]")
+    times, errors = (axes.lines[1] for axes in figure.axes)
+    means = study.summary.query("algorithm == 'ils[k=3]'")["mean_time_to_best"].to_numpy()
+    assert list(times.get_xdata()) == [40, 400, 4000]
+    assert times.get_ydata() == pytest.approx(means[:6].reshape(3, 2).mean(1)[[1, 2, 0]])
+    assert errors.get_ydata() == pytest.approx([0.25] * 3)
+    assert label_faults(figure) == []
+    (errors,) = study.figure("sweep", "ils[k=1|3]").axes[1].lines
+    assert errors.get_xydata().ravel() == pytest.approx([1, 0, 3, 0.25])
+    with pytest.raises(mvc.InputError, match=r"gnp\[n=40,p=0.2\|0.5\] and ils"):
+        study.figure("sweep")

@@ -41,11 +41,24 @@ def test_a_download_is_checked_and_kept(entry, cli, tmp_path):
 
 
 def test_a_failed_download_says_which_file_to_put_where(entry):
-    for broken in (replace(entry, sha256="0" * 64), replace(entry, url=f"{entry.url}.absent")):
-        with pytest.raises(mvc.InputError) as caught:
+    for cause, broken in (
+        ("wrong hash", replace(entry, sha256="0" * 64)),
+        ("answers 404", replace(entry, url=f"{entry.url}.absent")),
+    ):
+        with pytest.raises(mvc.InputError, match=cause) as caught:
             catalogue.fetch(broken)
         assert f"save {broken.url} as {entry.path}" in str(caught.value)
         assert not entry.path.exists()
+
+
+@pytest.mark.parametrize("proxy", ["http://me:secret@127.0.0.1:port", "odd://127.0.0.1", "http://"])
+def test_a_bad_proxy_setting_is_no_wrong_hash(proxy, entry, monkeypatch):
+    for name in ("no_proxy", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("http_proxy", proxy)
+    with pytest.raises(mvc.InputError, match=r"cannot download .* proxy in .*http_proxy") as caught:
+        catalogue.fetch(entry)
+    assert not any(word in str(caught.value) for word in ("wrong hash", "secret"))
 
 
 def test_mvc_data_is_used_instead_and_checked_too(entry, monkeypatch, tmp_path, saved):

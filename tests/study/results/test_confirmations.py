@@ -1,6 +1,7 @@
 """Independent confirmation: certificates, and the plain ILP."""
 
 import os
+import re
 from pathlib import Path
 
 import networkx as nx
@@ -57,14 +58,24 @@ def in_workers(tmp_path, monkeypatch):
 def test_each_optimum_gets_a_certificate_that_can_be_checked_again(cli, graphs):
     words = ["--out", "out", "--algorithms", "greedy", "--seeds", 1, "--no-figures"]
     done = cli("study", graphs, *words, "--no-certificates")
-    assert "confirm 1. Branch and bound, which shares our reductions, confirms 1" in said(done.out)
-    table = Path("out/tables/optima.md").read_text()
-    assert all(it in table for it in ("| reductions", "ilp (scip)", "same reductions: bnb"))
+    text = said(done.out)
+    assert re.search(
+        r"The ILP \(SCIP\) proved 1, in [\d.]+ s\. Reductions alone proved 1 and", text
+    )
+    assert re.search(r"dense ILP \(SCIP\) [\d.]+ same optimum .* tree_a reductions alone", text)
+    assert "proves the same optimum on 2" in text
+    assert "Independent checks confirm 2." in text
+    assert [(row["solver"], row["method"], row["gap"]) for row in rows("out/exact.csv")[3:]] == [
+        ("ilp", "reductions", "0.0"),
+        ("ilp-plain", "ilp-plain (scip)", "0.0"),
+        ("bnb", "reductions", "0.0"),
+    ]
     assert not Path("out/certificates").exists()
 
     assert "2 with a checked certificate" in said(cli("study", *words, "--certificates").out)
     optima = rows("out/optima.csv")
-    assert [row["confirmed_by"] for row in optima] == ["certificate", "certificate+ilp-plain"]
+    assert [row["confirmed_by"] for row in optima] == ["certificate+ilp-plain"] * 2
+    assert [row["proof"] for row in optima] == ["ILP (SCIP)", "reductions alone"]
     for row in optima:
         file = Path("out", row["certificate_file"])
         verdict = mvc.check_certificate(graphs / f"{row['graph']}.gr", file)
@@ -90,6 +101,22 @@ def test_a_broken_reduction_is_a_disagreement(
         mvc.run_study({"path": nx.path_graph(5)}, out=tmp_path / "out", **options)
     row = mvc.open_study(tmp_path / "out").optima.iloc[0]
     assert (row.status, row.cross_check, row.confirmed_by) == ("disputed", "DISAGREES", None)
+
+
+def test_back_ends_are_compared(tmp_path):
+    options = {"out": tmp_path, "certificates": False, **ONLY_PROOFS}
+    study = mvc.run_study({"g": nx.petersen_graph()}, backend=["cbc", "cp-sat"], **options)
+    assert study.exact[["solver", "backend"]].fillna("").to_numpy().tolist() == [
+        *([solver, backend] for solver in ("ilp", "ilp-plain") for backend in ("cp-sat", "cbc")),
+        ["bnb", ""],
+    ]
+    assert set(study.exact["lower_bound"]) == set(study.exact["upper_bound"]) == {6}
+    assert "| g | plain ILP (CBC) | proved |" in (tmp_path / "tables" / "exact.md").read_text()
+    before = stored(tmp_path)
+    mvc.run_study(exact_time_limit=99, **options)
+    assert stored(tmp_path) == before
+    with pytest.raises(mvc.InputError, match="one of scip, cp-sat, cbc, not 'gurobi'"):
+        mvc.run_study(backend="scip,gurobi", **options)
 
 
 def test_a_rejected_certificate_is_a_disagreement(tmp_path, in_workers):

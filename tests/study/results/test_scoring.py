@@ -8,7 +8,7 @@ from networkx.algorithms import approximation
 
 import mvc
 from mvc.study.record import Record
-from mvc.study.results.truth import establish
+from mvc.study.results.truth import establish, with_best_known
 from tests.study.helpers import PATH, QUICK
 
 
@@ -49,6 +49,12 @@ def test_an_upper_bound_below_a_clique_is_a_disagreement():
     assert establish([run("a", 4, 5), run("b", 5, 7)], None, "clique").is_proved
     assert establish([run("a", 4, 4), run("b", 5, 7)], None, "clique").disagreements == [
         "a's bound of 4 is below b's clique of 5"
+    ]
+    entries = [with_best_known(open_gap, value, "clique") for value in (4, 7, 8)]
+    assert [(it.beaten, it.refuted, it.reference) for it in entries] == [
+        (True, None, ("best", 5)),
+        (False, None, ("best-known", 7)),
+        (False, "the proved bound of 7", ("best", 5)),
     ]
 
 

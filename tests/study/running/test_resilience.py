@@ -16,10 +16,10 @@ from tests.helpers import MVC, all_gone, run_mvc, wait_for
 from tests.study.helpers import LOOPBACK
 
 SLOW = """
-import random, time
+import os, random, time
 
 def solve(graph, run):
-    time.sleep(0.03)
+    time.sleep(float(os.environ.get("PAUSE", 0.03)))
     return set(range(graph.vertex_count)) - {random.Random(run.seed).randrange(graph.vertex_count)}
 """
 
@@ -45,7 +45,7 @@ def slow(saved):
 
 
 @pytest.mark.confirmations
-def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path):
+def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path, monkeypatch):
     options = {"algorithms": slow, "seeds": 90, "max_steps": 300, "figures": False}
     out = tmp_path / "killed"
     command = [
@@ -74,10 +74,11 @@ def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path):
         process.wait()
         assert all_gone(children)
         assert set(before) <= set(stored(out))
+    monkeypatch.setenv("PAUSE", "0")
     resumed = mvc.run_study(graphs, out=out, **options)
     whole = mvc.run_study(graphs, out=tmp_path / "whole", **options)
     assert covers(resumed) == covers(whole)
-    assert len(stored(out)) == len(stored(whole.folder)) == 2 * (3 + 2 * 90) + 1  # one plain ILP
+    assert len(stored(out)) == len(stored(whole.folder)) == 2 * (4 + 2 * 90)
 
 
 def test_a_second_study_in_the_same_folder_is_refused(graphs, slow, tmp_path):
@@ -120,9 +121,13 @@ def test_a_full_disk_is_a_clear_error_and_the_study_resumes(graphs, tmp_path):
 
 
 @pytest.mark.confirmations
-def test_a_dask_cluster_that_loses_a_worker_gives_the_local_covers(graphs, slow, tmp_path):
+def test_a_dask_cluster_that_loses_a_worker_gives_the_local_covers(
+    graphs, slow, tmp_path, monkeypatch
+):
     options = {"algorithms": f"{slow},sa", "seeds": 40, "max_steps": 300, "figures": False}
-    local = mvc.run_study(graphs, out=tmp_path / "local", **options)
+    with monkeypatch.context() as patch:
+        patch.setenv("PAUSE", "0")
+        local = mvc.run_study(graphs, out=tmp_path / "local", **options)
     with (
         distributed.LocalCluster(n_workers=0, **LOOPBACK) as cluster,
         contextlib.ExitStack() as stack,

@@ -1,9 +1,7 @@
 """Stored studies open whole. The files here were written by the releases that had their formats."""
 
-import shutil
 import sqlite3
 from dataclasses import replace
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -11,7 +9,7 @@ import pytest
 import mvc
 from mvc.study.storage.store import Store
 from tests.helpers import is_cover
-from tests.study.helpers import PATH, query, rows, stored
+from tests.study.helpers import PATH, QUICK, old_study, query, rows, stored
 
 FIRST_COLUMNS = {
     "optima": "graph size lower_bound status proved_by seconds weight method cross_check "
@@ -26,8 +24,7 @@ FIRST_COLUMNS = {
 
 
 def copied(version, folder):
-    original = Path(__file__).with_name(f"format-{version}.sqlite")
-    return Path(shutil.copy(original, folder / "study.sqlite"))
+    return old_study(version, folder) / "study.sqlite"
 
 
 def test_a_study_stored_in_format_1_opens_whole(tmp_path):
@@ -69,7 +66,7 @@ def test_format_1_is_extended_under_its_own_settings_and_an_upgrade_is_announced
     old_rows = set(query(tmp_path, every_column))
     with pytest.warns(mvc.InputWarning, match="broken keeps its runs but gets no more"):
         study = mvc.run_study(PATH, out=tmp_path, figures=False)
-    assert query(tmp_path, "PRAGMA user_version") == [(2,)]
+    assert query(tmp_path, "PRAGMA user_version") == [(3,)]
     assert old_rows < {row[:-3] for row in query(tmp_path, every_column)}
     assert study.runs.iloc[:14].equals(old.runs)
     added = study.summary.query("graph == 'path'")
@@ -134,6 +131,36 @@ def test_a_study_stored_in_format_2_opens_whole_and_resumes(tmp_path):
     assert mvc.verify(
         nx.petersen_graph(), study.cover("petersen", "fastvc", 3), problem="independent-set"
     )
+
+
+def test_a_study_stored_in_format_3_opens_whole(tmp_path):
+    study = mvc.open_study(old_study(3, tmp_path), all_runs=True)
+    assert study.optima[["graph", "size", "published", "best_known"]].to_numpy().tolist()[0] == [
+        "planted[n=12,k=3,p=0.5,seed=1]",
+        8,
+        8,
+        9,
+    ]
+    assert study.runs[["algorithm", "seed"]].to_numpy().tolist() == [
+        ["bnb", 1],
+        *([name, seed] for name in ("fastvc", "fastvc (before rerun 1)") for seed in (3, 4)),
+    ]
+    assert study.exact["backend"].dropna().tolist() == ["scip", "cbc"] * 2
+
+
+def test_weights_beyond_64_bits_are_stored_and_shown_whole(tmp_path):
+    weights = {vertex: 2**62 + 1 + 2 * vertex for vertex in range(3)}
+    options = {"out": tmp_path, "algorithms": "greedy", "time_limit": 1, **QUICK}
+    mvc.run_study({"triangle": nx.cycle_graph(3)}, weight=weights, **options)
+    options.update(seeds=3, figures="overview")
+    study = mvc.run_study(**options)  # from the stored copy
+    sums = {2**63 + 4, 2**63 + 6, 2**63 + 8}
+    assert (len(study.runs), set(study.runs["weight"]) <= sums) == (4, True)
+    (row,) = rows(tmp_path / "optima.csv")
+    assert int(row["lower_bound"]) <= 2**63 + 4 <= int(row["weight"]) == min(study.runs["weight"])
+    assert row["weight"] in (tmp_path / "tables" / "main.md").read_text()
+    again = mvc.run_study({"triangle": nx.cycle_graph(3)}, weight=dict(weights), **options)
+    assert again.runs.equals(study.runs)
 
 
 @pytest.mark.parametrize("version", [1, 2])

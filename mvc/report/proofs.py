@@ -1,0 +1,61 @@
+"""Say where each optimum came from, and what the cross-check showed."""
+
+import re
+from collections import defaultdict
+from typing import Any
+
+import pandas as pd
+
+from mvc.report.wording import listed
+
+_NO_SEARCH = ("reductions", "trivial")
+
+
+def proof_in_words(solver: str, method: Any) -> str:
+    """The solver that was asked is not always what did the work."""
+    if not isinstance(method, str):
+        return "ILP" if solver == "ilp" else solver
+    if method in _NO_SEARCH:
+        return "reductions alone" if method == "reductions" else "no edges to cover"
+    if (used := re.search(r"ilp(-plain)? \((.*?)\)", method)) and solver.startswith("ilp"):
+        return f"{'plain ' * bool(used[1])}ILP ({used[2].upper()})"
+    if solver == "ilp":
+        return f"ILP, with a bound by {method}"
+    return solver if method == solver else f"{solver} ({method})"
+
+
+def sources(optima: pd.DataFrame) -> str:
+    seconds: dict[str, list[float]] = defaultdict(list)
+    for row in optima[optima["status"] == "optimal"].itertuples():
+        seconds[_source(row)].append(row.seconds)
+    sentences = [
+        source.format(len(times)) + (f", in {_duration(sum(times))}." if sum(times) > 0 else ".")
+        for source, times in sorted(seconds.items(), key=lambda it: not it[0].startswith("The ILP"))
+    ]
+    return " ".join(sentences)
+
+
+def _source(row: Any) -> str:
+    """Return a sentence with a gap for the number of graphs."""
+    if row.proved_by != "ilp":
+        name = row.proved_by.replace("{", "{{").replace("}", "}}")
+        return f"Where the ILP gave no proof, {name} proved {{}}"
+    if row.method in _NO_SEARCH:
+        return "Reductions alone proved {} and left the ILP nothing to do"
+    return f"The {row.proof.partition(',')[0]} proved {{}}"
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.2g} s" if 0.001 <= seconds < 10 else f"{seconds:.{3 * (seconds < 1)}f} s"
+
+
+def cross_checks(optima: pd.DataFrame) -> str:
+    verdicts = optima["cross_check"]
+    same, fitting = ((verdicts == it).sum() for it in ("confirmed", "consistent"))
+    findings = [
+        *[f"proves the same optimum on {same}"] * bool(same),
+        *[f"stops at its limit on {fitting}, with bounds that fit"] * bool(fitting),
+    ]
+    if not findings:
+        return ""
+    return f"The cross-check by branch and bound, which shares the reductions, {listed(findings)}."

@@ -1,0 +1,1 @@
+"""The tables of a report, by what they are about."""

@@ -1,0 +1,151 @@
+"""The tables of the algorithms' sizes, errors and times."""
+
+import math
+import statistics
+from typing import Any
+
+import pandas as pd
+
+from mvc.report.findings import Findings
+from mvc.report.ranking import scores
+from mvc.report.references import REFERENCES
+from mvc.report.statistics import Sample
+from mvc.report.table import Table
+from mvc.report.tables.cells import bold_if, optimum, percent, seconds, shown, span
+
+
+def _error(findings: Findings, row: Any) -> str:
+    text = span(percent(row.error_to_best), percent(row.error_to_bound))
+    kind = findings.references[row.graph][0]
+    if pd.isna(row.error_to_best):
+        return text
+    if kind in ("published", "planted"):
+        return f"{text} ({percent(row.error_to_published)} to the {kind})"
+    if kind == "best-known":
+        return f"{text} ({percent(row.error_to_best_known)} to your best known)"
+    return text
+
+
+def ranking_table(findings: Findings) -> Table:
+    frame = findings.frames.ranking
+    header = ["algorithm", "mean error", "optima", "optimal runs", "time (s)", "rank"]
+    any_failed = bool(frame["failed"].any())
+    rows = [
+        [
+            row.algorithm,
+            percent(row.mean_error),
+            f"{row.optima_reached} of {row.optima_known}" if row.optima_known else "-",
+            shown(row.success_rate, ".0%"),
+            seconds(row.mean_time_to_best),
+            bold_if(row.mean_rank == frame["mean_rank"].min(), shown(row.mean_rank, ".2f")),
+            *[f"{row.failed} of {row.runs}" if row.failed else "0"] * any_failed,
+        ]
+        for row in frame.itertuples()
+    ]
+    return Table(header + ["failed"] * any_failed, rows)
+
+
+def _reference(findings: Findings, graph: str) -> str:
+    kind, value = findings.references[graph]
+    return "-" if math.isnan(value) else shown(value) + REFERENCES[kind].label
+
+
+def main_table(findings: Findings) -> Table:
+    """Each algorithm's means on each graph, side by side."""
+    names, rows = findings.entered, []
+    for graph, samples in findings.samples.items():
+        row, score = [graph, _reference(findings, graph)], scores(samples)
+        for name in names:
+            if name not in samples or not (values := samples[name].values()):
+                row += ["-", "failed" if name in samples else "not run", "-"]
+                continue
+            times = [trace[-1][0] for trace in samples[name].traces if trace]
+            row += [
+                seconds(statistics.fmean(times)),
+                _mean(values) + _failures(samples[name]),
+                bold_if(score[name] == min(score.values()), percent(samples[name].mean_error())),
+            ]
+        rows.append(row)
+    columns = ["time (s)", "weight" if findings.weighted else "size", "error"]
+    groups = [("", 1), ("", 1), *((name, 3) for name in names)]
+    return Table(["graph", "optimum", *columns * len(names)], rows, groups=groups)
+
+
+def _mean(values: list[float]) -> str:
+    if len(set(values)) == 1:
+        return shown(values[0], ".10g")
+    return format(statistics.fmean(values), _pattern(values))
+
+
+def _pattern(values: list[float]) -> str:
+    is_coarse = statistics.fmean(values) >= 100 or all(value == int(value) for value in values)
+    return ".1f" if is_coarse else ".4g"
+
+
+def _failures(sample: Sample) -> str:
+    failed = len(sample.traces) - len(sample.values())
+    return f" ({failed} failed)" if failed else ""
+
+
+def results_table(findings: Findings) -> Table:
+    names, rows = findings.entered, []
+    better = max if findings.maximises else min
+    for graph, samples in findings.samples.items():
+        row, score = [graph, _reference(findings, graph)], scores(samples)
+        best = better((it for sample in samples.values() for it in sample.values()), default=None)
+        for name in names:
+            if name not in samples or not (values := samples[name].values()):
+                row += ["-", "failed" if name in samples else "not run"]
+                continue
+            row.append(bold_if(better(values) == best, shown(better(values), ".10g")))
+            row.append(bold_if(score[name] == min(score.values()), _spread(samples[name])))
+        rows.append(row)
+    groups = [("", 1), ("", 1), *((name, 2) for name in names)]
+    return Table(["graph", "optimum", *["best", "mean ± sd"] * len(names)], rows, groups=groups)
+
+
+def _spread(sample: Sample) -> str:
+    values = sample.values()
+    pattern = _pattern(values)
+    text = format(statistics.fmean(values), pattern)
+    if len(values) > 1:
+        text += f" ± {statistics.stdev(values):{pattern}}"
+    return text + _failures(sample)
+
+
+def errors_table(findings: Findings) -> Table:
+    names = findings.entered
+    cells = {
+        (row.graph, row.algorithm): _error(findings, row)
+        + f" ({row.failed} failed)" * bool(row.failed)
+        for row in findings.frames.summary.itertuples()
+    }
+    rows = [
+        [row.graph, optimum(row), *(cells.get((row.graph, name), "-") for name in names)]
+        for row in findings.in_order(findings.frames.optima)
+    ]
+    return Table(["graph", "optimum", *names], rows)
+
+
+def _interval(row: Any) -> str:
+    text = span(percent(row.error_ci_low), percent(row.error_ci_high))
+    is_range = pd.isna(row.mean_relative_error) and pd.notna(row.error_ci_high)
+    return f"{text} (of the lower end)" if is_range else text
+
+
+def summary_table(findings: Findings) -> Table:
+    weighted = findings.frames.summary["mean_weight"].notna().any()
+    header = ["graph", "algorithm", "runs", "failed", "late"]
+    header += ["mean weight" if weighted else "mean size", "time to best (s)", "relative error"]
+    header += ["95% interval", "success", "95% interval"]
+    rows = [
+        [
+            *(row.graph, row.algorithm, str(row.runs), str(row.failed), str(row.late)),
+            shown(row.mean_weight, ".10g") if weighted else shown(row.mean_size, ".1f"),
+            *(seconds(row.mean_time_to_best), _error(findings, row), _interval(row)),
+            f"{row.success_rate:.0%}",
+            f"{row.success_ci_low:.0%} to {row.success_ci_high:.0%}",
+        ]
+        for row in findings.in_order(findings.frames.summary)
+    ]
+    return Table(header, rows, names=2)

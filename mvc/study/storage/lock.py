@@ -1,0 +1,139 @@
+"""One study at a time in a folder, also where the file system has no locks."""
+
+import contextlib
+import errno
+import itertools
+import os
+import socket
+import sys
+import threading
+import time
+import uuid
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import filelock
+import psutil
+
+from mvc.errors import InputError
+
+_UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
+_BEAT_SECONDS = 1.0
+_SILENCE_SECONDS = 15.0  # untuned; long enough for a busy file server, short enough to wait for
+_CLAIM = ".running-"
+_has_record_locks: dict[int, bool] = {}
+
+
+@contextlib.contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system frees its own lock when the holder ends, however that happens."""
+    with contextlib.ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if _has_flock(folder / ".lock"):
+                stack.enter_context(filelock.FileLock(folder / ".lock", blocking=False))
+            else:
+                stack.enter_context(_claimed(folder.resolve()))
+        except filelock.Timeout:
+            raise InputError(f"another study is running in {folder}") from None
+        except OSError as error:
+            raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+        yield
+
+
+def _has_flock(path: Path) -> bool:
+    """Without it, filelock fails, or leaves a file that outlives a killed holder."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with path.open("a+b") as file:
+        try:
+            fcntl.flock(file.fileno(), fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            return error.errno not in _UNSUPPORTED
+    return True
+
+
+def has_record_locks(database: Path) -> bool:
+    """SQLite needs them. Closing a file drops them all, so each device is asked only once."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        if (device := database.stat().st_dev) not in _has_record_locks:
+            with database.open("rb") as file:
+                fcntl.lockf(file.fileno(), fcntl.LOCK_SH | fcntl.LOCK_NB, 1)
+        return _has_record_locks.setdefault(device, True)
+    except OSError as error:
+        return error.errno not in _UNSUPPORTED
+
+
+@contextlib.contextmanager
+def _claimed(folder: Path) -> Iterator[None]:
+    """Keep a file of our own changing, and give way if another study's is.
+
+    Each makes its file before it looks for others, so two never both go on.
+    """
+    own = folder / f"{_CLAIM}{_host()}-{os.getpid()}-{uuid.uuid4().hex[:8]}"
+    own.touch()
+    ended = threading.Event()
+    beating = threading.Thread(target=_beat, args=(own, ended), daemon=True)
+    beating.start()
+    try:
+        others = [it for it in folder.glob(f"{_CLAIM}*") if it != own]
+        if _any_changes([it for it in others if not _has_ended(it)]):
+            raise filelock.Timeout(str(own))
+        for other in others:
+            other.unlink(missing_ok=True)
+        yield
+    finally:
+        ended.set()
+        beating.join()
+        own.unlink(missing_ok=True)
+
+
+def _host() -> str:
+    """Containers can share a name, and yet not see each other's processes."""
+    space = ""
+    with contextlib.suppress(OSError):
+        space = os.readlink("/proc/self/ns/pid")
+    return f"{zlib.crc32(os.fsencode(socket.gethostname() + space)):08x}"
+
+
+def _beat(path: Path, ended: threading.Event) -> None:
+    for count in itertools.count():
+        if ended.wait(_BEAT_SECONDS):
+            return
+        with contextlib.suppress(OSError):
+            path.write_text(str(count))
+
+
+def _has_ended(claim: Path) -> bool:
+    host, process, *_ = [*claim.name.removeprefix(_CLAIM).split("-"), ""]
+    if host != _host() or not process.isdecimal():
+        return False
+    try:
+        return bool(psutil.Process(int(process)).status() == psutil.STATUS_ZOMBIE)
+    except psutil.Error as error:
+        return isinstance(error, psutil.NoSuchProcess)
+
+
+def _any_changes(claims: list[Path]) -> bool:
+    """Contents are compared, and no times, since the machines' clocks may differ."""
+    deadline = time.monotonic() + _SILENCE_SECONDS
+    first = now = _contents(claims)
+    while now and now.items() <= first.items() and time.monotonic() < deadline:
+        time.sleep(_BEAT_SECONDS / 4)
+        now = _contents(claims)
+    return not now.items() <= first.items()
+
+
+def _contents(claims: list[Path]) -> dict[Path, bytes]:
+    contents = {}
+    for claim in claims:
+        with contextlib.suppress(FileNotFoundError):
+            contents[claim] = claim.read_bytes()
+    return contents
