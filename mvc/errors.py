@@ -29,3 +29,8 @@ class InputWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def option(name: str) -> str:
+    """Name an option in a message that both the command line and Python may show."""
+    return f"--{name.replace('_', '-')} (in Python, {name}=)"

@@ -1,27 +1,40 @@
 """Convert a graph, and verify a solution against it."""
 
 import os
-from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, TypedDict
+from collections.abc import Hashable, Iterable, Sequence, Set
+from dataclasses import replace
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
+from mvc.graph.label_checks import find_doubts, find_doubts_of_lone
+from mvc.graph.labels import hint, labels_from, listed_labels, spread_values, with_vertices
 from mvc.graph.objects.adapters import from_object
 from mvc.graph.objects.converted import Converted
-from mvc.graph.weights import checked_weights
+from mvc.graph.objects.tables import Choice
+from mvc.graph.weights import checked_weights, unused_weights
+from mvc.graph.where.picking import Where
 from mvc.options import check_number
 from mvc.result import Result
 
+VertexList = Iterable[Hashable] | str | os.PathLike[str] | None
 
-class ReadingKeywords(TypedDict, total=False):
+
+class _GraphKeywords(TypedDict, total=False):
+    columns: Sequence[str | int] | None
+    where: str | None
+    vertices: VertexList
+    label_name: str | None
+    ignore_loops: bool
+
+
+class ReadingKeywords(_GraphKeywords, total=False):
     """What every function that takes a graph hands on to `as_graph`."""
 
     default_weight: float | None
-    columns: Sequence[str | int] | None
-    ignore_loops: bool
 
 
 def as_graph(
@@ -30,6 +43,9 @@ def as_graph(
     weight: Any = None,
     default_weight: float | None = None,
     columns: Sequence[str | int] | None = None,
+    where: str | None = None,
+    vertices: VertexList = None,
+    label_name: str | None = None,
     ignore_loops: bool = False,
 ) -> Graph:
     """Convert a path, a library's graph, a matrix, a table, edges, or a mapping of neighbours.
@@ -39,6 +55,10 @@ def as_graph(
             mapping from label to weight, or a sequence in the order of the labels.
         default_weight: for the vertices that `weight` gives none.
         columns: the two of a table that hold an edge's ends, by name or by number from 1.
+        where: which rows are edges, such as "score > 0.5". A matrix's entry is called `value`.
+            The ends of the other rows stay, as vertices.
+        vertices: the labels of all vertices, with or without edges, or a file that has them.
+        label_name: the vertex attribute that holds the labels.
         ignore_loops: drop loops, which would force their vertices into the cover.
 
     Direction is dropped. What can be read in two ways raises `InputError` or warns.
@@ -59,11 +79,17 @@ def as_graph(
                 weight=weight if named else None,
                 default_weight=default_weight if named else None,
                 columns=columns,
+                where=where,
+                vertices=vertices,
+                label_name=label_name,
                 ignore_loops=ignore_loops,
             )
         )
     else:
-        converted = Converted(source) if isinstance(source, Graph) else from_object(source, columns)
+        choice = Choice(columns, None if where is None else Where(where))
+        converted = _from_memory(source, choice, label_name, vertices)
+    if vertices is not None and not isinstance(vertices, Set):
+        converted = replace(converted, order_is_evident=lambda: True)
     graph = converted.graph
     if ignore_loops:
         graph = graph.without_loops()
@@ -74,29 +100,96 @@ def as_graph(
         )
     if weight is None or (named and graph.weights is not None):
         return graph
-    values = _listed_weights(converted, weight)
+    values = _listed_weights(converted, weight, vertices is not None and default_weight is None)
     return graph.with_weights(checked_weights(values, graph.labels, default_weight))
 
 
-def _listed_weights(converted: Converted, weight: Any) -> Any:
+def _from_memory(
+    source: Any, choice: Choice, label_name: str | None, vertices: VertexList
+) -> Converted:
+    if not isinstance(source, Graph):
+        converted = from_object(source, choice)
+    elif choice.where:
+        raise InputError("a Graph keeps no values on its edges; pass where= when it is read")
+    else:
+        converted = Converted(source)
+    if label_name is not None:
+        labels = labels_from(label_name, converted.attribute and converted.attribute(label_name))
+        converted = replace(converted, graph=converted.graph.with_labels(labels))
+    if vertices is not None:
+        converted = _with_vertices(converted, vertices)
+        doubts = find_doubts_of_lone(converted.graph)
+    else:
+        doubts = [] if isinstance(source, Graph) else find_doubts(converted.graph, converted.origin)
+    for doubt in doubts:
+        warn(doubt)
+    return converted
+
+
+def _with_vertices(converted: Converted, vertices: VertexList) -> Converted:
+    old, attribute = converted.graph, converted.attribute
+    if isinstance(vertices, str | os.PathLike):
+        from mvc.formats.tables.vertex_list import read_vertices
+
+        labels = read_vertices(os.fspath(vertices), old, None, warn)
+    else:
+        labels = listed_labels(vertices, old)
+    graph, places = with_vertices(old, labels)
+    count = graph.vertex_count
+
+    def moved(name: str | None) -> list[Any]:
+        return spread_values(attribute(name) if attribute else old.weights, places, count)
+
+    if old.weights is not None and count == old.vertex_count:
+        graph = graph.with_weights(old.weights[np.argsort(places)])
+    has_values = attribute or old.weights is not None
+    return replace(
+        Converted.from_listed(graph),
+        attribute=moved if has_values else None,
+        is_matrix=converted.is_matrix,
+    )
+
+
+def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
+    """`settled` says that the user has named the vertices, and that each needs a weight."""
     labels = converted.graph.labels
+    strangers = []
     if weight is True or isinstance(weight, str):
-        values = converted.attribute and converted.attribute("weight" if weight is True else weight)
+        values = converted.attribute and converted.attribute(None if weight is True else weight)
         if values is None:
             advice = "pass them as a mapping or a sequence"
             raise InputError(f"this graph has no vertex weights; {advice}")
     elif hasattr(weight, "keys"):
-        values = [weight.get(label) for label in labels]
+        mapping = _by_label(weight) if hasattr(weight, "iloc") else weight
+        values = [mapping.get(label) for label in labels]
+        if len(mapping) > len(values) - sum(value is None for value in values):
+            known = set(labels)
+            strangers = [key for key in mapping.keys() if key not in known]  # noqa: SIM118
     elif isinstance(weight, Sequence | np.ndarray):
         if len(weight) == len(labels) and not converted.order_is_evident():
             order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
             warn(f"the weights go to the vertices in the order {order}; a mapping leaves no doubt")
-        return weight
+        return weight.tolist() if np.ma.isMaskedArray(weight) else weight
     else:
         raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
     if values and all(value is None for value in values):  # a default must not hide a misspelling
-        raise InputError(f"vertex {labels[0]!r} has no weight, and nor has any other")
+        advice = hint(strangers, labels)
+        raise InputError(f"vertex {labels[0]!r} has no weight, and nor has any other{advice}")
+    if strangers and not settled:
+        warn(unused_weights(strangers, labels))
     return values
+
+
+def _by_label(series: Any) -> dict[Hashable, Any]:
+    """A Series would take a number for a position, if its index has none."""
+    if series.ndim != 1:
+        raise InputError("weight= takes one column of a DataFrame, with the labels as its index")
+    by_label: dict[Hashable, Any] = {}
+    for label, value in zip(series.index.tolist(), series.tolist(), strict=True):
+        if label in by_label and by_label[label] != value:
+            raise InputError(f"vertex {label!r} has two different weights")
+        by_label[label] = value
+    return by_label
 
 
 def check_problem(problem: str) -> None:
@@ -109,17 +202,16 @@ def verify(
     cover: Iterable[Hashable] | Result,
     *,
     problem: str = "cover",
-    columns: Sequence[str | int] | None = None,
-    ignore_loops: bool = False,
+    **reading: Unpack[_GraphKeywords],
 ) -> bool:
     """Return True for a valid cover, and raise `InvalidSolutionError`, naming an edge, otherwise.
 
     `problem` may also be "independent-set" or "clique". A `Result` brings its own.
-    `columns` and `ignore_loops` are as in `as_graph`.
+    `columns`, `where`, `vertices`, `label_name` and `ignore_loops` are as in `as_graph`.
     """
     if isinstance(cover, Result):
         problem, cover = cover.problem, cover.solution
     check_problem(problem)
-    checked = as_graph(graph, weight=False, columns=columns, ignore_loops=ignore_loops)
+    checked = as_graph(graph, weight=False, **reading)
     CHECKS[problem](checked, mask_of_labels(checked, cover))
     return True

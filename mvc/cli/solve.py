@@ -90,7 +90,7 @@ def command(
         options, include=named_vertices(graph, include), exclude=named_vertices(graph, exclude)
     )
     try:
-        options = _starting_from(initial, graph, options)
+        options = _starting_from(initial, graph, problem, options)
         if all_optima:
             return _print_optima(graph, problem, options, as_json)
         result = solve_with_progress(graph, problem, options)
@@ -126,12 +126,17 @@ def check_outputs(source: str, *outputs: Path | None) -> None:
             raise InputError(f"{output} is the graph itself; choose another name")
 
 
-def _starting_from(path: str | None, graph: "Graph", options: Options) -> Options:
-    from mvc.formats.solutions import read_solution
+def _starting_from(path: str | None, graph: "Graph", problem: str, options: Options) -> Options:
+    from mvc.formats.solutions import read_solution_of
 
     if not path:
         return options
-    return replace(options, initial=read_solution(path, graph.vertex_count, graph.labels).labels)
+    solution = read_solution_of(path, graph)
+    labels = solution.labels
+    if solution.is_marked and {solution.problem, problem} == {"cover", "independent-set"}:
+        chosen = set(labels)  # each of the two is the other's complement
+        labels = [label for label in graph.labels if label not in chosen]
+    return replace(options, initial=labels)
 
 
 def solve_with_progress(graph: "Graph", problem: str, options: Options) -> Result:

@@ -13,12 +13,17 @@ from mvc.formats.readers.matrix_market import find_banner
 from mvc.formats.readers.metis import find_header
 from mvc.formats.tables.matrix import is_matrix
 from mvc.formats.text.decoded import Text
-from mvc.formats.text.fields import first_lines, quote_tuples, table_delimiter
+from mvc.formats.text.fields import REAL, first_lines, part_pairs, quote_tuples, table_delimiter
 from mvc.formats.text.packing import plain_suffix
 from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
 
 _GML = re.compile(rb"^\s*graph\s*\[", re.MULTILINE)
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{])')
+# Comments or a title, above JSON or XML.
+_ABOVE_CODE = re.compile(
+    rb"(?:\s*(?:/\*(?s:.*?)\*/|(?://|[#%]).*\n)|[^{\[<\n]*\n){1,20}?\s*"
+    rb'(?=\{\s*"|\[\s*\{\s*"|<\?xml|<graphml|<gexf)'
+)
 _PAJEK = re.compile(rb"(?mi)^[ \t]*\*vertices\s+\d")
 _NOT_READ = {
     "DOT": rb"(?s)\A\s*(/\*.*?\*/\s*|(//|#)[^\n]*\n\s*)*+(strict )?(di)?graph\b[^\n,;]*\s*\{",
@@ -35,6 +40,9 @@ _NOT_READ = {
 def detect_format(text: Text) -> str:
     head = text.data[text.start : text.start + 8192]
     hint = SUFFIXES.get(plain_suffix(text.name))
+    if found := _ABOVE_CODE.match(head):
+        text.start += found.end()
+        head = text.data[text.start : text.start + 8192]
     if re.match(rb"\s*<([?!]|graphml|gexf|html)", head, re.IGNORECASE):
         if found := re.search(rb"<(graphml|gexf)\b", text.data):
             return found[1].decode()
@@ -81,6 +89,7 @@ def _is_one_word(head: bytes) -> bool:
 def detect_table(text: Text, hint: str | None = None) -> str | None:
     """Name the format of a table that is plainly no edge list."""
     quote_tuples(text)
+    part_pairs(text)
     if re.match(
         rb"\s*(%\s*(sym|asym|bip)\b|# (\w+ graph|Nodes:))", text.data[text.start : text.start + 99]
     ):
@@ -104,9 +113,10 @@ def _is_metis(text: Text, hint: str | None, lines: list[str]) -> bool:
     sample = [split_numbers(each.text) for each in islice(text.lines(line.end), 1000)]
     sample = [row for row in sample if row and row[0][0] not in "%#"]
     widths = set(map(len, sample))
-    if hint == "metis" and widths != {2}:
+    if hint == "metis" and (widths != {2} or (code >= 10 and len(sample) == count != edges)):
         return True
-    if any(not field.isdecimal() for row in sample for field in row[: 1 if code else None]):
+    fits_field = REAL.fullmatch if code >= 10 else str.isdecimal  # a weight may be a fraction
+    if not all(fits_field(field) for row in sample for field in row[: 1 if code else None]):
         return False
     titled = any(
         each.text[0] not in "%#" for each in islice(text.lines(), 5) if each.start < line.start

@@ -1,6 +1,7 @@
 """How to read a file."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from mvc.errors import InputError
@@ -11,8 +12,9 @@ TABLES = ("edges", "csv", "tsv")
 FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")  # these are also written
 MODELS = ("lp", "mps")  # integer programs, which are only written
 LISTS = ("adjlist", "multiline", "lad", "lgl", "sif", "edge-index")
-READ_FORMATS = (*FORMATS, "matrix", *LISTS, "pajek", "graph6", "sparse6", "node-link", "npz")
-# .json and .npz say nothing of the content, and a study would take such files for graphs.
+ARRAYS = ("npz", "npy", "parquet")
+READ_FORMATS = (*FORMATS, "matrix", *LISTS, "pajek", "graph6", "sparse6", "node-link", *ARRAYS)
+# .json, .npz and the like say nothing of the content, and a study would take them for graphs.
 SUFFIXES = {
     **dict.fromkeys((".graph", ".metis", ".mgraph"), "metis"),
     **dict.fromkeys((".col", ".clq", ".mis", ".dimacs"), "dimacs"),
@@ -39,6 +41,9 @@ class ReadOptions:
     encoding: str | None = None
     delimiter: str | None = None
     columns: Sequence[str | int] | None = None
+    where: str | None = None
+    vertices: Iterable[Hashable] | str | os.PathLike[str] | None = None
+    label_name: str | None = None
     header: bool | None = None
     skip_rows: int = 0
     ignore_loops: bool = False

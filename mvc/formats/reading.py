@@ -1,16 +1,18 @@
 """Read a graph from a file of any format."""
 
+import contextlib
 import os
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.detect import detect_format, detect_table
-from mvc.formats.options import LISTS, SUFFIXES, TABLES, ReadOptions
+from mvc.formats.options import ARRAYS, LISTS, SUFFIXES, TABLES, ReadOptions
 from mvc.formats.parsed import Parsed
 from mvc.formats.readers import adjacency
+from mvc.formats.readers.arrays import find_array_format, read_npy, read_parquet, refuse_binary
 from mvc.formats.readers.dimacs import is_binary, read_binary, read_dimacs
 from mvc.formats.readers.graph6 import read_graph6
 from mvc.formats.readers.markup import read_markup
@@ -21,13 +23,18 @@ from mvc.formats.readers.npz import read_npz
 from mvc.formats.readers.pajek import read_pajek
 from mvc.formats.tables.edge_list import read_edge_list
 from mvc.formats.tables.matrix import read_matrix
+from mvc.formats.tables.vertex_list import read_vertices
 from mvc.formats.text.archives import load_graph
 from mvc.formats.text.decoded import Text, decode
-from mvc.formats.text.fields import quote_tuples
+from mvc.formats.text.fields import part_pairs, quote_tuples
 from mvc.formats.text.packing import plain_suffix
-from mvc.formats.text.spelling import check_spellings
+from mvc.formats.text.scores import NO_VALUES
+from mvc.formats.text.spelling import merge_spellings
 from mvc.graph import Graph
+from mvc.graph.label_checks import find_doubts, find_doubts_of_lone
+from mvc.graph.labels import listed_labels, spread_values, with_vertices
 from mvc.graph.weights import checked_weights
+from mvc.graph.where.picking import Where
 
 _READERS = {
     "metis": read_metis,
@@ -46,7 +53,12 @@ _READERS = {
     "graph6": read_graph6,
     "sparse6": read_graph6,
     "node-link": read_node_link,
+    "npz": read_npz,
+    "npy": read_npy,
+    "parquet": read_parquet,
 }
+_WITHOUT_VALUES = (*LISTS, "graph6", "sparse6", "dimacs-binary")
+_WITH_ATTRIBUTES = ("graphml", "gml", "gexf", "node-link")
 
 
 class _ReadKeywords(TypedDict, total=False):
@@ -55,6 +67,9 @@ class _ReadKeywords(TypedDict, total=False):
     encoding: str | None
     delimiter: str | None
     columns: Sequence[str | int] | None
+    where: str | None
+    vertices: Iterable[Hashable] | str | os.PathLike[str] | None
+    label_name: str | None
     header: bool | None
     skip_rows: int
     ignore_loops: bool
@@ -81,6 +96,9 @@ def read(
         encoding: for text that is neither Unicode nor Windows-1252.
         delimiter: between the fields of an edge list.
         columns: the two of an edge list that hold the ends, by name or by number from 1.
+        where: which rows are edges, such as "score > 0.5". A matrix's entry is called `value`.
+        vertices: the labels of all vertices, with or without edges, or a file that has them.
+        label_name: the vertex attribute that holds the labels.
         header: whether an edge list's first row is something other than an edge.
         skip_rows: lines to pass over at the top.
         ignore_loops: drop loops, which would force their vertices into the cover.
@@ -133,11 +151,14 @@ class Reading:
 
 def read_file(path: str, options: ReadOptions) -> Reading:
     name = "standard input" if path == "-" else path
+    if options.where is not None:
+        Where(options.where)  # a fault in it is told before a long read
     try:
         format, text, parsed = _parse(path, options)
     except MemoryError:
         raise InputError(f"{name}: there is not enough memory for this graph") from None
-    graph = parsed.graph = check_spellings(text, parsed.graph, merge=format in (*TABLES, *LISTS))
+    _check_graph(format, text, parsed)
+    graph = parsed.graph
     if text.guessed_encoding:
         for label in graph.labels:
             if not str(label).isascii():
@@ -154,22 +175,78 @@ def read_file(path: str, options: ReadOptions) -> Reading:
             else f"{len(graph.loops)} vertices have loops"
         )
         text.warn(f"{loops}, and so must be in every cover; --ignore-loops drops loops")
+    parsed.has_edge_weights &= not text.where
+    parsed.line_of = lambda _: None  # or the whole text would stay in memory
     return Reading(
         name, parsed, text.warnings, {"format": format, **text.facts}, options.default_weight
     )
 
 
+def _check_graph(format: str, text: Text, parsed: Parsed) -> None:
+    """What follows every reader: the list of vertices, or else a look at the labels."""
+    options = text.options
+    if text.where and format in _WITHOUT_VALUES:
+        raise text.error(f"it is read as {format}, and {NO_VALUES}; see --format")
+    if options.label_name is not None and format not in _WITH_ATTRIBUTES:
+        raise text.error(f"it is read as {format}, whose vertices have no names for --label-name")
+    if format in (*TABLES, *LISTS):
+        parsed.graph = merge_spellings(text, parsed.graph)
+    graph = parsed.graph
+    is_empty = not (graph.edge_count or len(graph.loops) or text.where)
+    if is_empty and format in ("adjlist", "lgl", "sif") and graph.vertex_count > 1:
+        first = f"{graph.labels[0]!r:.40}"
+        cause = f"its rows gave no edge, but {graph.vertex_count} vertices such as {first}"
+        text.warn(f"{cause}; if a row holds an edge, see --delimiter and --format")
+    if options.vertices is None:
+        doubts = find_doubts(graph, parsed.origin, parsed.line_of)
+    else:
+        _set_vertices(text, parsed)
+        doubts = find_doubts_of_lone(parsed.graph)
+    for doubt in doubts:
+        text.warn(doubt)
+
+
+def _set_vertices(text: Text, parsed: Parsed) -> None:
+    vertices, old = text.options.vertices, parsed.graph
+    if isinstance(vertices, str | os.PathLike):
+        labels = read_vertices(
+            os.fspath(vertices), old, text.options.encoding, text.warnings.append
+        )
+    else:
+        labels = listed_labels(vertices, old)
+    with _naming(text.name):
+        parsed.graph, places = with_vertices(old, labels)
+    count = parsed.graph.vertex_count
+    text.check_size(count)
+    text.facts["added"] = f"{count - old.vertex_count} listed vertices without edges"
+    parsed.weights = {name: spread_values(it, places, count) for name, it in parsed.weights.items()}
+
+
+@contextlib.contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Code that Python objects share does not know the file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(
+            str(error) if str(error).startswith(name) else f"{name}: {error}"
+        ) from None
+
+
 def _parse(path: str, options: ReadOptions) -> tuple[str, Text, Parsed]:
     content = load_graph(path, options)
-    name, format = content.name, options.format
-    if content.is_npz or format == "npz":
-        text = Text(name, content.data, options)
-        format, parsed = "npz", read_npz(text)
-    elif format == "dimacs-binary" or (format in (None, "dimacs") and is_binary(content.data)):
-        format, (text, parsed) = "dimacs-binary", read_binary(name, content.data, options)
-    else:
-        text, content.data = decode(name, content.data, options), b""
-        format, parsed = _parse_text(text)
+    name = content.name
+    refuse_binary(name, content.data)
+    format = "npz" if content.is_npz else find_array_format(content.data) or options.format
+    with _naming(name):
+        if format in ARRAYS:
+            text = Text(name, content.data, options)
+            parsed = _READERS[format](text)
+        elif format == "dimacs-binary" or (format in (None, "dimacs") and is_binary(content.data)):
+            format, (text, parsed) = "dimacs-binary", read_binary(name, content.data, options)
+        else:
+            text, content.data = decode(name, content.data, options), b""
+            format, parsed = _parse_text(text)
     text.warnings += content.warnings
     if content.packers:
         text.facts["packed"] = ", ".join(content.packers)
@@ -184,6 +261,8 @@ def _parse_text(text: Text) -> tuple[str, Parsed]:
         format = detect_table(text) or format
     elif format in (*TABLES, *LISTS):
         quote_tuples(text)
+        if format in TABLES:
+            part_pairs(text)
     format = format or detect_format(text)
     try:
         return format, _READERS[format](text) if format in _READERS else read_markup(text, format)

@@ -7,6 +7,7 @@ import numpy as np
 from mvc.compiled.arrays import Mask
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph.core import Graph
+from mvc.graph.labels import hint
 
 _ROWS_AT_ONCE = 1 << 16
 
@@ -57,7 +58,8 @@ def mask_of_labels(graph: Graph, labels: Iterable[Hashable]) -> Mask:
     try:
         chosen[[number[label] for label in labels]] = True
     except KeyError as missing:
-        raise InvalidSolutionError(f"{missing.args[0]!r} is not a vertex of the graph") from None
+        cause = f"{missing.args[0]!r} is not a vertex of the graph"
+        raise InvalidSolutionError(cause + hint(missing.args, graph.labels)) from None
     except TypeError:
         raise InputError("a solution is an iterable of vertex labels") from None
     return chosen

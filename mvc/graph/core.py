@@ -155,18 +155,27 @@ def from_edges(
     heads: Array,
     labels: Labels | None = None,
     weights: Array | None = None,
+    picked: Mask | None = None,
 ) -> Graph:
     ends = np.stack((tails, heads), axis=1, dtype=np.int64, casting="unsafe")
-    return from_ends(count, ends.ravel(), 0, labels, weights)
+    return from_ends(count, ends.ravel(), 0, labels, weights, picked)
 
 
 def from_ends(
-    count: int, ends: Longs, first: int, labels: Labels | None, weights: Array | None = None
+    count: int,
+    ends: Longs,
+    first: int,
+    labels: Labels | None,
+    weights: Array | None = None,
+    picked: Mask | None = None,
 ) -> Graph:
     """Build a graph from pairs of ids that start at `first`, and overwrite them.
 
+    If only some pairs are edges, they are `picked`.
     Every index that compiled code ever follows has passed the check here.
     """
+    if picked is not None:
+        ends = ends.reshape(-1, 2).compress(picked, axis=0).ravel()
     if len(ends) and not first <= ends.min() <= ends.max() < first + count:
         raise InputError(f"an edge names a vertex outside the graph's {count}")
     return Graph(*build_rows(count, ends, first), labels, weights)

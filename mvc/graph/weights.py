@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from mvc.compiled.arrays import Array, Longs, Mask
-from mvc.errors import InputError
+from mvc.errors import InputError, option
+from mvc.graph.labels import hint
 
 _MOST_UNITS = 2**53
 _MOST_DECIMALS = 12
@@ -46,6 +47,15 @@ def checked_weights(
         return np.array(values if isinstance(values, np.ndarray) else [*map(int, values)], np.int64)
     exact = [*map(int, values)]
     return weights if exact == weights.tolist() else np.array(exact, object)
+
+
+def unused_weights(strangers: Sequence[Hashable], labels: Sequence[Hashable]) -> str:
+    others = f" and {len(strangers) - 1} more labels" if len(strangers) > 1 else ""
+    advice = f"; to count vertices without edges, name them all with {option('vertices')}"
+    return (
+        f"there is a weight for {strangers[0]!r}{others}, not in the graph and so left out"
+        f"{hint(strangers, labels) or advice}"
+    )
 
 
 def _are_whole(weights: Array) -> bool:

@@ -79,9 +79,10 @@ def test_tables_as_people_keep_them(text, saved):
 def test_labels_come_back_as_typed(saved):
     text = 'source,target\n007,7\nNA,São Paulo\n"Doe, ""J""",#tag\n#tag,-3\n1e3,007\n'
     labels = {"007", 7, "NA", "São Paulo", 'Doe, "J"', "#tag", -3, "1e3"}
-    assert set(mvc.read(saved(text)).labels) == labels
+    with pytest.warns(mvc.InputWarning, match="'007'|'NA'"):
+        assert set(mvc.read(saved(text)).labels) == labels
     with pytest.warns(mvc.InputWarning, match="--encoding"):
-        assert set(mvc.read(saved(text.encode("cp1252"))).labels) == labels
+        assert set(mvc.read(saved(text.encode("cp1252")), vertices=labels).labels) == labels
     assert "Łódź" in mvc.read(saved("from,to\nŁódź,a\n".encode("cp1250")), encoding="cp1250").labels
 
 
@@ -124,7 +125,7 @@ def test_ids_columns_and_options(text, options, pairs, saved):
         ("% asym\n1 2\n2 1\n", "a", "direction", 1),
         ("30 29\n" + "".join(f"{3 * i} {3 * i + 3}\n" for i in range(29)), "a", "counts", 29),
         ("from,to\n#N/A,1\n1,2\n2,3\n3,4\n", "a", r"'#N/A' \(line 2\)", 4),
-        ("from,to\n1.0,2\n2.0,3\n", "a", "2.0 and 2 are read as two", 2),
+        ("from,to\n1.0,2\n2.0,3\n", "a", "2 and '2.0' .* are read as two", 2),
         ("from,to\n", "a", "no edge", 0),
         ("left right\n1 2\n2 3\n", "a", "--no-header", 2),
         (

@@ -7,7 +7,7 @@ from itertools import islice
 from mvc.formats.parsed import Parsed
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.fields import ARROW, SAMPLE, is_marked, is_remark, kind_of, split
-from mvc.formats.text.rows import typed_label
+from mvc.formats.text.rows import typed_label, whole_number
 from mvc.graph.objects.pairs import are_mutual, from_lists
 
 _BY_NETWORKX = re.compile(rb"(?:#.*\n){1,20}?# GMT \w{3} \w{3} .*\n# ")
@@ -164,6 +164,9 @@ def _starts_with_count(text: Text, line: Line, lists: _Lists) -> bool:
 
 def read_multiline(text: Text) -> Parsed:
     """NetworkX's: `vertex degree`, and then a row for each neighbour."""
+    if odd := re.compile(rb"(?m)^[^#{\n]*[ \t]\{(?![}'\"])").search(text.data, text.start):
+        cause = "these braces hold no edge's attributes; write each edge on a row, as two labels"
+        raise text.error(cause, odd.start())
     lists: _Lists = []
     rows = _rows(text)
     for line, fields in rows:
@@ -231,8 +234,11 @@ def _parsed(text: Text, lists: _Lists) -> Parsed:
     text.check_size(edges=sum(len(others) for _, others in lists) // 2)
     words = dict.fromkeys(word for vertex, others in lists for word in (vertex, *others))
     label = {word: typed_label(word) for word in words}
+    spelled = {word: whole_number(word) for word in words if isinstance(label[word], str)}
+    if None not in spelled.values():
+        label |= spelled
     numbers = sorted(each for each in label.values() if isinstance(each, int))
     labelled = [(label[vertex], map(label.get, others)) for vertex, others in lists]
     graph = from_lists([*((number, ()) for number in numbers), *labelled])
     text.check_size(graph.vertex_count, graph.edge_count)
-    return Parsed(graph)
+    return Parsed(graph, origin="assumed ends")

@@ -9,6 +9,7 @@ from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import NUMBERS, Layout, Rows
+from mvc.formats.text.scores import picked_values
 from mvc.graph.core import from_edges, from_ends
 
 _GAP = rb'[ \t,;"]+'
@@ -58,9 +59,14 @@ def read_dimacs(text: Text) -> Parsed:
     text.check_size(edges=len(ends))
     ids = rows.whole_numbers(ends.ravel(), lambda index: row_of(index // 2))
     first = first_id(text, count, ids, lambda index, why: rows.error(row_of(index // 2), why))
-    graph = from_ends(count, ids, first, range(first, first + count))
+    picked = None
+    if text.where:
+        picked = picked_values(
+            text, rows.cells(2 + lettered).of_rows(is_edge if lettered else slice(None))
+        )
+    graph = from_ends(count, ids, first, range(first, first + count), picked=picked)
     # Some files count each edge twice and list it once. Repeats would show one cut in half.
-    if graph.edge_count + len(graph.loops) < len(ends) < declared:
+    if not text.where and graph.edge_count + len(graph.loops) < len(ends) < declared:
         text.cut_short(f"it lists {len(ends)} of {declared} edges")
     check_edge_count(text, declared, len(ends), graph)
     weights = {"weight": _weights(rows, weight_rows, count, first)} if len(weight_rows) else {}

@@ -8,8 +8,11 @@ import numpy as np
 from mvc.formats.parsed import Parsed, first_id, warn_of_direction
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
+from mvc.formats.text.scanner import MISSING
+from mvc.formats.text.scores import picked_values
 from mvc.graph.core import from_ends
 from mvc.graph.objects.matrices import from_dense
+from mvc.graph.objects.table_checks import is_complete, unpicked_rows
 
 _BANNER = re.compile(rb'^[ \t"]*%+ ?MatrixMarket\b(.*)', re.IGNORECASE | re.MULTILINE)
 _SIZES = re.compile(r"\s*[%#]+\s*([0-9]{1,18})\s+\1\s+([0-9]{1,18})\s*")
@@ -45,11 +48,18 @@ def read_matrix_market(text: Text) -> Parsed:
     first = first_id(text, count, ids, lambda index, why: rows.error(index // 2, why))
     if valued and len(rows) > 1 and rows.widths[-1] < 3 <= rows.widths[0]:
         text.cut_short("the last entry has no value")
-    if valued and not (present := rows.values[:, 2] != 0).all():
+    if text.where:
+        ids = ids[picked_values(text, rows.cells(2)).repeat(2)]
+    elif valued and (unknown := (rows.values[:, 2] == MISSING) & (rows.widths > 2)).any():
+        advice = "write 0 where there is no edge, or pick the entries with --where"
+        raise rows.error(int(unknown.argmax()), f"the entry is no finite number; {advice}")
+    elif valued and not (present := rows.values[:, 2] != 0).all():
         text.warn(f"{len(rows) - present.sum()} entries are zero; they do not count as edges")
         ids = ids[present.repeat(2)]
     arcs = (ids[::2] != ids[1::2]).sum()
     graph = from_ends(count, ids, first, range(first, first + count))
+    if valued and not text.where and is_complete(graph):
+        text.warn_of(unpicked_rows(graph, ["", "", "value"], (0, 1), rows.cells, rows.cells))
     if "general" in words and arcs < 2 * graph.edge_count:
         warn_of_direction(text)
     return Parsed(graph, has_edge_weights="pattern" not in words)
@@ -83,13 +93,17 @@ def _read_array(text: Text, words: list[str], size: Line) -> Parsed:
     except ValueError:
         raise text.error("an entry of the matrix is no number") from None
     expected = count * count if general else count * (count + 1) // 2 - skew * count
-    if len(entries) != expected or not np.isfinite(entries).all():
+    if len(entries) != expected or not (text.where or np.isfinite(entries).all()):
         raise text.error(
             f"expected {expected} finite real entries, and found {len(entries)} fields"
         )
-    values = entries.reshape(count, count) if general else np.zeros((count, count))
+    values = (
+        entries.reshape(count, count)
+        if general
+        else np.full((count, count), np.nan if text.where else 0.0)
+    )
     if not general:
         values[np.triu_indices(count, skew)] = entries
-    graph = from_dense(values, range(1, count + 1), text.warn)
+    graph = from_dense(values, range(1, count + 1), text.warn, text.where)
     text.check_size(edges=graph.edge_count)
     return Parsed(graph)

@@ -9,6 +9,7 @@ from mvc.compiled.arrays import Array, Longs
 from mvc.formats.parsed import Parsed, check_edge_count, first_id
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
+from mvc.formats.text.scores import NO_VALUES, picked_values
 from mvc.graph.core import Graph, from_edges
 from mvc.graph.csr import rows_are_finished
 
@@ -69,6 +70,12 @@ def read_metis(text: Text) -> Parsed:
         check_edge_count(text, declared, len(heads) if not one_sided else -1, graph)
     if one_sided:
         text.warn(f"{one_sided} edges are listed from one end only; they count as edges")
+    if text.where:
+        if stride == 1:
+            raise text.error(NO_VALUES)
+        picked = picked_values(text, rows.as_cells(rows.values[(column > 0) & (column % 2 == 1)]))
+        tails = np.repeat(np.arange(count), np.diff(offsets))
+        graph = from_edges(count, tails, heads, graph.stored_labels, picked=picked)
     names = ["weight"] if weight_count == 1 else [str(each + 1) for each in range(weight_count)]
     columns = {name: rows.values[starts + sizes + place] for place, name in enumerate(names)}
     return Parsed(graph, {name: rows.fields(each) for name, each in columns.items()}, stride == 2)

@@ -5,15 +5,17 @@ name their nodes by place.
 """
 
 import json
+import re
 from collections.abc import Hashable
 from typing import Any
 
-from mvc.formats.parsed import Parsed, warn_of_direction
+from mvc.formats.parsed import Parsed, warn_of_direction, with_attributes
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import typed_label
-from mvc.graph.objects.columns import named_ends
+from mvc.graph.columns import named_ends
 from mvc.graph.objects.pairs import from_pairs
 
+_COMMENTS = re.compile(rb"(?m)\A\s*/\*(?s:.*?)\*/|^[ \t]*(?://|[#%]).*")  # no text spans lines
 _ID_KEYS = ("id", "key", "name", "label")
 
 
@@ -48,12 +50,15 @@ def read_node_link(text: Text) -> Parsed:
         warn_of_direction(text)
     names = {name for node in nodes for name in node} - {key}
     weights = {name: [node.get(name) for node in nodes] for name in names}
-    return Parsed(from_pairs(pairs, labels), weights, any(weighted for *_, weighted in links))
+    data = [each for *_, each in links]
+    graph = from_pairs(pairs, labels, text.where.pick_data(data, text.warn) if text.where else None)
+    weighted = any("weight" in it if isinstance(it, dict) else it is not None for it in data)
+    return with_attributes(text, Parsed(graph, weights, weighted), weights | {key or "id": labels})
 
 
 def _load(text: Text) -> Any:
     try:
-        return json.loads(text.data[text.start :])
+        return json.loads(_COMMENTS.sub(b"", text.data[text.start :]))
     except (ValueError, RecursionError) as error:
         whole = text.data.rstrip().endswith((b"}", b"]"))
         raise text.error(f"{'' if whole else 'cut short, or '}not valid JSON: {error}") from None
@@ -68,17 +73,17 @@ def _label(value: Any) -> Hashable:
     return typed_label(str(tuple(value) if isinstance(value, list) else value))
 
 
-def _links(text: Text, items: list[Any], owners: list[Any] | None) -> list[tuple[Any, Any, bool]]:
-    """Return the ends, and whether there is a weight. With `owners`, items are their neighbours."""
+def _links(text: Text, items: list[Any], owners: list[Any] | None) -> list[tuple[Any, Any, Any]]:
+    """Return the ends, and the fields or value. With `owners`, items are their neighbours."""
     try:
         if owners is not None:
             lists = zip(owners, items, strict=True)
-            return [(owner, it["id"], "weight" in it) for owner, row in lists for it in row]
+            return [(owner, it["id"], it) for owner, row in lists for it in row]
         if all(isinstance(item, list) and len(item) in (2, 3) for item in items):
-            return [(item[0], item[1], len(item) > 2) for item in items]
+            return [(item[0], item[1], [*item, None][2]) for item in items]
         links = list(map(_fields, items))
         keys = list(links[0])
         tail, head = (keys[at] for at in named_ends(keys) or ())
-        return [(link[tail], link[head], "weight" in link) for link in links]
+        return [(link[tail], link[head], link) for link in links]
     except (TypeError, ValueError, KeyError, AttributeError):
         raise text.error('each link needs a "source" and a "target"') from None

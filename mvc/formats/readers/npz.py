@@ -5,6 +5,7 @@ import zipfile
 
 import numpy as np
 
+from mvc.errors import InputError
 from mvc.formats.parsed import Parsed
 from mvc.formats.text.decoded import Text
 from mvc.graph.objects.matrices import from_sparse
@@ -26,8 +27,8 @@ def read_npz(text: Text) -> Parsed:
         matrix = sparse.load_npz(io.BytesIO(text.data))
         if hasattr(matrix, "check_format"):  # or a wrong index would be followed
             matrix.check_format(full_check=True)
-        graph = from_sparse(matrix, text.warn)
-    except MemoryError:
+        graph = from_sparse(matrix, text.warn, text.where)
+    except (MemoryError, InputError):
         raise
     except Exception as error:  # SciPy meets damage with errors of every kind
         raise text.error(f"the matrix is damaged: {error}") from None

@@ -18,6 +18,7 @@ _VERTICES = re.compile(r"\*vertices\s+([0-9]{1,18})(?:\s+([0-9]{1,18}))?\s*", re
 _ID = re.compile(r"[0-9]{1,18}")
 
 _Row = tuple[Line, list[str]]
+_Edge = tuple[Line, str, str, str]  # the ends and the value, which is 1 unless it is given
 
 
 def read_pajek(text: Text) -> Parsed:
@@ -28,7 +29,7 @@ def read_pajek(text: Text) -> Parsed:
     text.check_size(count, position=sections[0][0].start)
     if len(sections) == 1 and count:
         text.cut_short("no `*Edges` or `*Arcs` follows the vertices")
-    edges: list[tuple[Line, str, str]] = []
+    edges: list[_Edge] = []
     for title, rows in sections[1:]:
         found = _edges(text, title, rows, count, int(sizes[2] or 0))
         if found and title.text.strip().lower().startswith("*arcs"):
@@ -37,7 +38,7 @@ def read_pajek(text: Text) -> Parsed:
     text.check_size(edges=len(edges))
     named = sections[0][1]
     places = [(line, fields[0]) for line, fields in named]
-    places += [(line, end) for line, *ends in edges for end in ends]
+    places += [(line, end) for line, tail, head, _ in edges for end in (tail, head)]
     for line, word in places:
         if not _ID.fullmatch(word):
             raise text.error(f"{word[:40]!r} is not a vertex number", line.start)
@@ -49,7 +50,8 @@ def read_pajek(text: Text) -> Parsed:
     if names and len(set(labels)) < count:
         text.warn("two vertices have the same name, so all are known by their numbers")
         labels = numbers
-    return Parsed(from_ends(count, ids[len(named) :], first, labels))
+    picked = text.where.pick_values([edge[3] for edge in edges], text.warn) if text.where else None
+    return Parsed(from_ends(count, ids[len(named) :], first, labels, picked=picked))
 
 
 def _sections(text: Text) -> list[tuple[Line, list[_Row]]]:
@@ -68,9 +70,7 @@ def _sections(text: Text) -> list[tuple[Line, list[_Row]]]:
     return sections
 
 
-def _edges(
-    text: Text, title: Line, rows: list[_Row], count: int, left: int
-) -> list[tuple[Line, str, str]]:
+def _edges(text: Text, title: Line, rows: list[_Row], count: int, left: int) -> list[_Edge]:
     """In a graph with two sides, the first `left` vertices are a matrix's rows."""
     kind, *rest = title.text.lower().split()
     if kind in ("*edges", "*arcs"):
@@ -79,9 +79,9 @@ def _edges(
                 raise text.error("an edge needs two ends", line.start)
         if rest and _ID.fullmatch(rest[0]) and len(rows) < int(rest[0]):
             text.cut_short(f"it lists {len(rows)} of {rest[0]} edges")
-        return [(line, fields[0], fields[1]) for line, fields in rows]
+        return [(line, fields[0], fields[1], [*fields, "1"][2]) for line, fields in rows]
     if kind in ("*edgeslist", "*arcslist"):
-        return [(line, fields[0], other) for line, fields in rows for other in fields[1:]]
+        return [(line, fields[0], other, "1") for line, fields in rows for other in fields[1:]]
     if kind != "*matrix":
         cause = f"{kind} is not read here; a file holds one network, with edges, arcs or a matrix"
         raise text.error(cause, title.start)
@@ -90,7 +90,7 @@ def _edges(
     if len(cells) != height * width or not all(REAL.fullmatch(cell) for _, cell in cells):
         raise text.error(f"the matrix is not {height} by {width} numbers", title.start)
     return [
-        (line, str(at // width + 1), str(left + at % width + 1))
+        (line, str(at // width + 1), str(left + at % width + 1), cell)
         for at, (line, cell) in enumerate(cells)
-        if float(cell.replace(",", "."))
+        if text.where or float(cell.replace(",", "."))
     ]

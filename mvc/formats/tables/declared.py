@@ -10,7 +10,9 @@ from mvc.formats.tables.shape import Shape
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import Rows
 from mvc.graph.core import Graph
+from mvc.graph.labels import spread
 from mvc.graph.numbering import from_ids
+from mvc.graph.objects.counts import counts_and_weights, graph_starts, stray_counts
 
 HEADER_FLAGS = "pass --header if it is no edge, or --no-header if it is one"
 _MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident
@@ -56,6 +58,10 @@ def find_counts(shape: Shape, listed: int) -> Counts:
         return Counts(vertices, edges)
     if len(numbers) == 1:
         return Counts(numbers[0], sure=numbers[0] != listed)
+    if len(shape.names) == 2 and all(re.fullmatch("[0-9]{1,18}", it) for it in shape.names):
+        vertices, edges = map(int, shape.names)  # the user has called this row a header
+        if listed in (vertices, edges):
+            return Counts(vertices if edges == listed else edges)
     if found := re.search(_MENTIONED, comments, re.IGNORECASE):
         return Counts(int(found[1] or found[2]), sure=False)
     return Counts()
@@ -70,6 +76,8 @@ def counts_in_first_row(text: Text, rows: Rows) -> int | None:
         line = next(text.lines(rows.position(0))).text
         third = re.findall(r"[0-9.]+", line)[-1]
         edges = int(third) if third.isdecimal() and len(third) < 19 else edges
+    elif vertices == len(rest) != edges and _are_swapped(rest, edges):
+        vertices, edges = edges, vertices
     counts = f"the first row may hold the counts, {vertices} vertices and {edges} edges"
     if rows.words:
         stands_out = min(first) >= 0 > rest.max() and len(rest) in (edges, 2 * edges)
@@ -96,6 +104,36 @@ def counts_in_first_row(text: Text, rows: Rows) -> int | None:
     return int(vertices)
 
 
+def _are_swapped(rest: Longs, vertices: int) -> bool:
+    """Whether `m n` heads these m rows. In a short list, m may as well be a vertex."""
+    highest = int(rest.max())
+    if highest > vertices or _lists_both_ways(rest, vertices):
+        return False
+    return len(rest) >= _MANY_ROWS or len(rest) > max(highest, vertices)
+
+
+def check_near_counts(text: Text, rows: Rows) -> None:
+    """For a first row that is not plainly `n m`, and would else be read as an edge."""
+    ends = rows.values
+    if ends[0].min() < 0:
+        return
+    first, second = ends[0].tolist()
+    as_edges = "or pass --no-header if every row is an edge"
+    counts = f"the first row seems to count {first} vertices and {second} edges"
+    if starts := graph_starts(ends):
+        cause = f"there seem to be several graphs here, {len(starts)} in all, each below its counts"
+        raise rows.error(starts[1], f"{cause}; save each in a file of its own, {as_edges}")
+    if weights := counts_and_weights(ends):
+        cause = f"{counts}, and the {first} rows from here on to be the vertices' weights"
+        raise rows.error(weights[0], f"{cause}; move those to a file for --weights, {as_edges}")
+    if second == len(ends) - 2 and first > 2 and first in (rows.widths[1], rows.widths[-1]):
+        cause = f"{counts}, and this row to be the vertices' weights"
+        row = 1 if rows.widths[1] == first else len(ends) - 1
+        raise rows.error(row, f"{cause}; move those to a file for --weights, {as_edges}")
+    if not rows.words and (doubt := stray_counts(ends)):
+        raise rows.error(0, f"{doubt}, but {len(ends) - 1} rows follow; {HEADER_FLAGS}")
+
+
 def _lists_both_ways(ends: Longs, edges: int) -> bool:
     return len(ends) == 2 * edges and from_ids(ends.flatten()).edge_count == edges
 
@@ -103,7 +141,7 @@ def _lists_both_ways(ends: Longs, edges: int) -> bool:
 def with_declared_vertices(text: Text, graph: Graph, counts: Counts) -> Graph:
     """Add the vertices without edges, where it is plain which ids they have."""
     count, occurring = counts.vertices, graph.vertex_count
-    if count is None or count <= occurring:
+    if count is None or count <= occurring or text.options.vertices is not None:
         return graph
     stored = graph.stored_labels
     ids = np.array([-1] if isinstance(stored, tuple) else stored, np.int64)
@@ -116,8 +154,4 @@ def with_declared_vertices(text: Text, graph: Graph, counts: Counts) -> Graph:
     if first and ids.max(initial=0) < count:
         text.warn(f"{gap}; the others are added, with ids counted from 1 and not from 0")
     text.facts["added"] = f"{count - occurring} declared vertices without edges"
-    degrees = np.zeros(count + 1, np.int64)
-    places = (ids - first).astype(np.uint32)
-    degrees[places + 1] = graph.degrees
-    labels = range(first, first + count)
-    return Graph(np.cumsum(degrees), places[graph.targets], places[graph.loops], labels)
+    return spread(graph, ids - first, range(first, first + count))

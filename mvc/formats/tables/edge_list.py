@@ -2,34 +2,34 @@
 
 import re
 from collections.abc import Hashable
-from itertools import filterfalse
+from functools import partial
 
 import numpy as np
 
-from mvc.compiled.arrays import Longs
+from mvc.compiled.arrays import Longs, Mask
 from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.tables.declared import (
     HEADER_FLAGS,
     Counts,
+    check_near_counts,
     counts_in_first_row,
     find_counts,
     with_declared_vertices,
 )
 from mvc.formats.tables.edge_list_checks import (
-    SPREADSHEET_ERROR,
     check_is_edge_list,
     warn_of_dropped,
 )
+from mvc.formats.tables.scored_rows import pick_edges, warn_of_unpicked
 from mvc.formats.tables.shape import Shape, find_shape
 from mvc.formats.text.decoded import Text
-from mvc.formats.text.rows import Rows, typed_label
+from mvc.formats.text.rows import Rows, typed_label, whole_number
 from mvc.formats.text.scanner import MISSING
 from mvc.graph.core import Graph, from_edges, from_ends
+from mvc.graph.label_checks import Origin
 from mvc.graph.numbering import from_ids
 
-_INTEGER = re.compile(r"-?[0-9]+(\.0*)?")
-_DECIMAL = re.compile(r"[0-9]{1,15}\.[0-9]+([eE]\+[0-9]{1,2})?")
-_BY_SAVETXT = re.compile(r"-?[0-9]\.[0-9]{18}e\+(0[0-9]|1[0-4])")
+_ROUNDED = re.compile(r"[0-9]([.,][0-9]+E\+[0-9]+|E\+1[1-9])")  # as spreadsheets show numbers
 
 
 def read_edge_list(text: Text) -> Parsed:
@@ -47,42 +47,60 @@ def read_edge_list(text: Text) -> Parsed:
     declared = counts.edges
     _check_whole(text, rows, shape, declared)
     warn_of_dropped(text, shape, rows)
-    if saved := _saved_ids(rows):
-        ends = np.take(saved, ~ends)
+    saved = _spelled_ids(text, rows)
+    if saved:
+        ends = np.where(ends < 0, np.take(saved, ~ends, mode="clip"), ends)
     elif not shape.known and declared is None and len(rows) > 1:
         if vertices := counts_in_first_row(text, rows):
             ends, counts = ends[1:], Counts(vertices)
         else:
+            check_near_counts(text, rows)
             _check_first_row(text, rows, shape)
+    picked = pick_edges(text, rows, shape, len(rows) - len(ends))
     if re.search(r"(?im)\A%\s*asym\b|^#\s*directed graph", shape.comments):
         warn_of_direction(text)
     if re.match(r"%\s*bip\b", shape.comments, re.IGNORECASE):
         text.facts["sides"] = "numbered apart, as L1, L2, ... and R1, R2, ..."
         text.check_size(sum(counts.sides))
         lefts, rights = (rows.whole_numbers(side) for side in rows.values[-len(ends) :].T)
-        graph = _bipartite(text, lefts, rights, counts.sides)
+        graph = _bipartite(text, lefts, rights, counts.sides, picked)
     else:
         graph = (
-            _labelled(text, rows, ends, shape)
+            _labelled(text, rows, ends, shape, picked)
             if rows.words and not saved
-            else from_ids(ends.ravel())
+            else from_ids(ends.ravel(), picked)
         )
+        warn_of_unpicked(text, rows, shape, graph)
         graph = with_declared_vertices(text, graph, counts)
     text.check_size(graph.vertex_count)
-    if declared not in (None, len(rows), graph.edge_count, graph.edge_count + len(graph.loops)):
+    fitting = None, len(rows), graph.edge_count, graph.edge_count + len(graph.loops)
+    if declared not in fitting and not text.where:
         text.warn(f"the file declares {declared} edges, but {len(rows)} are listed")
     weighted = "weight" in map(str.lower, shape.names) or (
         not shape.names and rows.widths[-1:].sum() > 2
     )
-    return Parsed(graph, has_edge_weights=bool(weighted))
+    origin: Origin = "assumed ends" if shape.assumed else "named ends"
+    return Parsed(graph, {}, bool(weighted), origin, partial(_line_of, text, shape))
 
 
-def _saved_ids(rows: Rows) -> list[int]:
-    """Return the id that each word stands for, if all are as `numpy.savetxt` writes whole ones."""
-    if not rows.words or not all(map(_BY_SAVETXT.fullmatch, rows.words)) or rows.values.max() >= 0:
+def _line_of(text: Text, shape: Shape, label: Hashable) -> int | None:
+    return Rows(text, shape.start, shape.layout, shape.columns).line_of(label)
+
+
+def _spelled_ids(text: Text, rows: Rows) -> list[int]:
+    """Return the id that each word stands for, if all are whole numbers, some with an exponent."""
+    ids = []
+    for word in rows.words:
+        label = typed_label(word)
+        if (number := label if isinstance(label, int) else whole_number(word)) is None:
+            return []
+        ids.append(number)
+    if not any("+" in word for word in rows.words):
         return []
-    numbers = list(map(float, rows.words))
-    return list(map(int, numbers)) if all(map(float.is_integer, numbers)) else []
+    if rounded := next(filter(_ROUNDED.fullmatch, rows.words), None):
+        cause = f"{rounded} (line {rows.line_of(rounded)}) is read as {whole_number(rounded)}"
+        text.warn(f"{cause}; if a spreadsheet has rounded the ids, save them as text")
+    return ids
 
 
 def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> None:
@@ -119,7 +137,9 @@ def _check_first_row(text: Text, rows: Rows, shape: Shape) -> None:
         text.warn(cause)
 
 
-def _bipartite(text: Text, lefts: Longs, rights: Longs, sizes: tuple[int, int]) -> Graph:
+def _bipartite(
+    text: Text, lefts: Longs, rights: Longs, sizes: tuple[int, int], picked: Mask | None
+) -> Graph:
     def ids_of(ends: Longs, size: int) -> Longs:
         ids = np.unique(ends)
         if len(ids) < size and not 1 <= ids.min(initial=1) <= ids.max(initial=1) <= size:
@@ -130,16 +150,16 @@ def _bipartite(text: Text, lefts: Longs, rights: Longs, sizes: tuple[int, int]) 
     left_ids, right_ids = ids_of(lefts, sizes[0]), ids_of(rights, sizes[1])
     tails, heads = left_ids.searchsorted(lefts), right_ids.searchsorted(rights)
     labels = (*map("L{}".format, left_ids.tolist()), *map("R{}".format, right_ids.tolist()))
-    return from_edges(len(labels), tails, heads + len(left_ids), labels)
+    return from_edges(len(labels), tails, heads + len(left_ids), labels, picked=picked)
 
 
-def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape) -> Graph:
+def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape, picked: Mask | None) -> Graph:
     """Numbers come first, in rising order, then words as they appear."""
     values = pairs.ravel()
     is_number = values >= 0
     numbers, ranks = np.unique(values[is_number], return_inverse=True)
     ends = ~values
-    odd = [word for word in rows.words if word[0] in "-0123456789#%"]
+    odd = re.findall("\0([-0-9#%][^\0]*)", "\0" + "\0".join(rows.words))
     if rows.words_were_trimmed or int in map(type, map(typed_label, odd)):
         vertex_of: dict[Hashable, int] = {label: at for at, label in enumerate(numbers.tolist())}
         words = [vertex_of.setdefault(typed_label(word), len(vertex_of)) for word in rows.words]
@@ -150,7 +170,7 @@ def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape) -> Graph:
         labels = (*numbers.tolist(), *rows.words)
     ends[is_number] = ranks
     _check_words(text, rows, shape, labels, odd)
-    return from_ends(len(labels), ends, 0, labels)
+    return from_ends(len(labels), ends, 0, labels, picked=picked)
 
 
 def _check_words(
@@ -167,17 +187,5 @@ def _check_words(
             np.flatnonzero((rows.values == codes).all(axis=1))[:1] if len(codes) == 2 else ()
         ):
             raise rows.error(row, "the header comes again; remove it, or pass --no-header")
-    if shape.numeric and (stray := next(filterfalse(_INTEGER.fullmatch, rows.words), "")):
-        row = int((rows.values == -1 - rows.words.index(stray)).any(axis=1).argmax())
-        line = text.line_number(rows.position(row))
-        text.warn(f"ids are numbers, but {stray!r} (line {line}) is read as a label too")
-    elif stray := next(filter(re.compile(SPREADSHEET_ERROR).fullmatch, odd), ""):
-        text.warn(f"{stray!r} looks like a spreadsheet's error, but is read as a label")
-    decimals = list(filter(_DECIMAL.fullmatch, odd))
-    known = set(labels if decimals else ())
-    for word in decimals:
-        if float(word) in known:
-            text.warn(f"{word} and {float(word):.0f} are read as two vertices")
-            break
     if not shape.known and any(word[0] in "#%" for word in odd):
         text.warn("rows that start with # or % and no blank are read as edges, not as comments")

@@ -9,10 +9,11 @@ from mvc.formats.tables.shape import Shape
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.fields import ARROW, REAL, SAMPLE, kind_of
 from mvc.formats.text.rows import Rows
-from mvc.graph.objects.columns import counts_up, named_ends
+from mvc.graph.columns import counts_up, named_ends
+from mvc.graph.label_checks import SPREADSHEET_ERROR, is_balanced
 from mvc.graph.objects.matrices import ends_with_times
+from mvc.graph.objects.table_checks import contradicted_ends
 
-SPREADSHEET_ERROR = r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)"
 _AS_EDGES = "--format edges if each row starts with an edge"
 _AS_LISTS = f"pass --format adjlist for an adjacency list, or {_AS_EDGES}"
 _WIDE = 8  # more columns than an edge list is likely to have without a header
@@ -42,6 +43,8 @@ def check_is_edge_list(text: Text, shape: Shape) -> None:
         if cause := check(shape, rows):
             raise text.error(cause, shape.lines[0].start)
     _check_sections(text, shape)
+    if shape.assumed and (cause := contradicted_ends(shape.names, shape.sample, shape.columns)):
+        raise text.error(cause, shape.lines[0].start)
 
 
 def _is_konect(shape: Shape) -> bool:
@@ -53,17 +56,11 @@ def _without_data(row: list[str]) -> list[str]:
     return row[:2] + list(takewhile(lambda field: not field.startswith(tuple("{[#%")), row[2:]))
 
 
-def _is_balanced(words: str) -> bool:
-    return all(
-        words.count(opening) == words.count(closing) for opening, closing in ("()", "[]", "{}")
-    )
-
-
 def _check_brackets(text: Text, shape: Shape) -> None:
     for line, row in zip(shape.lines, shape.sample, strict=True):
         for label in (row[column] for column in shape.columns if column < len(row)):
             opens_a_list = label.startswith(("[(", "[[", "(("))
-            if not _is_balanced(label) and (_is_balanced(line.text) or opens_a_list):
+            if not is_balanced(label) and (is_balanced(line.text) or opens_a_list):
                 cause = (
                     f"the label {label[:40]!r} has unbalanced brackets, so a field is cut in two"
                 )
@@ -82,7 +79,8 @@ def _check_lists_in_labels(text: Text, shape: Shape) -> None:
         and (shape.numeric or not vertices.isdisjoint(parts) or all(map(str.isdecimal, vertices)))
         for parts in several
     )
-    if len(vertices) == len(rows) and lists and 2 * lists >= len(several):
+    least = 2 if named_ends(shape.names) and len(rows) < 3 else 1
+    if len(vertices) == len(rows) and lists >= least and 2 * lists >= len(several):
         cause = "the second column holds lists of vertices"
         raise text.error(f"{cause}; {_AS_LISTS}", shape.lines[0].start)
 
@@ -177,10 +175,11 @@ def _check_margins(shape: Shape, rows: list[list[str]]) -> str | None:
     width = max(len(_without_data(row)) for row in shape.sample)
     if width < 4 or (abs(width - len(rows)) > _MARGINS and width < SAMPLE):
         return None
-    names = {name for name in shape.names if kind_of(name) == "word"}
-    named_again = max(len(names & {row[at] for row in shape.sample}) for at in (0, -1))
+    header, *body = [shape.names, *shape.sample] if shape.names else shape.sample
+    names = {name for name in header if kind_of(name) == "word"}
+    named_again = max(len(names & {row[at] for row in body}) for at in (0, -1))
     inside = [row[1:-1] for row in rows[:-1]]
-    if named_again >= max(3, len(rows) - _MARGINS) or (width > 4 and _are_binary(inside)):
+    if named_again >= max(3, len(body) - _MARGINS) or (width > 4 and _are_binary(inside)):
         return (
             "this looks like a matrix with a further row or column, such as totals; "
             f"remove that and put any names first, or pass {_AS_EDGES}"
@@ -254,7 +253,7 @@ def warn_of_dropped(text: Text, shape: Shape, rows: Rows) -> None:
         if not re.search(r"\s|^\d+$", title.text) and len(title.text) < 40:
             text.warn(f"{title.text!r} is read as a title; if it is a vertex, see --format adjlist")
             break
-    described = text.options.columns or _is_konect(shape)
+    described = text.options.columns or text.where or _is_konect(shape)
     if described or text.options.format == "edges" or not len(rows):
         return
     expected = max(len(shape.names), max(shape.columns) + 1)

@@ -21,8 +21,9 @@ from mvc.formats.text.fields import (
     table_delimiter,
 )
 from mvc.formats.text.rows import typed_label
-from mvc.graph.objects.columns import counts_up, named_ends
+from mvc.graph.columns import counts_up, named_ends
 from mvc.graph.objects.matrices import Verdict, from_dense, judge_square
+from mvc.graph.where.cells import GAPS
 
 _SPELLED = {
     **dict.fromkeys(("", "-", "false", "no"), 0.0),
@@ -42,16 +43,19 @@ class _Square:
     column_names: list[str]
     corner: str | None = None
 
-    def values(self) -> Array:
+    def values(self, gap: float | None = None) -> Array:
+        """`gap` is for blank and missing cells. Without it, only blanks are 0."""
         count = len(self.cells)
-        meanings = {cell: _value(cell) for cell in set(chain.from_iterable(self.cells))}
-        values = np.zeros((count, count))
+        meanings = {cell: _value(cell, gap) for cell in set(chain.from_iterable(self.cells))}
+        values = np.full((count, count), gap or 0.0)
         for row, cells in zip(values, self.cells, strict=True):
             row[: len(cells)] = list(map(meanings.__getitem__, cells))
         return values
 
 
-def _value(cell: str) -> float:
+def _value(cell: str, gap: float | None) -> float:
+    if gap is not None and cell.lower() in GAPS:
+        return gap
     if REAL.fullmatch(cell):
         return float(cell.replace(",", "."))
     return _SPELLED.get(cell.lower(), np.nan)
@@ -59,14 +63,24 @@ def _value(cell: str) -> float:
 
 def is_matrix(text: Text, delimiter: str | None) -> bool:
     square, verdict = _find_square(text, delimiter)
+    if (
+        square
+        and text.where
+        and text.where.is_about([it for it in square.column_names if it != "value"])
+    ):
+        return False
     if square and verdict == "unclear" and text.options.header is None:
         cause = "this square of numbers can be an adjacency matrix or an edge list"
         raise text.error(f"{cause}; pass --format matrix or --format edges", square.lines[0].start)
     return verdict == "matrix"
 
 
-def _judge(square: _Square) -> Verdict:
-    count, names, values = len(square.cells), square.column_names, square.values()
+def _judge(square: _Square, of_scores: bool) -> Verdict:
+    count, names, values = (
+        len(square.cells),
+        square.column_names,
+        square.values(0 if of_scores else None),
+    )
     cells = list(chain.from_iterable(square.cells[:3]))
     if names and set(names) == set(square.row_names):
         # A short edge list may start with the labels that then start its rows, and pandas numbers
@@ -74,12 +88,12 @@ def _judge(square: _Square) -> Verdict:
         numbered = counts_up(names, [0]) or (square.corner != "" and names[0].isdecimal())
         fractions = square.corner in ("", None) and set(map(kind_of, cells)) == {"number"}
         if count > 3 or (count > 1 and not numbered) or fractions:
-            return "matrix" if 2 * np.isnan(values).sum() < values.size else "edges"
+            return "matrix" if 2 * _count_words(square, values) < values.size else "edges"
     if np.isnan(values).any():
         return "edges"
     if count == 1:
         return "matrix" if square.corner == "" else "edges"
-    verdict = judge_square(values)
+    verdict = judge_square(values, of_scores)
     if count == 2 and not names and kind_of(cells[0]) == "number" and verdict == "edges":
         weighted = values[0, 1] == values[1, 0] != 1 and not values.diagonal().any()
         return "unclear" if weighted else verdict
@@ -93,6 +107,11 @@ def _judge(square: _Square) -> Verdict:
     return verdict
 
 
+def _count_words(square: _Square, values: Array) -> int:
+    """A triangle of NA is no sign of an edge list."""
+    return int(np.isnan(square.values(0)).sum()) if np.isnan(values).any() else 0
+
+
 def read_matrix(text: Text) -> Parsed:
     delimiter = table_delimiter(text, first_lines(text))
     if not (square := _find_square(text, delimiter)[0]):
@@ -101,16 +120,20 @@ def read_matrix(text: Text) -> Parsed:
             "see --delimiter and --skip-rows"
         )
     text.check_size(len(square.cells))
-    values, names = square.values(), square.row_names or square.column_names
-    for row, column in np.argwhere(~np.isfinite(values))[:1].tolist():
-        cause = f"{square.cells[row][column][:40]!r} is no entry; write 0 where there is no edge"
-        raise text.error(cause, square.lines[row].start)
+    values = square.values(np.nan if text.where else None)
+    names = square.row_names or square.column_names
+    if not np.isfinite(values).all():
+        faults = np.isnan(square.values(0)) if text.where else ~np.isfinite(values)
+        for row, column in np.argwhere(faults)[:1].tolist():
+            advice = "write 0 where there is no edge" + ", or see --where" * (not text.where)
+            cause = f"{square.cells[row][column][:40]!r} is no entry; {advice}"
+            raise text.error(cause, square.lines[row].start)
     if set(names) == set(square.column_names):
         place = {name: at for at, name in enumerate(square.column_names)}
         values = values[:, [place[name] for name in names]] if names else values
     if not names:
         text.facts["ids"] = "from 0"
-    graph = from_dense(values, tuple(map(typed_label, names)) or None, text.warn)
+    graph = from_dense(values, tuple(map(typed_label, names)) or None, text.warn, text.where)
     text.check_size(edges=graph.edge_count)
     return Parsed(graph, has_edge_weights=bool(((values != 0) & (values != 1)).any()))
 
@@ -133,7 +156,7 @@ def _find_square(text: Text, delimiter: str | None) -> tuple[_Square | None, Ver
             del squares[0]  # two blank cells and two ones only look like names
         if squares:
             widths = [len(cells) for _, cells in rows[-len(squares[0].cells) :]]
-            verdict = _judge(squares[0])
+            verdict = _judge(squares[0], bool(text.where))
             ends_early = widths[-1] < min(widths[:-1], default=0) and text.data[-1:] != b"\n"
             if ends_early and verdict == "matrix":
                 text.cut_short("the last row has fewer fields than the others, and no line end")

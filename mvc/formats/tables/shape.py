@@ -9,6 +9,7 @@ from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.fields import (
     ARROW,
     MOST_TITLES,
+    RULE,
     SAMPLE,
     first_lines,
     is_marked,
@@ -18,7 +19,15 @@ from mvc.formats.text.fields import (
     table_delimiter,
 )
 from mvc.formats.text.rows import Layout
-from mvc.graph.objects.columns import chosen_ends, counts_up, find_names, named_ends, names_an_index
+from mvc.graph.columns import (
+    chosen_ends,
+    counts_up,
+    find_names,
+    named_ends,
+    names_an_index,
+    paired_names,
+)
+from mvc.graph.where.cells import GAPS, meaning
 
 _NUMBER = re.compile(r"-?[0-9]+(\.0*)?")
 _INTERACTIONS = ("pp", "pd")  # Cytoscape's usual ones
@@ -29,6 +38,7 @@ class Shape:
     """The rows begin at `start`. `known` says that the first of them is surely an edge.
 
     `sample` holds the first `lines` as fields, and `titles` are what precedes a missing header.
+    `assumed` says that neither the user nor the file has named the `columns` of the ends.
     """
 
     start: int
@@ -41,6 +51,7 @@ class Shape:
     titles: list[Line]
     lines: list[Line]
     sample: list[list[str]]
+    assumed: bool
 
 
 def find_shape(text: Text) -> Shape:
@@ -48,6 +59,8 @@ def find_shape(text: Text) -> Shape:
     head = islice(text.lines(), 50 * SAMPLE)
     comments = list(takewhile(lambda line: is_marked(line) or is_remark(line), head))
     lines = first_lines(text)
+    rule = next((it for it in lines[1 : MOST_TITLES + 2] if RULE.fullmatch(it.text)), None)
+    lines = [line for line in lines if line != rule]
     delimiter = table_delimiter(text, lines)
     unmarked = [line for line in lines if not is_marked(line)]
     later = [
@@ -58,10 +71,13 @@ def find_shape(text: Text) -> Shape:
     width = max(map(len, later), default=2)
 
     skipped, names = _find_header(text, lines, delimiter, numeric, width)
+    if rule and not (names and lines[skipped - 1].end == rule.start):
+        rule = None  # only the one below a header is passed over
     known = bool(names) or options.header is not None
     titles = [] if names else lines[:skipped]
     names = names or _commented_names(text, comments, delimiter, width)
     start = text.start if not lines else lines[skipped - 1].end if skipped else lines[0].start
+    start = rule.end if rule else start
     # In a spreadsheet's export, a row that starts with #N/A is no comment.
     layout = Layout(delimiter, comments_need_blank=not numeric or (known and delimiter is not None))
     # A quoted field may go on in the next line, and then neither line is a row.
@@ -69,11 +85,14 @@ def find_shape(text: Text) -> Shape:
     sample = [split(line.text, delimiter) or [""] for line in whole]
     if names and known and _has_row_names(text, names, sample, lines[skipped - 1 :]):
         names = ["", *names]
-    columns = _choose_columns(text, names, sample, start)
+    columns = _named_columns(text, names, sample, start)
+    assumed, columns = not columns, columns or _assumed_columns(text, names)
     numeric = numeric and (columns == (0, 1) or not names_an_index(names[0] if names else "-"))
     remarks = "\n".join(line.text for line in comments)
     known = known or bool(names)
-    return Shape(start, layout, columns, names, remarks, known, numeric, titles, whole, sample)
+    return Shape(
+        start, layout, columns, names, remarks, known, numeric, titles, whole, sample, assumed
+    )
 
 
 def _starts_with_numbers(fields: list[str]) -> bool:
@@ -82,7 +101,8 @@ def _starts_with_numbers(fields: list[str]) -> bool:
 
 def _names_the_ends(text: Text, names: list[str]) -> bool:
     chosen = text.options.columns
-    return bool(named_ends(names) or (chosen and find_names(names, chosen)))
+    is_tested = len(names) > 1 and text.where and text.where.is_about(names)
+    return bool(named_ends(names) or (chosen and find_names(names, chosen)) or is_tested)
 
 
 def _commented_names(
@@ -123,13 +143,29 @@ def _find_header(
     if header or (rows and _is_frame_header(text, lines[titles], rows[titles], rows[titles + 1 :])):
         return titles + 1, rows[titles] if rows else []
     if not numeric:
-        return titles, []
+        is_header = rows and _heads_scores(lines[titles:], delimiter)
+        return (titles + 1, rows[titles]) if is_header else (titles, [])
     skipped = len(list(takewhile(lambda row: not any(map(_NUMBER.fullmatch, row[:2])), rows[:-1])))
     words = [word for row in rows[titles:] for word in row[:2] if not _NUMBER.fullmatch(word)]
     if skipped <= titles or len(words) > 2 * (skipped - titles) or len(set(words)) < len(words):
         return titles, []  # words that come again, or beside numbers, are labels
-    _warn_of_header(text, lines[skipped - 1])
+    if not _heads_scores(lines[skipped - 1 :], delimiter):
+        _warn_of_header(text, lines[skipped - 1])
     return skipped, rows[skipped - 1]
+
+
+def _heads_scores(lines: list[Line], delimiter: str | None) -> bool:
+    """Whether a row of new words names a further column of numbers or truth values."""
+    names, *below = (split(line.text, delimiter) for line in lines)
+    if not below or any(len(row) != len(names) for row in below):
+        return False
+    if any(name in row for row in below for name in names if name):
+        return False
+    return all(meaning(name) is None for name in names if name) and any(
+        all(meaning(row[at]) is not None for row in below)
+        and any(row[at].lower() not in GAPS for row in below)
+        for at in range(2, len(names))
+    )
 
 
 def _warn_of_header(text: Text, line: Line) -> None:
@@ -184,9 +220,9 @@ def _has_row_names(text: Text, names: list[str], rows: list[list[str]], lines: l
     return False
 
 
-def _choose_columns(
+def _named_columns(
     text: Text, names: list[str], rows: list[list[str]], start: int
-) -> tuple[int, int]:
+) -> tuple[int, int] | None:
     if chosen := text.options.columns:
         if columns := chosen_ends(names, chosen):
             return columns
@@ -199,9 +235,19 @@ def _choose_columns(
         if any(each.endswith((">", "\u2192")) and each[0] != "<" for each in middles):
             warn_of_direction(text)
         return 0, 2
+    return None
+
+
+def _assumed_columns(text: Text, names: list[str]) -> tuple[int, int]:
+    """The first two, but for an index and for the columns that `--where` tests."""
     first = int(len(names) > 2 and names_an_index(names[0]))
-    if len(names) > first + 2:
-        text.warn(
-            f"the edges are read from {names[first]!r} and {names[first + 1]!r}; see --columns"
-        )
+    if len(names) < first + 3:
+        return first, first + 1
+    tested = text.where.places(names) if text.where else set()
+    untested = [at for at in range(first, len(names)) if at not in tested]
+    if paired_names(names[first : first + 2]):
+        return first, first + 1
+    if len(untested) == 2:
+        return untested[0], untested[1]
+    text.warn(f"the edges are read from {names[first]!r} and {names[first + 1]!r}; see --columns")
     return first, first + 1

@@ -2,52 +2,36 @@
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.options import ReadOptions
-from mvc.formats.text.decoded import Line, Text, open_text
+from mvc.formats.tables.side_table import (
+    LABEL_COLUMNS,
+    SideTable,
+    label_column,
+    label_key,
+    label_keys,
+)
+from mvc.formats.text.decoded import Text, open_text
 from mvc.formats.text.fields import SAMPLE, find_delimiter, is_remark, split
-from mvc.formats.text.rows import typed_label
-from mvc.formats.text.spelling import plain_spelling
 from mvc.graph import Graph
-from mvc.graph.objects.columns import counts_up, names_an_index
-from mvc.graph.weights import checked_weights
+from mvc.graph.columns import counts_up
+from mvc.graph.labels import hint
+from mvc.graph.weights import checked_weights, unused_weights
 
-_LABEL_COLUMNS = ("id", "vertex", "node", "label", "name")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|\.\d+)(e[-+]?\d+)?|[-+]?inf|nan", re.IGNORECASE)
-
-
-@dataclass
-class _WeightTable:
-    """Every row has a cell for each of the `names`, which are empty without a header."""
-
-    text: Text
-    names: list[str]
-    has_header: bool
-    lines: list[Line]
-    rows: list[list[str]]
-
-    def column(self, at: int) -> list[str]:
-        return [row[at] for row in self.rows]
-
-    def shown(self, columns: list[int]) -> str:
-        return ", ".join(self.names[at] or f"{at + 1}" for at in columns)
 
 
 def read_weights(path: str, graph: Graph, options: ReadOptions, name: str | None = None) -> Array:
     """`name` picks the column of weights, by its header or by its number from 1."""
     text = open_text(path, options.encoding)
-    keys = list(map(plain_spelling, graph.labels))
-    keys = keys if len(set(keys)) == len(keys) else list(graph.labels)
-    known = set(keys)
+    keys = label_keys(graph.labels)
+    known, strangers = set(keys), []
     table = _read_table(text, known)
     if len(table.names) > 1:
         by_label = _by_label(table, known, name, options.default_weight is not None)
-        strangers = len(by_label.keys() - known)
-        if strangers and (known <= by_label.keys() or options.default_weight is not None):
-            warn(f"{path}: {strangers} labels are not in the graph")
+        strangers = [label for label in by_label if label not in known]
         ordered = [by_label.get(key) for key in keys]
     elif all(isinstance(label, int) for label in known) and len(table.rows) == len(known):
         ids = sorted(known, key=lambda label: int(str(label)))
@@ -59,17 +43,16 @@ def read_weights(path: str, graph: Graph, options: ReadOptions, name: str | None
     try:
         if ordered and not any(ordered):
             raise InputError("it gives no weight to any vertex of the graph")
-        return checked_weights(ordered, graph.labels, options.default_weight)
+        weights = checked_weights(ordered, graph.labels, options.default_weight)
     except InputError as error:
-        raise text.error(str(error)) from None
+        cells = [row[0] for row in table.rows] if not any(ordered) else strangers
+        raise text.error(f"{error}{hint(cells, graph.labels)}") from None
+    if strangers and (options.vertices is None or options.default_weight is not None):
+        warn(f"{path}: {unused_weights(strangers, graph.labels)}")
+    return weights
 
 
-def _key(cell: str, known: set[Hashable]) -> Hashable:
-    label = typed_label(cell)
-    return label if label in known else plain_spelling(label)
-
-
-def _read_table(text: Text, known: set[Hashable]) -> _WeightTable:
+def _read_table(text: Text, known: set[Hashable]) -> SideTable:
     everything = list(text.lines())
     lines = [line for line in everything if not is_remark(line)]
     delimiter = find_delimiter(lines[:SAMPLE])
@@ -81,7 +64,7 @@ def _read_table(text: Text, known: set[Hashable]) -> _WeightTable:
         if (
             not labelled
             and "weights" not in title
-            and re.split(r"\W", title)[0] in _LABEL_COLUMNS[:3]
+            and re.split(r"\W", title)[0] in LABEL_COLUMNS[:3]
         ):
             raise text.error("the rows below have labels, but no weights", lines[top].start)
         top += 1
@@ -98,7 +81,7 @@ def _read_table(text: Text, known: set[Hashable]) -> _WeightTable:
             break
         names = []
     padded = [(row + [""] * width)[:width] for row in rows[top:]]
-    return _WeightTable(text, (names or [""] * width)[:width], bool(names), lines[top:], padded)
+    return SideTable(text, (names or [""] * width)[:width], bool(names), lines[top:], padded)
 
 
 def _is_entry(fields: list[str], known: set[Hashable] | None) -> bool:
@@ -107,7 +90,7 @@ def _is_entry(fields: list[str], known: set[Hashable] | None) -> bool:
     if not fields[0] and counts_up(fields[1:], [0]):  # pandas's header for nameless columns
         return False
     has_number = len(fields) > 1 and any(map(_NUMBER.fullmatch, fields[: None if fields[0] else 2]))
-    return has_number or _key(fields[0], known) in known
+    return has_number or label_key(fields[0], known) in known
 
 
 def _numbers_columns(rows: list[list[str]]) -> bool:
@@ -117,7 +100,7 @@ def _numbers_columns(rows: list[list[str]]) -> bool:
 
 
 def _by_label(
-    table: _WeightTable, known: set[Hashable], name: str | None, may_lack: bool
+    table: SideTable, known: set[Hashable], name: str | None, may_lack: bool
 ) -> dict[Hashable, str | None]:
     columns = list(range(len(table.names)))
     folded = [each.casefold() for each in table.names]
@@ -126,52 +109,25 @@ def _by_label(
         choices = {**{str(at + 1): at for at in columns}, **{folded[at]: at for at in columns}}
         if (weight_at := choices.get(name.casefold())) is None:
             raise table.text.error(f"there is no column {name!r}; there are {table.shown(columns)}")
-    label_at = _label_column(table, [at for at in columns if at != weight_at], known)
+    label_at = label_column(table, [at for at in columns if at != weight_at], known)
     if weight_at is None:
         weight_at = _weight_column(table, [at for at in columns if at != label_at])
     by_label: dict[Hashable, str | None] = {}
     values = _weights(table, weight_at, may_lack)
     for line, cell, value in zip(table.lines, table.column(label_at), values, strict=True):
-        if by_label.setdefault(label := _key(cell, known), value) != value:
+        if by_label.setdefault(label := label_key(cell, known), value) != value:
             raise table.text.error(f"vertex {label!r} has two different weights", line.start)
     return by_label
 
 
-def _is_index(table: _WeightTable, at: int) -> bool:
-    return at == 0 and table.has_header and names_an_index(table.names[0])
-
-
-def _label_column(table: _WeightTable, columns: list[int], known: set[Hashable]) -> int:
-    """Prefer a column that is named so, and among those or all others one that fits the graph."""
-    folded = [each.casefold() for each in table.names]
-    named = [at for name in _LABEL_COLUMNS for at in columns if folded[at] == name]
-    fit = {
-        at: len(known.intersection(_key(it, known) for it in table.column(at))) for at in columns
-    }
-    if any(fit[at] for at in named):
-        return max(named, key=fit.__getitem__)
-    if len(table.names) == 2:
-        return columns[-1 if not fit[columns[0]] and fit[columns[-1]] == len(known) else 0]
-    first, second = columns[:2]
-    if not fit[first]:
-        return max(columns, key=fit.__getitem__)
-    if _is_index(table, first) and fit[second] >= fit[first]:
-        same = table.column(first) == table.column(second)
-        if same or not counts_up(table.column(first)) or fit[second] > fit[first]:
-            return second
-        cause = f"the labels may be in the first column or in {table.shown([second])}"
-        raise table.text.error(f"{cause}; name their column `id`")
-    return first
-
-
-def _weight_column(table: _WeightTable, columns: list[int]) -> int:
+def _weight_column(table: SideTable, columns: list[int]) -> int:
     if len(columns) == 1:
         return columns[0]
     numeric = [
         at
         for at in columns
-        if not _is_index(table, at)
-        and table.names[at].casefold() not in _LABEL_COLUMNS
+        if not table.is_index(at)
+        and table.names[at].casefold() not in LABEL_COLUMNS
         and any(map(_NUMBER.fullmatch, table.column(at)))
     ]
     if len(numeric) != 1:
@@ -180,7 +136,7 @@ def _weight_column(table: _WeightTable, columns: list[int]) -> int:
     return numeric[0]
 
 
-def _weights(table: _WeightTable, column: int, may_lack: bool) -> list[str | None]:
+def _weights(table: SideTable, column: int, may_lack: bool) -> list[str | None]:
     values = table.column(column)
     for line, value in zip(table.lines, values, strict=True):
         if not value and not may_lack:

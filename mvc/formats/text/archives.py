@@ -25,7 +25,7 @@ _ASIDE = re.compile(
     r"(\.|readme|licen[cs]e|copying|citation|meta\.|ent\.|rel\.).*|.*\.(html?|md|pdf|png|jpe?g|bib)",
     re.IGNORECASE,
 )
-_OTHER_SUFFIXES = (".txt", ".json", ".npz")
+_OTHER_SUFFIXES = (".txt", ".json", ".npz", ".npy", ".parquet")
 _DAMAGE = (
     *(EOFError, OSError, ValueError, RuntimeError, OverflowError),
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError),

@@ -5,11 +5,13 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from mvc.errors import InputError
 from mvc.formats.options import ReadOptions
 from mvc.formats.text.packing import load
+from mvc.graph.where.picking import Where
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,6 +46,10 @@ class Text:
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
+    @cached_property
+    def where(self) -> Where | None:
+        return None if self.options.where is None else Where(self.options.where)
+
     def lines(self, start: int | None = None, *, whole: bool = False) -> Iterator[Line]:
         """Yield the lines that are not blank. Very long ones are cut.
 
@@ -68,6 +74,10 @@ class Text:
     def warn(self, cause: str) -> None:
         if (message := f"{self.name}: {cause}") not in self.warnings:
             self.warnings.append(message)
+
+    def warn_of(self, doubt: str | None) -> None:
+        if doubt:
+            self.warn(doubt)
 
     def cut_short(self, evidence: str) -> None:
         if not self.options.ignore_counts:

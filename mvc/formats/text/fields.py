@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from itertools import islice
 
 from mvc.formats.text.decoded import Line, Text
-from mvc.graph.objects.columns import named_ends
+from mvc.graph.columns import named_ends
 
 SAMPLE = 200
 MOST_TITLES = 10
 ARROW = re.compile(r"<?[-=]{1,3}>|<?--?|[\u2013\u2014\u2190\u2192\u2194]")
+RULE = re.compile(r"[\s|+:,;]*([-=_\u2500-\u257f]{2,}[\s|+:,;]*)++")
 REAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_HALF = r"[^-=<>,;|\t\u2013\u2014\u2190\u2192\u2194]+"
+_JOINED_PAIR = re.compile(rf"{_HALF}({ARROW.pattern}){_HALF}")
 _TUPLE = rb'\((?:[^()"\n]|\([^()"\n]*\))*\)'
 _TUPLES = rb"%b(?:[ \t,;]+%b)*" % (_TUPLE, _TUPLE)
 _TUPLE_ROW = re.compile(rb"%b(?:[ \t,;]+(?:\{.*\}|[-+.0-9e]+))?\s*" % _TUPLES)
@@ -76,6 +79,29 @@ def find_delimiter(lines: Sequence[Line]) -> str | None:
         return None
     best = max(present, key=lambda each: (splits(each), fits_header(each)))
     return best if splits(best) and 2 * splits(best) >= splits(None) else None
+
+
+def part_pairs(text: Text) -> None:
+    """Set the dash or arrow of `a-b` between tabs, where nothing else parts the two labels."""
+    lines = [line.text for line in first_lines(text) if not is_marked(line)]
+    if text.options.delimiter or not lines:
+        return
+    listed = re.split(r"[,;]\s*|\s+", lines[0].rstrip(",;."))
+    in_one_row = len(lines) == 1 and len(listed) > 2 and len(lines[0]) < 60_000
+    pairs = listed if in_one_row else lines[min(len(lines) // 2, MOST_TITLES) :]
+    found = [_JOINED_PAIR.fullmatch(pair) for pair in pairs]
+    arrows = {each[1] for each in found if each}
+    if not all(found) or len(arrows) > 1 or all(" " in pair for pair in pairs):
+        return
+    arrow, body = arrows.pop().encode(), text.data[text.start :]
+    if in_one_row:
+        body = body.replace(lines[0].encode(), "\n".join(listed).encode())
+    mark = re.escape(arrow)
+    if twice := re.search(rb"(?m)^(?![#%%]).*?%b.*?%b" % (mark, mark), body):
+        cause = f"{arrow.decode()!r} parts the labels, but stands twice here; part them with commas"
+        raise text.error(cause, text.start + twice.start())
+    parted = re.sub(rb"(?m)^([^#%%\n].*?)%b" % mark, rb"\1\t%b\t" % arrow, body)
+    text.data = text.data[: text.start] + parted
 
 
 def quote_tuples(text: Text) -> None:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
 
 import numpy as np
 
@@ -21,10 +23,12 @@ from mvc.formats.text.scanner import (
     scan,
 )
 from mvc.formats.text.words import new_table, spell
+from mvc.graph.where.cells import Cells
 
 _ROWS_AT_ONCE = 1 << 20  # between two looks at Ctrl-C
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _WHOLE_NUMBER = re.compile(r"\s*\+?([0-9]{1,18})(\.0*)?\s*")
+_WITH_EXPONENT = re.compile(r"-?[0-9]([.,][0-9]{1,18})?[eE]\+(0?[0-9]|1[0-4])")
 
 
 @dataclass(frozen=True)
@@ -45,14 +49,29 @@ def typed_label(word: str) -> Hashable:
     return int(word) if _PLAIN_NUMBER.fullmatch(word) else word
 
 
+def whole_number(word: str) -> int | None:
+    """Return the id that R, a spreadsheet or `numpy.savetxt` writes with an exponent."""
+    if not _WITH_EXPONENT.fullmatch(word):
+        return None
+    number = Decimal(word.replace(",", "."))
+    return int(number) if number == int(number) else None
+
+
 def split_numbers(line: str) -> list[str]:
     return re.findall(r'[^\s,;"]+', line)
+
+
+def _vertex_number(word: str) -> int:
+    plain = _WHOLE_NUMBER.fullmatch(word)
+    number = int(plain[1]) if plain else whole_number(word)
+    return -1 if number is None else number
 
 
 class Rows:
     """`values` has a row for each row and a column for each of `columns`; without those it is flat.
 
     See `mvc.formats.text.scanner` for how a value stands for a field, and for `letters`.
+    With `as_reals`, they are those of one column, as `mvc.formats.text.reals` says.
     """
 
     def __init__(
@@ -63,10 +82,11 @@ class Rows:
         columns: Sequence[int] = (),
         zero_test: int = -1,
         lettered: bool = False,
+        as_reals: bool = False,
     ) -> None:
         self._text, self._start, self._layout = text, start, layout
         self._columns, self._zero_test, self._lettered = columns, zero_test, lettered
-        self._word_room = 1 << 10
+        self._word_room, self._as_reals = 1 << 10, as_reals
         scanner = self._scan(1 << 62)
         if scanner.open_quote:
             cause = "a quote is not closed where its field ends"
@@ -87,12 +107,25 @@ class Rows:
             scanner = self._new_scanner()
             while scanner.position < len(scanner.data) and scanner.row_count < most_rows:
                 quota = min(most_rows, scanner.row_count + _ROWS_AT_ONCE)
-                scan(scanner, self._layout.delimiter is None, quota)
+                self._advance(scanner, quota)
                 if scanner.open_quote or scanner.words.count == self._word_room:
                     break
             if scanner.words.count < self._word_room:
                 return scanner
             self._word_room *= 16
+
+    def _advance(self, scanner: Scanner, quota: int) -> None:
+        spaced = self._layout.delimiter is None
+        if self._as_reals:
+            from mvc.formats.text.reals import scan_reals
+
+            scan_reals(scanner, scanner.values.view(np.float64), spaced, self._is_quoted, quota)
+        else:
+            scan(scanner, spaced, quota)
+
+    @cached_property
+    def _is_quoted(self) -> bool:
+        return self._text.data.find(b'"', self._start) >= 0
 
     def _new_scanner(self) -> Scanner:
         data, layout = np.frombuffer(self._text.data, np.uint8), self._layout
@@ -130,8 +163,7 @@ class Rows:
         """Check that fields are whole numbers. `row_of` says in which row each is."""
         if not len(values) or values.min() >= 0:
             return values
-        matches = map(_WHOLE_NUMBER.fullmatch, self.words)
-        meanings = np.array([*(int(match[1]) if match else -1 for match in matches), -1])
+        meanings = np.array([*map(_vertex_number, self.words), -1])
         place = np.where(values == MISSING, len(self.words), -1 - np.minimum(values, -1))
         numbers: Longs = np.where(values >= 0, values, meanings[place])
         for index in np.flatnonzero(numbers < 0)[:1].tolist():
@@ -139,6 +171,35 @@ class Rows:
             cause = f"{word[:40]!r} is not a vertex number" if word else "a vertex is missing"
             raise self.error(row_of(index), cause)
         return numbers
+
+    def cells(self, column: int, as_spelled: bool = False) -> Cells:
+        """Read one more column of the same rows. Only `as_spelled` are fractions kept as words."""
+        rows = Rows(self._text, self._start, self._layout, (column,), as_reals=not as_spelled)
+        values = rows.values.ravel()
+        if as_spelled:
+            return rows.as_cells(values)
+        numbers = values.view(np.float64)
+        codes = np.where(numbers == numbers, -1, ~values) if rows.words else None
+        numbers[values == MISSING] = np.nan
+        return Cells(numbers, rows.words, codes)
+
+    def as_cells(self, values: Longs) -> Cells:
+        if values.min(initial=0) >= 0:
+            return Cells(values)
+        is_word = (values < 0) & (values != MISSING)
+        is_used = np.zeros(len(self.words) + 1, np.bool_)
+        is_used[~values[is_word]] = True
+        codes = np.full(len(values), -1)
+        codes[is_word] = (np.cumsum(is_used) - 1)[~values[is_word]]
+        words = [self.words[at] for at in np.flatnonzero(is_used).tolist()]
+        return Cells(np.where(values >= 0, values, np.nan), words, codes)
+
+    def line_of(self, label: Hashable) -> int | None:
+        if not isinstance(label, int) and label not in self.words:
+            return None
+        value = label if isinstance(label, int) else ~self.words.index(str(label))
+        found = np.flatnonzero((self.values == value).any(axis=1))
+        return self._text.line_number(self.position(int(found[0]))) if len(found) else None
 
     def fields(self, values: Longs) -> Longs | list[str | None]:
         """Return plain numbers as they are, and any other column as text."""

@@ -43,15 +43,15 @@ class Scanner(State):
 
 
 @step
-def _kind(scanner: Scanner, position: int) -> int:
+def kind_at(scanner: Scanner, position: int) -> int:
     if position >= len(scanner.data):
         return LINE_END
     return int(scanner.kinds[scanner.data[np.uint64(position)]])
 
 
 @step
-def _skip_blanks(scanner: Scanner, position: int) -> int:
-    while _kind(scanner, position) == BLANK:
+def skip_blanks(scanner: Scanner, position: int) -> int:
+    while kind_at(scanner, position) == BLANK:
         position += 1
     return position
 
@@ -70,17 +70,18 @@ def _store(scanner: Scanner, start: int, end: int, index: int) -> None:
 
 
 @step
-def _is_nonzero(field: Bytes) -> bool:
+def _is_nonzero(field: Bytes) -> int:
+    """Return 1 or 0, or `MISSING` for a word such as NaN."""
     for byte in field:
-        if byte | 32 == ord("e"):
-            return False
+        if byte | 32 == ord("e") or byte | 32 == ord("d"):  # Fortran's exponent
+            return 0
         if byte > ord("0"):
-            return True
-    return False
+            return 1 if byte <= ord("9") else MISSING
+    return 0
 
 
 @step
-def _field(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
+def field_at(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
     """Return where the content starts and ends, and where the field does."""
     data, position = scanner.data, start
     if position < len(data) and data[np.uint64(position)] == QUOTE:
@@ -88,8 +89,8 @@ def _field(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
         while position < len(data):
             if data[position] == QUOTE:
                 if position + 1 == len(data) or data[position + 1] != QUOTE:
-                    after = _skip_blanks(scanner, position + 1)
-                    if _kind(scanner, after) != PLAIN or (spaced and after > position + 1):
+                    after = skip_blanks(scanner, position + 1)
+                    if kind_at(scanner, after) != PLAIN or (spaced and after > position + 1):
                         return start + 1, position, after
                     break
                 position += 1
@@ -97,23 +98,23 @@ def _field(scanner: Scanner, start: int, spaced: bool) -> tuple[int, int, int]:
         scanner.open_quote = 1
     end = position
     while True:
-        while _kind(scanner, position) == PLAIN:
+        while kind_at(scanner, position) == PLAIN:
             position += 1
             end = position
-        position = _skip_blanks(scanner, position)
-        if spaced or _kind(scanner, position) != PLAIN:
+        position = skip_blanks(scanner, position)
+        if spaced or kind_at(scanner, position) != PLAIN:
             return start, end, position
 
 
 @step
-def _is_comment(scanner: Scanner, position: int) -> bool:
+def is_comment(scanner: Scanner, position: int) -> bool:
     if position >= len(scanner.data):
         return True
     marker = scanner.data[np.uint64(position)]
     rule = scanner.comments[marker]
     if rule != BEFORE_BLANK:
         return bool(rule == ALWAYS)
-    following = _kind(scanner, position + 1)
+    following = kind_at(scanner, position + 1)
     return bool(following in (BLANK, LINE_END) or scanner.data[position + 1] == marker)
 
 
@@ -123,18 +124,18 @@ def _scan_row(scanner: Scanner, position: int, spaced: bool) -> int:
     for place in range(len(wanted)):
         values[filled + place] = MISSING
     column = width = 0
-    while _kind(scanner, position) != LINE_END:
+    while kind_at(scanner, position) != LINE_END:
         start, number, end = position, -1, position
         if position + _MOST_DIGITS + 8 < len(scanner.data):
             number, end = _digits(scanner.data, position)
-        following = _kind(scanner, end)
+        following = kind_at(scanner, end)
         if number >= 0 and following != PLAIN and (spaced or following != BLANK):
-            position = _skip_blanks(scanner, end)
+            position = skip_blanks(scanner, end)
         else:
             number = -1
-            start, end, position = _field(scanner, position, spaced)
-        if _kind(scanner, position) == DELIMITER:
-            position = _skip_blanks(scanner, position + 1)
+            start, end, position = field_at(scanner, position, spaced)
+        if kind_at(scanner, position) == DELIMITER:
+            position = skip_blanks(scanner, position + 1)
         place = -1 if len(wanted) else width
         for index in range(len(wanted)):
             place = index if wanted[index] == column else place
@@ -198,8 +199,8 @@ def _starts_field(scanner: Scanner, position: int, separator: int) -> bool:
     """Whether one separator and a field without quotes follow, well before the text ends."""
     return bool(
         position + 4 < len(scanner.data)
-        and _kind(scanner, position) == separator
-        and _kind(scanner, position + 1) == PLAIN
+        and kind_at(scanner, position) == separator
+        and kind_at(scanner, position + 1) == PLAIN
         and scanner.data[np.uint64(position + 1)] != QUOTE
     )
 
@@ -237,9 +238,9 @@ def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
             if scanner.row_count == most_rows:
                 break
         scanner.row_start = position
-        position = _skip_blanks(scanner, position)
-        if _is_comment(scanner, position):
-            while _kind(scanner, position) != LINE_END:
+        position = skip_blanks(scanner, position)
+        if is_comment(scanner, position):
+            while kind_at(scanner, position) != LINE_END:
                 position += 1
         else:
             position = _scan_row(scanner, position, spaced)

@@ -1,6 +1,5 @@
 """Labels that look the same, but are spelled with different Unicode characters."""
 
-import unicodedata
 from collections.abc import Hashable
 
 import numpy as np
@@ -8,18 +7,17 @@ import numpy as np
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import typed_label
 from mvc.graph.core import Graph, from_edges
-
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060")) | {0xA0: " "}
+from mvc.graph.labels import composed
 
 
 def plain_spelling(label: Hashable) -> Hashable:
     if not isinstance(label, str) or label.isascii():
         return label
-    return typed_label(unicodedata.normalize("NFC", label.translate(_INVISIBLE)))
+    return typed_label(composed(label))
 
 
-def check_spellings(text: Text, graph: Graph, merge: bool) -> Graph:
-    """Where a file lists its vertices, two of them stay two. Elsewhere they become the first."""
+def merge_spellings(text: Text, graph: Graph) -> Graph:
+    """Each label takes its first spelling. This is for files that do not list their vertices."""
     if not isinstance(graph.stored_labels, tuple) or text.data.isascii():
         return graph
     first_of: dict[Hashable, int] = {}
@@ -28,10 +26,7 @@ def check_spellings(text: Text, graph: Graph, merge: bool) -> Graph:
         return graph
     twin = next(vertex for vertex, first in enumerate(firsts) if first != vertex)
     spellings = " and ".join(ascii(graph.labels[each]) for each in (firsts[twin], twin))
-    outcome = "one vertex" if merge else "two vertices"
-    text.warn(f"{spellings} are two Unicode spellings of one label, and are read as {outcome}")
-    if not merge:
-        return graph
+    text.warn(f"{spellings} are two Unicode spellings of one label, and are read as one vertex")
     kept, number = np.unique(firsts, return_inverse=True)
     tails, heads = (number[np.concatenate((ends, graph.loops))] for ends in graph.edge_ends())
     return from_edges(len(kept), tails, heads, tuple(graph.labels_of(kept)))

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,7 +40,8 @@ class _IntegerProgram:
     names: list[str]
     weights: list[float]
     rows: list[_Row]
-    comments: list[str]
+    title: str
+    legend: list[str]
 
 
 def write_model(
@@ -55,7 +56,8 @@ def write_model(
         names=names,
         weights=[1] * len(names) if graph.weights is None else graph.weights.tolist(),
         rows=_rows(graph, problem, conditions, cliques),
-        comments=[f"A variable is 1 if its vertex is in the {problem.replace('-', ' ')}.", *legend],
+        title=f"A variable is 1 if its vertex is in the {problem.replace('-', ' ')}.",
+        legend=legend,
     )
     if program.maximises and format == "mps":
         warn("not all solvers read a maximum from MPS, so the model minimises the negative value")
@@ -90,7 +92,7 @@ def _rows(graph: Graph, problem: str, conditions: Conditions, cliques: bool) -> 
 
 def _lp(program: _IntegerProgram) -> Iterator[str]:
     names = program.names
-    yield from (f"\\ {comment}" for comment in program.comments)
+    yield f"\\ {program.title}"
     yield "Maximize" if program.maximises else "Minimize"
     terms = [f"{weight} {name}" for weight, name in zip(program.weights, names, strict=True)]
     yield f" value: {_sum(terms)}"
@@ -98,7 +100,10 @@ def _lp(program: _IntegerProgram) -> Iterator[str]:
     for number, (members, sense, limit) in enumerate(program.rows, 1):
         yield f" c{number}: {_sum([names[vertex] for vertex in members])} {sense} {limit}"
     yield "Binary"
-    yield from (f" {name}" for name in names)
+    for name, comment in zip_longest(names, program.legend):
+        if comment:  # CBC's stack overflows at a long run of comments, so each has its variable
+            yield f"\\ {comment}"
+        yield f" {name}"
     yield "End"
 
 
@@ -109,7 +114,7 @@ def _sum(terms: list[str]) -> str:
 
 def _mps(program: _IntegerProgram) -> Iterator[str]:
     """Fields keep to the old fixed columns while they fit, so both kinds of reader take them."""
-    yield from (f"* {comment}" for comment in program.comments)
+    yield from (f"* {comment}" for comment in (program.title, *program.legend))
     yield from ("NAME          mvc", "ROWS", " N  value")
     rows_of: list[list[int]] = [[] for _ in program.names]
     for number, row in enumerate(program.rows, 1):

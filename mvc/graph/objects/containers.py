@@ -1,17 +1,31 @@
 """Graphs from Python's own containers, where the same nesting can mean several things."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from functools import cache
+from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from mvc.errors import InputError, warn
-from mvc.graph.objects.columns import counts_up, named_ends, names_an_index
+from mvc.graph.columns import counts_up, find_names, named_ends, names_an_index
+from mvc.graph.core import Graph
 from mvc.graph.objects.converted import Converted
 from mvc.graph.objects.matrices import judge_square
 from mvc.graph.objects.pairs import are_mutual, from_lists, from_pairs
-from mvc.graph.objects.tables import AS_MATRIX, Columns, find_ends, from_matrix, from_records
+from mvc.graph.objects.table_checks import unpicked_rows
+from mvc.graph.objects.tables import (
+    AS_MATRIX,
+    TOP,
+    Choice,
+    from_matrix,
+    from_records,
+    from_table,
+    warn_of_counts,
+)
+from mvc.graph.where.cells import Cells
+from mvc.graph.where.picking import Where
 
 _AS_NEIGHBOURS = "pass lists of neighbours as a mapping, such as dict(enumerate(them))"
 _AS_PAIRS = "pass edges as pairs, or choose their ends with columns=(A, B)"
@@ -29,25 +43,26 @@ def _has_tuples(labels: Iterable[Any]) -> bool:
     return any(isinstance(label, tuple) for label in labels)
 
 
-def from_mapping(source: Mapping[Any, Any], columns: Columns) -> Converted:
+def from_mapping(source: Mapping[Any, Any], choice: Choice) -> Converted:
     """Each vertex's neighbours, or a table's columns."""
     keys, rows = list(source), list(source.values())
     for key, row in source.items():
         if not _is_row(row):
             if not isinstance(source, dict) and all(map(_is_pair, keys)):
-                return from_rows(keys, columns)
+                return from_rows(keys, choice)
             raise InputError(
                 f"a mapping gives each vertex its neighbours, but {key!r} has {row!r:.60}; "
                 "if its keys or items are the edges, pass list(it) or it.items()"
             )
     names = list(map(str, keys))
     same_length = len(set(map(len, rows))) == 1
-    if columns or (same_length and named_ends(names) and not _lists_a_key(source)):
-        ends = [rows[at] for at in sorted(find_ends(names, columns))]
-        tails, heads = (list(it.values() if isinstance(it, Mapping) else it) for it in ends)
-        if len(tails) != len(heads):
-            raise InputError("the two columns differ in length")
-        return Converted.from_listed(from_pairs(zip(tails, heads, strict=True)))
+    columns, where = choice
+    is_table = same_length and (named_ends(names) or (where and where.is_about(names)))
+    if columns or (is_table and not _lists_a_key(source)):
+        column = cache(lambda at: list(it.values() if isinstance(it := rows[at], Mapping) else it))
+        return from_table(names, column, choice)
+    if where:
+        return _picked_neighbours(source, where)
     lists = list(zip(keys, _without_zeros(source, rows), strict=True))
     graph = from_lists(lists)
     strangers = graph.labels[len(keys) :]
@@ -67,6 +82,15 @@ def from_mapping(source: Mapping[Any, Any], columns: Columns) -> Converted:
     return Converted.from_listed(graph) if strangers else Converted(graph)
 
 
+def _picked_neighbours(source: Mapping[Any, Any], where: Where) -> Converted:
+    """Each neighbour maps to its edge's value or attributes."""
+    data = [
+        row[other] if isinstance(row, Mapping) else None for row in source.values() for other in row
+    ]
+    graph = from_lists(list(source.items()), where.pick_data(data))
+    return Converted.from_listed(graph) if graph.vertex_count > len(source) else Converted(graph)
+
+
 def _lists_a_key(source: Mapping[Any, Any]) -> bool:
     try:
         return any(item in source for row in source.values() for item in row)
@@ -80,36 +104,56 @@ def _without_zeros(source: Mapping[Any, Any], rows: list[Any]) -> list[Any]:
         return rows
     kept = [[key for key, value in row.items() if not _is_zero(value)] for row in rows]
     if all(row.keys() == source.keys() for row in rows):
+        _warn_of_scores(source, from_lists(list(zip(source, kept, strict=True))))
         return kept
     if sum(map(len, kept)) < sum(map(len, rows)):
-        warn("a neighbour with the value 0 counts as a neighbour")
+        warn("a neighbour with the value 0 counts as a neighbour; where='value!=0' drops it")
+    elif all(len(row) == len(rows) - 1 for row in rows):
+        _warn_of_scores(source, from_lists(list(source.items())))
     return rows
+
+
+def _warn_of_scores(source: Mapping[Any, Any], graph: Graph) -> None:
+    values = [value for key, row in source.items() for it, value in row.items() if it != key]
+    if 2 * graph.edge_count == len(values) and all(isinstance(it, Real) for it in values):
+        _warn_of_values(graph, values)
+
+
+def _warn_of_values(graph: Graph, values: Sequence[Any]) -> None:
+    cells = cache(lambda _: Cells.of(values))
+    if doubt := unpicked_rows(
+        graph, ["", "", "value"], (0, 1), lambda _: Cells.of(values[:TOP]), cells
+    ):
+        warn(doubt)
 
 
 def _is_zero(value: Any) -> bool:
     return isinstance(value, Real | np.bool_) and not abs(float(value)) > 0  # NaN is a blank
 
 
-def from_rows(source: Iterable[Any], columns: Columns) -> Converted:
+def from_rows(source: Iterable[Any], choice: Choice) -> Converted:
     """Edges, unless the rows show that they are records, a matrix or lists of neighbours."""
-    rows = list(source)
+    rows, (columns, where) = list(source), choice
     kinds = set(map(type, rows))
     if rows and all(issubclass(kind, Mapping) for kind in kinds):
-        return from_records(rows, columns)
+        return from_records(rows, choice)
     if any(issubclass(kind, Mapping) for kind in kinds):
         raise InputError(f"some edges are mappings, and some are not; {_AS_PAIRS}")
     fields = getattr(rows[0], "_fields", None) if len(kinds) == 1 else None
-    if fields and (columns or named_ends(fields) or names_an_index(fields[0]) or len(fields) > 3):
-        return from_records(rows, columns)
+    is_chosen = columns or where
+    if fields and (is_chosen or named_ends(fields) or names_an_index(fields[0]) or len(fields) > 3):
+        return from_records(rows, choice)
     if not all(issubclass(kind, Collection) and kind not in (str, bytes) for kind in kinds):
-        return Converted.from_listed(from_pairs(rows))
+        picked = where.pick_data([None] * len(rows)) if where else None
+        return Converted.from_listed(from_pairs(rows, picked=picked))
     widths = set(map(len, rows))
-    if columns and rows:
-        tail, head = find_ends([str(at + 1) for at in range(min(widths))], columns)
-        return Converted.from_listed(from_pairs((row[tail], row[head]) for row in map(list, rows)))
     # The order of a set or of a library's view says nothing.
     ordered = isinstance(source, Sequence) or not isinstance(source, Collection)
-    if ordered and (other := _as_matrix(rows, widths) or _as_neighbours(rows, widths)):
+    if ordered and not columns and (matrix := _as_matrix(rows, widths, where)):
+        return matrix
+    if is_chosen and rows:
+        return _from_chosen(list(map(list, rows)), min(widths), choice)
+    if ordered and (other := _as_neighbours(rows, widths)):
         return other
     if not widths <= {2, 3}:
         odd = next(row for row in rows if len(row) not in (2, 3))
@@ -120,12 +164,31 @@ def from_rows(source: Iterable[Any], columns: Columns) -> Converted:
     graph = from_pairs(rows)
     if 3 in widths:
         _check_triples(rows, set(graph.labels), ragged=len(widths) > 1)
+        if widths == {3} and not isinstance(next(islice(rows[0], 2, None)), Mapping):
+            _warn_of_values(graph, [third for _, _, third in rows])
     elif rows and any(isinstance(label, tuple | frozenset) for label in graph.labels[:2]):
         _check_items(rows)
+    elif ordered:
+        warn_of_counts(rows)
     return Converted.from_listed(graph)
 
 
-def _as_matrix(rows: list[Any], widths: set[int]) -> Converted | None:
+def _from_chosen(rows: list[list[Any]], width: int, choice: Choice) -> Converted:
+    """A first row that has the names which the user gave is the header."""
+    columns, where = choice
+    if where and not columns and any(isinstance(row[-1], Mapping) for row in rows if row):
+        picked = where.pick_data([row[-1] if len(row) > 2 else None for row in rows])
+        return Converted.from_listed(from_pairs((row[:2] for row in rows), picked=picked))
+    names = [""] * width
+    top = rows[0][:width]
+    if all(isinstance(cell, str) for cell in top) and (
+        named_ends(top) or (columns and find_names(top, columns)) or (where and where.is_about(top))
+    ):
+        names, rows = top, rows[1:]
+    return from_table(names, cache(lambda at: [row[at] for row in rows]), choice, as_chosen=True)
+
+
+def _as_matrix(rows: list[Any], widths: set[int], where: Where | None) -> Converted | None:
     if widths != {len(rows)} or any(isinstance(row, Set) for row in rows):
         return None
     if not all(isinstance(cell, Real | np.bool_) for row in rows for cell in row):
@@ -134,9 +197,9 @@ def _as_matrix(rows: list[Any], widths: set[int]) -> Converted | None:
         values = np.array(rows, np.float64)
     except OverflowError:
         return None
-    verdict = judge_square(values)
+    verdict = judge_square(values, bool(where))
     if verdict == "matrix":
-        return from_matrix(values)
+        return from_matrix(values, None, where)
     if verdict == "unclear" and len(rows) == 2:
         warn(f"these two rows are read as two edges; {AS_MATRIX}")
     elif verdict == "unclear" or len(rows) > 3:

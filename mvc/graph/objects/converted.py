@@ -6,25 +6,27 @@ from dataclasses import dataclass
 from typing import Any
 
 from mvc.graph.core import Graph
+from mvc.graph.label_checks import Origin
 
 
 @dataclass(frozen=True)
 class Converted:
-    """`attribute` lists a vertex attribute by its name, if the object has any.
+    """`attribute` lists a vertex attribute by its name, or the weights for None.
 
     `order_is_evident` says whether the user can tell which vertex each of a sequence of weights
     goes to. A matrix's diagonal is often full without anyone meaning loops.
     """
 
     graph: Graph
-    attribute: Callable[[str], list[Any]] | None = None
+    attribute: Callable[[str | None], list[Any]] | None = None
     order_is_evident: Callable[[], bool] = lambda: True
     is_matrix: bool = False
+    origin: Origin = "vertices"
 
     @staticmethod
-    def from_listed(graph: Graph) -> "Converted":
+    def from_listed(graph: Graph, origin: Origin = "assumed ends") -> "Converted":
         """For labels in the order of their appearance, which is evident if it is also rising."""
-        return Converted(graph, order_is_evident=lambda: _rises(graph.labels))
+        return Converted(graph, order_is_evident=lambda: _rises(graph.labels), origin=origin)
 
 
 def _rises(labels: Sequence[Any]) -> bool:

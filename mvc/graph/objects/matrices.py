@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 
 from mvc.compiled.arrays import Array
-from mvc.errors import InputError
+from mvc.errors import InputError, option
 from mvc.graph.core import Graph, Labels, from_edges
+from mvc.graph.where.picking import Where
 
 DIRECTED = "the graph is directed; direction is dropped"
 _MOST_EDGE_COLUMNS = 6
@@ -15,14 +16,20 @@ _MOST_EDGE_COLUMNS = 6
 Verdict = Literal["matrix", "edges", "unclear"]
 
 
-def judge_square(values: Array) -> Verdict:
-    """Say what a square of numbers is, if its rows might also be `u v ...`."""
+def judge_square(values: Array, of_scores: bool = False) -> Verdict:
+    """Say what a square of numbers is, if its rows might also be `u v ...`.
+
+    One that a condition is asked of may have gaps, and a full diagonal.
+    """
+    values = np.nan_to_num(values) if of_scores else values
     count, ends = len(values), values[:, :2]
     binary = bool(((values == 0) | (values == 1)).all())
     symmetric, hollow = np.array_equal(values, values.T), not values.diagonal().any()
     whole = bool((ends == np.floor(ends)).all())
     if count < 2:
         return "unclear"
+    if not whole and (of_scores or (symmetric and count > 2)):
+        return "matrix"
     if count == 2:
         if symmetric and hollow and not whole:
             return "matrix"
@@ -45,22 +52,58 @@ def ends_with_times(values: Array) -> bool:
     return bool(values[:, -1].min() > 1000 * max(values[:, :2].max(), 1))
 
 
-def from_dense(values: Array, labels: Labels | None, warn: Callable[[str], None]) -> Graph:
-    if not np.isfinite(values).all():
-        raise InputError("the matrix holds NaN or infinity; write 0 where there is no edge")
+def from_dense(
+    values: Array, labels: Labels | None, warn: Callable[[str], None], where: Where | None = None
+) -> Graph:
+    """A masked entry is no edge. Under a condition, nor is NaN."""
+    given = ~np.ma.getmaskarray(values)
+    values = np.ma.filled(values, 0)
+    if where:
+        tails, heads = np.nonzero(given & _has_scores(values))
+        picked = where.pick_values(values[tails, heads], warn)
+        return _from_entries(len(values), tails[picked], heads[picked], labels, warn)
+    _check_finite(values)
     tails, heads = np.nonzero(values)
-    full = len(values) > 2 and np.count_nonzero(tails != heads) == values.size - len(values)
-    if (values < 0).any() or (full and len(np.unique(values[values != 0])) > 1):
-        warn("every entry other than 0 counts as an edge, however small, large or negative")
+    pairs = np.count_nonzero(tails != heads)
+    one_sided = (tails <= heads).all() or (tails >= heads).all()
+    full = len(values) > 2 and pairs * (1 + one_sided) == values.size - len(values)
+    if (values < 0).any() or (full and len(np.unique(values[tails, heads])) > 1):
+        warn(
+            "every entry other than 0 counts as an edge, however small, large or negative; "
+            f"pick the entries with {option('where')}, such as 'abs(value)>0.5' or 'value!=0'"
+        )
     return _from_entries(len(values), tails, heads, labels, warn)
 
 
-def from_sparse(matrix: Any, warn: Callable[[str], None]) -> Graph:
+def _has_scores(values: Array) -> Array:
+    """A triangle of zeros opposite one of scores was left blank, and holds no distances of 0."""
+    scored = values == values
+    below = np.tri(len(values), k=-1, dtype=np.bool_)
+    filled = scored & (values != 0)
+    for blank, other in ((below, below.T), (below.T, below)):
+        if not (filled & blank).any() and (filled & other).any():
+            scored &= ~blank
+    return np.asarray(scored)
+
+
+def _check_finite(values: Array) -> None:
+    if not np.isfinite(values).all():
+        advice = f"write 0 where there is no edge, or pick the entries with {option('where')}"
+        raise InputError(f"the matrix holds NaN or infinity; {advice}")
+
+
+def from_sparse(matrix: Any, warn: Callable[[str], None], where: Where | None = None) -> Graph:
+    """A condition is asked only of the entries that are stored."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    present = entries.data != 0
+    if where:
+        present = entries.data == entries.data
+        present[present] = where.pick_values(entries.data[present], warn)
+    else:
+        _check_finite(entries.data)
+        present = entries.data != 0
     return _from_entries(matrix.shape[0], entries.row[present], entries.col[present], None, warn)
 
 

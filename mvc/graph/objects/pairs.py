@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from mvc.compiled.arrays import Mask
 from mvc.errors import InputError
 from mvc.graph.core import Graph, from_edges
 
 
-def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph:
+def from_pairs(
+    edges: Iterable[Any], vertices: Iterable[Hashable] = (), picked: Mask | None = None
+) -> Graph:
     """The `vertices` come first, and the other labels as they appear. A third item is ignored."""
     number = {label: vertex for vertex, label in enumerate(dict.fromkeys(vertices))}
     ends = []
@@ -22,13 +25,13 @@ def from_pairs(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Graph
         except (TypeError, ValueError):
             raise InputError(f"an edge is a pair of hashable labels, not {edge!r:.200}") from None
     flat = np.array(ends, np.uint32)
-    return from_edges(len(number), flat[::2], flat[1::2], tuple(number))
+    return from_edges(len(number), flat[::2], flat[1::2], tuple(number), picked=picked)
 
 
-def from_lists(lists: Sequence[tuple[Any, Iterable[Any]]]) -> Graph:
+def from_lists(lists: Sequence[tuple[Any, Iterable[Any]]], picked: Mask | None = None) -> Graph:
     """Each item is a vertex and its neighbours."""
     pairs = ((vertex, other) for vertex, others in lists for other in others)
-    return from_pairs(pairs, (vertex for vertex, _ in lists))
+    return from_pairs(pairs, (vertex for vertex, _ in lists), picked)
 
 
 def are_mutual(lists: Iterable[tuple[Any, Iterable[Any]]]) -> bool:

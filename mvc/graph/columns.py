@@ -11,6 +11,13 @@ _END_NAMES = (
     (r"(from|start)(node|vertex)?(id|name)?", r"(to|end)(node|vertex)?(id|name)?"),
     (r"(node|vertex|id|nodeid|numericid)[1a]", r"(node|vertex|id|nodeid|numericid)[2b]"),
 )
+_EDGE_DATA = re.compile(r"w|weights?|cost|length|distance|capacity|key|data", re.IGNORECASE)
+_PAIRED = (
+    (r"(.+)1", r"{}2"),
+    (r"(.+[\W_])a", r"{}b"),
+    (r"(.+[\W_])x", r"{}y"),
+    (r"(.+[\W_])i", r"{}j"),
+)
 
 
 def _plain(name: str) -> str:
@@ -27,6 +34,17 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
         if tail is not None and head is not None:
             return tail, head
     return None
+
+
+def paired_names(names: Sequence[str]) -> bool:
+    """Whether two names differ as `gene1` and `gene2` do, or `snp_a` and `snp_b`."""
+    tail, head = (name.lower().lstrip("#% ") for name in names)
+    stems = ((re.fullmatch(pattern, tail), other) for pattern, other in _PAIRED)
+    return any(stem and other.format(stem[1]) == head for stem, other in stems)
+
+
+def names_edge_data(name: str) -> bool:
+    return bool(_EDGE_DATA.fullmatch(name))
 
 
 def find_names(names: Sequence[str], chosen: Sequence[str | int]) -> tuple[int, int] | None:

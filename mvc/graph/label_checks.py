@@ -1,0 +1,282 @@
+"""The check of the graph that any reader made: signs that its labels are not what was meant."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from mvc.errors import option
+from mvc.graph.columns import named_ends, paired_names
+from mvc.graph.core import Graph
+from mvc.graph.labels import TRIMMED, composed, folded, likenesses
+
+# Whether the source lists its vertices, or has edges whose ends are named so, or only assumed.
+Origin = Literal["vertices", "named ends", "assumed ends"]
+
+SPREADSHEET_ERROR = r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)"
+_GAP = r"na|n/a|n\.a\.|<na>|nan|nat|null|\(null\)|none|\\n|missing|undefined|[-.?]|"
+_NAMES = ("Na", "Nan", "Nat")  # sodium, and people
+_TOTAL = r"(?:grand |sub)?totals?(?:[ :][^\0]*)?|sum:?|summe|gesamt|count:?"
+_RULE = r"[-=_:+|*~ \u2013\u2014\u2500-\u257f]{2,}|\.{2,}"
+# One search of all labels, parted by zero bytes, finds those that deserve a closer look.
+_NOTABLE = re.compile(
+    rf"\0(?=[^v0-9])({_GAP}|{_TOTAL}|{_RULE}|{SPREADSHEET_ERROR.lower()}|true|false"
+    r"|(?:source|src|from|start)[^\0]{0,12})(?=\0)"
+)
+_NUMERIC = re.compile(r"\0([-+.0-9][-+.,' 0-9e]*)(?=\0)")
+_PAIRS = re.compile(r"[\[{]\s*[\[{(<].*[\]})>]\s*,")
+_REMARK = re.compile(r".*(: |:$|\d[-/.]\d\d?[-/.]\d)|\S+ \S+ \S")
+_STRAY_ROWS = 3  # untuned: more rows than this are a part of the table
+_RARE = 20  # untuned: one label in so many stands out, however many edges it has
+_LISTED = f"if it is a vertex, list them all with {option('vertices')}"
+
+
+def find_doubts(
+    graph: Graph, origin: Origin, line_of: Callable[[Hashable], int | None] = lambda _: None
+) -> list[str]:
+    """Return one message a sign. Whole numbers as labels cost one look at their types."""
+    labels = graph.stored_labels
+    if not isinstance(labels, tuple) or (kinds := set(map(type, labels))) <= {int, tuple}:
+        return []
+    return _LabelCheck(graph, labels, kinds, origin, line_of).messages()
+
+
+def find_doubts_of_lone(graph: Graph) -> list[str]:
+    """For a list of vertices. It settles the labels that edges name, but may have stray rows."""
+    lone = graph.degrees == 0
+    lone[graph.loops] = False
+    words = [label for label in graph.labels_of(lone) if isinstance(label, str)]
+    for word in words:
+        if cause := _why_no_vertex(word):
+            return [f"{word[:40]!r} {cause}, but is in the list of vertices, and counts as one"]
+    return []
+
+
+def _why_no_vertex(word: str) -> str | None:
+    plain = word.strip().casefold()
+    if re.fullmatch(_GAP, plain) and word not in _NAMES:
+        return "looks like a missing value"
+    if re.fullmatch(SPREADSHEET_ERROR, word.upper()):
+        return "looks like a spreadsheet's error"
+    if re.fullmatch(_RULE, plain):
+        return "looks like a table's rule"
+    return "looks like a row of totals" if re.fullmatch(_TOTAL, plain) else None
+
+
+def is_balanced(words: str) -> bool:
+    return all(
+        words.count(opening) == words.count(closing) for opening, closing in ("()", "[]", "{}")
+    )
+
+
+def _is_fraction(label: Any) -> bool:
+    if isinstance(label, str):
+        keys = likenesses(label)
+        return all(isinstance(key, Decimal) and key != key.to_integral_value() for key in keys)
+    return isinstance(label, float | np.floating) and not float(label).is_integer()
+
+
+@dataclass
+class _LabelCheck:
+    graph: Graph
+    labels: tuple[Any, ...]
+    kinds: set[type]
+    origin: Origin
+    line_of: Callable[[Hashable], int | None]
+
+    def __post_init__(self) -> None:
+        self.words: Sequence[str] = self.labels
+        self.others: list[Any] = []
+        if self.kinds != {str}:
+            self.words = [label for label in self.labels if isinstance(label, str)]
+            self.others = [label for label in self.labels if not isinstance(label, str)]
+        self.joined = "\0".join(("", *self.words, ""))
+        self.folded = folded(self.joined)
+        # Most labels are letters and digits, which rules out many signs at once.
+        plain = b"\0_0123456789abcdefghijklmnopqrstuvwxyz"
+        self.marks = set(self.folded.encode(errors="replace").translate(None, plain))
+
+    def messages(self) -> list[str]:
+        signs = [self._twins(), self._header(), self._notable(), self._brackets()]
+        if self.origin != "vertices":
+            signs += [self._truths(), self._fractions(), self._strays(), self._whole_edges()]
+        messages: list[str] = []
+        blamed: set[Any] = set()
+        for sign in signs:
+            for labels, message in sign:
+                if blamed.isdisjoint(labels) and len(messages) < 5:
+                    messages.append(message)
+                    blamed.update(labels)
+        return messages
+
+    def _shown(self, label: Any) -> str:
+        line = self.line_of(label)
+        return f"{label!r:.60}" + (f" (line {line})" if line else "")
+
+    def _has_mark(self, marks: str) -> bool:
+        return not self.marks.isdisjoint(marks.encode())
+
+    def _around(self, label: Any) -> list[Any]:
+        neighbours = self.graph.neighbors(self.labels.index(label))
+        return [self.labels[vertex] for vertex in neighbours]
+
+    @cached_property
+    def _numeric(self) -> list[str]:
+        """The words that are numbers."""
+        found = _NUMERIC.findall(self.joined.replace("E", "e"))
+        if not found:
+            return []
+        wanted = {word for word in found if not isinstance(likenesses(word)[0], str)}
+        return [word for word in self.words if word.replace("E", "e") in wanted]
+
+    @cached_property
+    def _notable_words(self) -> list[str]:
+        if not (found := set(_NOTABLE.findall(self.folded))):
+            return []
+        keys = self.folded.split("\0")[1:-1]
+        return [word for word, key in zip(self.words, keys, strict=False) if key in found]
+
+    def _may_have_twins(self) -> bool:
+        if self._numeric or not self.folded.isascii() or not self.joined.isascii():
+            return True
+        if self._has_mark("\t\n\r'\"" + TRIMMED):
+            edges = r"\0[\s'\",;:]|[\s'\".,;:]\0|  |[\t\n\r]"
+            if re.search(edges, self.folded):
+                return True
+        if self.joined == self.folded or self.joined.isupper():
+            return False
+        return len(set(self.folded.split("\0"))) <= len(self.words)
+
+    def _twins(self) -> Iterator[tuple[list[Any], str]]:
+        if not self._may_have_twins():
+            return
+        first_of = {label: label for label in self.others}
+        twins = []
+        for word in self.words:
+            firsts = [first_of.setdefault(key, word) for key in likenesses(word)]
+            twins += [(first, word) for first in firsts if first is not word][:1]
+        if not twins:
+            return
+        first, second = twins[0]
+        shown = f"{first!r:.60} and {second!r:.60}"
+        if not isinstance(first, str):
+            cause = "one number in two types or spellings"
+        elif composed(first) == composed(second):
+            shown, cause = f"{first!a:.60} and {second!a:.60}", "two Unicode spellings of one label"
+        elif first.casefold() == second.casefold():
+            cause = "the same but for letter case"
+        else:
+            cause = "nearly the same"
+        more = f", as are {len(twins) - 1} more such pairs" if len(twins) > 1 else ""
+        yield (
+            [label for pair in twins for label in pair],
+            f"{shown} are {cause}, and are read as two vertices{more}; if they are one, spell "
+            f"them alike, and if not, list all vertices with {option('vertices')}",
+        )
+
+    def _header(self) -> Iterator[tuple[list[Any], str]]:
+        """An edge on its own, between the names of two columns."""
+        firsts = [label for label in self.labels[:1] if isinstance(label, str)]
+        for word in (*firsts, *self._notable_words[:20]):
+            others = self._around(word)
+            if len(others) != 1 or not isinstance(others[0], str):
+                continue
+            pair = [word, others[0]]
+            if self._around(others[0]) != [word] or len(self.labels) == 2:
+                continue
+            if paired_names(pair):  # but v1 and v2 are vertices where there is a v3
+                is_header = len(word) > 2 and self.folded.count(f"\0{folded(word[:-1])}") == 2
+            else:
+                is_header = bool(named_ends(pair))
+            if is_header:
+                cause = f"{self._shown(word)} and {others[0]!r} look like a header"
+                yield pair, f"{cause}, but are read as an edge; leave that row out"
+
+    def _notable(self) -> Iterator[tuple[list[Any], str]]:
+        for word in self._notable_words[:20]:
+            if not (cause := _why_no_vertex(word)):
+                continue
+            others = self._around(word)
+            # Among words, `total` is one like any other. A sum has one row, or fills a margin.
+            if "totals" in cause and len(others) > 1 and word != self.labels[-1]:
+                continue
+            remedy = "remove it"
+            if "missing" in cause:
+                remedy = f"remove such rows, and name lone vertices with {option('vertices')}"
+            message = f"{self._shown(word)} {cause}, but is read as a vertex; {remedy}"
+            blamed = [word, *others] if len(others) == 1 and "totals" in cause else [word]
+            yield blamed, message if "missing" in cause else f"{message}, or {_LISTED}"
+
+    def _brackets(self) -> Iterator[tuple[list[Any], str]]:
+        if not self._has_mark("()[]{}<>"):
+            return
+        for word in self.words:
+            angle = word.startswith("<") != word.endswith(">") and word.strip("<>").isalnum()
+            if len(word) > 1 and (angle or _PAIRS.match(word) or not is_balanced(word)):
+                cause = f"{self._shown(word)} has a stray bracket, so a field may be cut in two"
+                yield (
+                    list(self.words),
+                    f"{cause}; write each edge as two plain labels, or {_LISTED}",
+                )
+                return
+
+    def _truths(self) -> Iterator[tuple[list[Any], str]]:
+        truths: list[Any] = [
+            word for word in self._notable_words if word.lower() in ("true", "false")
+        ]
+        if self.origin == "named ends" or (truths and len(self._around(truths[0])) < 2):
+            truths = truths if len(truths) == len(self.labels) else []
+        if not self.kinds.isdisjoint((bool, np.bool_)):
+            truths = [label for label in self.others if isinstance(label, bool | np.bool_)]
+        for label in truths[:1]:
+            cause = f"the boolean {self._shown(label)} is read as a vertex"
+            advice = f"a matrix must be square, and {option('columns')} chooses a table's ends"
+            yield truths, f"{cause}; {advice}"
+
+    def _fractions(self) -> Iterator[tuple[list[Any], str]]:
+        floats = [] if self.kinds <= {str, int} else self.others
+        fractions = list(filter(_is_fraction, (*floats, *self._numeric)))
+        if fractions and (self.origin == "assumed ends" or 4 * len(fractions) < len(self.labels)):
+            cause = f"the fraction {self._shown(fractions[0])} is read as a vertex"
+            advice = f"choose a table's ends with {option('columns')}, or {_LISTED}"
+            yield fractions, f"{cause}, though it may be a coordinate or a weight; {advice}"
+        for label in [it for it in floats if isinstance(it, float) and abs(it) >= 2**53][:1]:
+            cause = f"the label {label!r} is a float so large that ids may have lost digits"
+            yield [label], f"{cause} and merged; keep the ids as whole numbers or as text"
+
+    def _strays(self) -> Iterator[tuple[list[Any], str]]:
+        """A few words among numbers, or numbers among words, or a remark."""
+        numbers = [*self.others, *self._numeric]
+        few, kind, rest = numbers, "a number", "words"
+        if 2 * len(numbers) >= len(self.labels):
+            numeric = set(self._numeric)
+            few, kind, rest = [it for it in self.words if it not in numeric], "a word", "numbers"
+        is_few = 0 < len(few) <= min(2 * _STRAY_ROWS, len(self.labels) / 2.5)
+        is_few = is_few and all(len(self._around(it)) < 2 for it in few)
+        if tuple not in self.kinds and (is_few or 0 < _RARE * len(few) <= len(self.labels)):
+            cause = f"{self._shown(few[0])} is {kind} among {rest}, and is read as a vertex too"
+            yield few, f"{cause}; remove a header or a stray row, or {_LISTED}"
+        if not self._has_mark(" :-/."):
+            return
+        for word in filter(_REMARK.match, (*self.words[:2], *self.words[-2:])):
+            others = self._around(word)
+            if len(others) == 1 and len(self._around(others[0])) == 1 and len(self.labels) > 4:
+                pair = [word, *others]
+                if not any(_REMARK.match(it) for it in self.words if it not in pair):
+                    cause = f"{self._shown(word)} looks like a remark, but is read as a vertex"
+                    yield pair, f"{cause}; remove its row, or {_LISTED}"
+
+    def _whole_edges(self) -> Iterator[tuple[list[Any], str]]:
+        """As in `1-2 2-3`, or `a-b 5`: the halves come again, and the labels do not."""
+        pairs = [word.split("-") for word in self.words[:200]]
+        if len(pairs) < 3 or any(len(pair) != 2 or not all(pair) for pair in pairs):
+            return
+        tails, heads = map(set, zip(*pairs, strict=True))
+        is_word = np.array([isinstance(label, str) for label in self.labels])
+        if tails & heads and self.graph.degrees[is_word].max() < 2:
+            cause = f"{self._shown(self.words[0])} looks like an edge, but is read as a vertex"
+            yield list(self.labels), f"{cause}; write one edge a row, with its ends in two columns"

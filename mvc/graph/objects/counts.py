@@ -1,0 +1,55 @@
+"""A first row that is no edge, but nearly fits as the counts of vertices and edges."""
+
+from mvc.compiled.arrays import Longs
+from mvc.graph.columns import counts_up
+
+
+def may_be_counts(first: float, second: float, following: int) -> bool:
+    """A quick look, by the number of rows that follow. It is false for nearly every edge."""
+    return min(first, second) > 1 and following / 2 <= max(first, second) <= 2 * following
+
+
+def stray_counts(ends: Longs) -> str | None:
+    """One number of the first row is that of the vertices, and the other is beyond all ids."""
+    vertices, edges = sorted(ends[0].tolist())
+    rest = ends[1:]
+    if not may_be_counts(vertices, edges, len(rest)) or rest.min() < 0:
+        return None
+    highest = int(rest.max())
+    # One step beyond the highest id is the next vertex of many a plain list.
+    if highest <= vertices <= highest + 1 < edges or highest <= vertices < edges == len(rest):
+        return f"the first row may hold the counts, {vertices} vertices and {edges} edges"
+    return None
+
+
+def counts_and_weights(ends: Longs) -> tuple[int, int] | None:
+    """Return the rows with weights, if `n m` heads m edges and n rows of `vertex weight`."""
+    vertices, edges = ends[0].tolist()
+    if min(vertices, edges) < 1 or vertices + edges != len(ends) - 1 or vertices < 2:
+        return None
+    for weights, listed in ((1, vertices + 1), (edges + 1, 1)):
+        ids = ends[listed : listed + edges]
+        named = counts_up(ends[weights : weights + vertices, 0].tolist())
+        if named and 0 <= ids.min() <= ids.max() <= vertices:
+            return weights, weights + vertices
+    return None
+
+
+def graph_starts(ends: Longs) -> list[int]:
+    """Return the rows of counts, if the rows are just graphs in turn, each headed by `n m`."""
+    last = len(ends) - int(not ends[-1].any())  # `0 0` may end the file
+    starts, row = [], 0
+    while row < last:
+        vertices, edges = ends[row].tolist()
+        if not 0 <= edges <= vertices * (vertices - 1) // 2 or vertices < 1:
+            return []
+        starts.append(row)
+        row += edges + 1
+    if row != last or len(starts) < 2:
+        return []
+    for start, end in zip(starts, [*starts[1:], last], strict=True):
+        block = ends[start + 1 : end]
+        if block.min(initial=0) < 0 or block.max(initial=0) > ends[start, 0]:
+            return []
+    # Rows such as `5 0` and `3 1` are far more often edges than tiny graphs.
+    return starts if sum(ends[start, 1] > 1 for start in starts) > len(starts) / 2 else []

@@ -1,0 +1,1 @@
+"""The condition that picks a table's edges. Files and Python objects share it."""
