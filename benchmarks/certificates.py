@@ -20,7 +20,8 @@ def main() -> None:
                 for it in (None, path)
             ]
             began = time.perf_counter()
-            verdict = mvc.check_certificate(instance.graph, path)
+            is_proved = results[1].status == "optimal"
+            verdict = mvc.check_certificate(instance.graph, path, optimal=is_proved)
             checking = time.perf_counter() - began
             if verdict.lower_bound != results[1].lower_bound:
                 raise SystemExit(f"the certificate of {instance.name} has another bound")

@@ -1,9 +1,11 @@
 """Check a certificate."""
 
 import os
+from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
-from mvc.api.graphs import ReadingKeywords, as_graph
+from mvc.api.graphs import ReadingKeywords, as_graph, check_problem
+from mvc.errors import warn
 from mvc.options import check_number
 
 if TYPE_CHECKING:
@@ -14,21 +16,45 @@ def check_certificate(
     graph: Any,
     certificate: str | os.PathLike[str],
     *,
+    optimal: bool = False,
+    problem: str | None = None,
     weight: Any = None,
+    include: Iterable[Hashable] | None = None,
+    exclude: Iterable[Hashable] | None = None,
     certificate_limit: float | None = None,
     **reading: Unpack[ReadingKeywords],
 ) -> "Verdict":
     """Check a certificate's file, and return what it proves.
 
     That is its `problem`, `status`, `size`, `weight`, `lower_bound` and `upper_bound`, under the
-    conditions `include` and `exclude`, and with the weights `rounded_to` a unit if that is not
-    None. A wrong step raises `InvalidSolutionError`. The keywords are as in `solve`, but a
-    certificate with weights takes the graph's own by default.
+    conditions `include` and `exclude`, for the graph that `vertices`, `edges` and `sha256` name.
+    A wrong step, or a certificate for another graph or question, raises `InvalidSolutionError`.
+
+    Args:
+        optimal: demand a proof of the optimum of just what the other arguments ask: by default a
+            cover, without weights or conditions. Otherwise any true bound will do, and the
+            certificate chooses what they leave open; one with weights takes the graph's own.
+        problem: "cover", "independent-set" or "clique".
+
+    The other keywords are as in `solve`.
     """
     from mvc.proof.verdict import check_file, is_weighted
 
     check_number("the certificate's size limit", certificate_limit, 0)
-    weight = is_weighted(certificate) if weight is None else weight
-    checked = as_graph(graph, weight=weight, **reading)
-    checked = checked.with_weights(None) if weight is False else checked
-    return check_file(checked, certificate, certificate_limit)
+    if problem is not None:
+        check_problem(problem)
+    if weight is None and not optimal:
+        weight = is_weighted(certificate)
+    given = as_graph(graph, weight=weight, **reading)
+    verdict = check_file(
+        given.with_weights(None) if weight is None or weight is False else given,
+        certificate,
+        certificate_limit,
+        optimal=optimal,
+        problem=problem,
+        include=include,
+        exclude=exclude,
+    )
+    if weight is None and given.weights is not None:
+        warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
+    return verdict

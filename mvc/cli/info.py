@@ -15,6 +15,8 @@ def command(path: str, as_json: bool, reader: Reader) -> None:
     """Show how a file is read."""
     import numpy as np
 
+    from mvc.proof.identity import identity
+
     reading = reader.open(path)
     graph = reader.weighted(reading)
     facts = {
@@ -26,6 +28,7 @@ def command(path: str, as_json: bool, reader: Reader) -> None:
         "max_degree": int(graph.degrees.max(initial=0)),
         "weights": sorted(reading.parsed.weights),
         "first_labels": graph.labels_of(np.arange(min(5, graph.vertex_count))),
+        "sha256": identity(graph)["sha256"],
     }
     if as_json:
         click.echo(json.dumps({**facts, "warnings": reading.warnings}))

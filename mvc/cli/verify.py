@@ -2,73 +2,98 @@
 
 import json
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from mvc.cli.conditions import named_vertices, with_conditions
 from mvc.cli.reading import Reader, with_reader
 from mvc.errors import InvalidSolutionError
 from mvc.options import check_number
 from mvc.result import SOLUTION_KEYS
 
+if TYPE_CHECKING:
+    from mvc.graph import Graph
+
 
 @click.command("verify")
 @click.argument("graph_path", metavar="GRAPH")
 @click.argument("path", metavar="SOLUTION_OR_CERTIFICATE")
+@click.option(
+    "--optimal",
+    is_flag=True,
+    help="Accept only a certificate of the optimum of the problem, weights and conditions given.",
+)
 @click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Default: cover.")
 @click.option("--certificate-limit", type=float, metavar="MB", help="Default: 2000.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@with_conditions
 @with_reader
 def command(
     graph_path: str,
     path: str,
+    optimal: bool,
     problem: str | None,
+    include: tuple[str, ...],
+    exclude: tuple[str, ...],
     certificate_limit: float | None,
     as_json: bool,
     reader: Reader,
 ) -> int:
     """Check a certificate, or a .sol, PACE or JSON solution. Exit 1 if it is wrong."""
-    from mvc.proof.verdict import is_certificate
+    from mvc.proof.identity import identity
+    from mvc.proof.verdict import check_file, is_certificate, is_weighted
 
     check_number("the certificate's size limit", certificate_limit, 0)
-    verdict: dict[str, Any] = {"valid": False, "problem": problem}
+    if not (optimal or reader.weight or reader.weight_file):
+        reader = replace(reader, weight=is_weighted(path))
+    # Only `read` notes weights that go unused, which matters where an optimum is asked for.
+    graph = reader.read(graph_path) if optimal else reader.weighted(reader.open(graph_path))
+    asked: dict[str, Any] = {
+        "problem": problem or ("cover" if optimal else None),
+        "include": named_vertices(graph, include),
+        "exclude": named_vertices(graph, exclude),
+    }
+    verdict: dict[str, Any] = {"valid": False, "problem": asked["problem"]}
     try:
-        if is_certificate(path):
-            verdict = _check_certificate(reader, graph_path, path, problem, certificate_limit)
+        if optimal or is_certificate(path):
+            verdict |= identity(graph)
+            verdict = check_file(graph, path, certificate_limit, optimal=optimal, **asked).to_dict()
         else:
-            _check_solution(reader, graph_path, path, verdict)
+            _check_solution(graph, path, asked, verdict)
     except InvalidSolutionError as error:
         verdict["reason"] = str(error)
-    click.echo(json.dumps(verdict, default=str) if as_json else _in_words(verdict))
+    if as_json:
+        click.echo(json.dumps(verdict, default=str))
+    else:
+        click.echo(_in_words(verdict))
+        if "sha256" in verdict:
+            click.echo(
+                "graph: {vertices} vertices, {edges} edges, sha256 {sha256}".format(**verdict)
+            )
     return 0 if verdict["valid"] else 1
 
 
-def _check_solution(reader: Reader, graph_path: str, path: str, verdict: dict[str, Any]) -> None:
+def _check_solution(
+    graph: "Graph", path: str, asked: dict[str, Any], verdict: dict[str, Any]
+) -> None:
     """The verdict is filled in step by step, so that a refusal names the problem too."""
+    from mvc.conditions import Conditions
     from mvc.formats.solutions import read_solution
     from mvc.graph.check import CHECKS, mask_of_labels
     from mvc.graph.weights import to_units
 
-    graph = reader.weighted(reader.open(graph_path))
     solution = read_solution(path, graph.vertex_count, graph.labels)
     verdict["problem"] = verdict["problem"] or solution.problem or "cover"
+    conditions = Conditions.of_labels(graph, verdict["problem"], asked["include"], asked["exclude"])
     chosen = mask_of_labels(graph, solution.labels)
     CHECKS[verdict["problem"]](graph, chosen)
+    for label in graph.labels_of(conditions.include & ~chosen)[:1]:
+        raise InvalidSolutionError(f"it lacks {label!r}, which is to be included")
+    for label in graph.labels_of(conditions.exclude & chosen)[:1]:
+        raise InvalidSolutionError(f"it has {label!r}, which is to be excluded")
     weight = None if graph.weights is None else to_units(graph.weights).weigh(chosen)
     verdict.update(valid=True, size=int(chosen.sum()), weight=weight)
-
-
-def _check_certificate(
-    reader: Reader, graph_path: str, path: str, problem: str | None, size_limit: float | None
-) -> dict[str, Any]:
-    from mvc.proof.verdict import check_file, is_weighted
-
-    if not (reader.weight or reader.weight_file):
-        reader = replace(reader, weight=is_weighted(path))
-    verdict = check_file(reader.weighted(reader.open(graph_path)), path, size_limit)
-    if problem not in (None, verdict.problem):
-        raise InvalidSolutionError(f"the certificate is for the problem {verdict.problem}")
-    return verdict.to_dict()
 
 
 def _in_words(verdict: dict[str, Any]) -> str:
@@ -84,5 +109,5 @@ def _in_words(verdict: dict[str, Any]) -> str:
         counts = len(verdict["include"]), len(verdict["exclude"])
         text += f", given {counts[0]} included and {counts[1]} excluded vertices"
     if verdict["rounded_to"]:
-        text += f", with the weights rounded to multiples of {verdict['rounded_to']:g}"
+        text += f"; its steps use weights rounded to multiples of {verdict['rounded_to']:g}"
     return text

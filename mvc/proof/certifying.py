@@ -12,6 +12,7 @@ from mvc.formats.text.packing import write_whole
 from mvc.instance import Instance
 from mvc.proof.checker import SIZE_LIMIT, VERSION
 from mvc.proof.draft import line, packed_pieces
+from mvc.proof.identity import identity
 from mvc.proof.request import ProofRequest
 from mvc.runtime.budget import Budget
 from mvc.runtime.supervise import supervise
@@ -92,7 +93,7 @@ def _header(instance: Instance, solution: Mask) -> Iterator[bytes]:
     weights = f"{'rounded' if units.error else 'exact'} {units.unit}" if units else "none"
     yield line("mvc certificate", [VERSION])
     yield f"problem {instance.problem.replace('-', ' ')}\n".encode()
-    yield line("vertices", [instance.graph.vertex_count])
+    yield " ".join(f"{key} {it}" for key, it in identity(instance.graph).items()).encode() + b"\n"
     yield f"weights {weights}\n".encode()
     conditions = instance.conditions
     lists = {"include": conditions.include, "exclude": conditions.exclude, "solution": solution}

@@ -1,39 +1,43 @@
 """Check a certificate for a vertex cover, an independent set or a clique.
 
-    python checker.py GRAPH CERTIFICATE [--size-limit MB]
-
-This file stands alone: it needs Python 3.11, and nothing else. GRAPH is a PACE, DIMACS or METIS
-file. The verdict is printed as JSON. The exit status is 0 if the certificate holds, 1 if it does
-not, and 2 if a file cannot be read.
+Run `python checker.py GRAPH CERTIFICATE --optimal`. It needs Python 3.11, and nothing else. The
+verdict is printed as JSON. The exit status is 0 if the certificate holds, 1 if it does not, and 2
+if a file cannot be read. Without --optimal, a true bound on any question holds.
 
 All three problems ask for a heaviest independent set: a cover is what one leaves out, and a clique
 is one in the complement. The certificate's solution shows what can be reached. Its steps show that
 no independent set weighs more than a bound. docs/certificates.md says why each step is sound.
+Below come the graph, the certificate's text, the steps, the header, and last the verdict.
 """
 
 import argparse
 import bz2
 import gzip
-import io
+import hashlib
 import json
 import lzma
+import math
 import re
+import struct
 import sys
 import zlib
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, reduce
+from itertools import chain
 from operator import and_, or_
 from typing import Any
 
-VERSION = 1
+VERSION = 2
 SIZE_LIMIT = 2000.0  # megabytes of text, after unpacking
 LONGEST_LINE = 1 << 26
 MOST_VERTICES = 50_000_000
 MOST_DENSE = 10_000  # vertices, where each pair takes memory
 MOST_HELPERS = 600  # the vertices that one leaf may add
+MOST_WORDS = 200_000  # a leaf's cliques, or a core's hints: each may take a bit a vertex
+ENTRY = 100  # about the bytes that one more entry takes in a set or a dict
 
 # There is no minus sign, so no number in a certificate is negative.
 ALPHABET = b"abcdefghijklmnopqrstuvwxyz0123456789 ,*|/\r\n"
@@ -50,16 +54,13 @@ def require(condition: object, reason: str) -> None:
         raise RejectedError(reason)
 
 
-# The graph
-
-
 @dataclass
 class Graph:
     """Vertices count from 1. A vertex with a loop is its own neighbour."""
 
     count: int
     edges: defaultdict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
-    weights: dict[int, Fraction] = field(default_factory=dict)
+    weights: dict[int, float] = field(default_factory=dict)  # doubles, or whole numbers of any size
 
     def vertex(self, word: str) -> int:
         require(word.isdecimal() and 1 <= int(word) <= self.count, f"there is no vertex {word}")
@@ -70,66 +71,100 @@ class Graph:
         self.edges[second].add(first)
 
     def set_weight(self, vertex: int, word: str) -> None:
-        require(re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", word), f"{word} is no weight")
-        known = self.weights.setdefault(vertex, Fraction(word))
-        require(known == Fraction(word), f"vertex {vertex} has two weights")
+        is_number = re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?", word)
+        require(is_number and float(word) < 1e300, f"{word} is no weight")
+        require(vertex not in self.weights, f"vertex {vertex} has two weights")
+        self.weights[vertex] = float(word) if float(word) < 2**53 else int(Fraction(word))
+
+    def identity(self, weighted: bool) -> dict[str, Any]:
+        """Count the graph, and hash the canonical form that docs/certificates.md gives."""
+        has_all = len(self.weights) == self.count
+        require(has_all or not weighted, "the graph does not give every vertex a weight")
+        rows = {vertex: self.edges[vertex] for vertex in range(1, self.count + 1)}
+        loops = [vertex for vertex, row in rows.items() if vertex in row]
+        degrees = [len(row) - (vertex in row) for vertex, row in rows.items()]
+        neighbours = (sorted(row - {vertex}) for vertex, row in rows.items())
+        digest = hashlib.sha256()
+        for each in chain([[self.count, len(loops)], loops, degrees], neighbours):
+            digest.update(struct.pack(f"<{len(each)}I", *each))
+        for weight in map(self.weights.__getitem__, rows if weighted else ()):
+            digest.update((b"%.17g\n" if weight % 1 else b"%d\n") % weight)
+        return {"vertices": self.count, "edges": sum(degrees) // 2, "sha256": digest.hexdigest()}
 
 
 def unpacked(path: str) -> Any:
     with open(path, "rb") as file:
         opener = PACKINGS.get(file.read(2), open)
+        file.seek(0)  # fails for a pipe, which cannot be read again
     return opener(path, "rb")
 
 
+def graph_rows(file: Iterable[bytes]) -> Iterator[list[str]]:
+    """Yield each line's words. A comment that marks another format is not passed over."""
+    for line in file:
+        text = line.decode().removeprefix("\ufeff").rstrip("\r\n").replace("\t", " ").lower()
+        is_plain = text.isprintable() and (text.isascii() or text.startswith(("c ", "%")))
+        require(is_plain, "it has a character that can be read in two ways")
+        if not re.match(r" *%++(?! *(matrixmarket|a?sym|bip)\b)", text):
+            yield text.split()
+
+
 def read_graph(path: str) -> Graph:
-    with io.TextIOWrapper(unpacked(path), "utf-8-sig", "replace") as file:
-        rows = (line.lower().split() for line in file)
-        rows = (row for row in rows if not (row and (row[0] == "c" or row[0][0] in "%#")))
-        head = next(filter(None, rows), [])
-        is_metis = head[:1] != ["p"]
-        form = r"p [a-z]+ (\d+) (\d+)|(\d+) (\d+)( [01]{1,3}( [01])?)?"
-        require(
-            re.fullmatch(form, " ".join(head)), "it starts with no PACE, DIMACS or METIS header"
-        )
-        count, declared = map(int, head[:2] if is_metis else head[2:])
-        require(count <= MOST_VERTICES, f"it has more than {MOST_VERTICES} vertices")
-        graph = Graph(count)
-        listed = read_metis(graph, rows, head[2:]) if is_metis else read_dimacs(graph, rows)
-    distinct = sum(len(row) + (vertex in row) for vertex, row in graph.edges.items()) // 2
-    # Files count an edge once or from both its ends. A file that is cut short fits neither way.
-    fits = listed == 2 * declared if is_metis else declared in (listed, 2 * listed)
-    require(fits or (declared == distinct and not is_metis), f"it does not list {declared} edges")
+    """Read only a whole file that agrees with its header. METIS has no mark but the file's name."""
+    with unpacked(path) as file:
+        rows = graph_rows(file)
+        head = next(filter(None, rows), [""])
+        if head[0].isdecimal() and re.search(r"(?i)\w\.(m?graph|metis)(\.gz|\.bz2|\.xz)?$", path):
+            graph = read_metis(" ".join(head), rows)
+        else:
+            graph = read_dimacs(row for row in chain([head], rows) if row and row[0] != "c")
+    if any(weight % 1 for weight in graph.weights.values()):  # then all are doubles, as in mvc
+        graph.weights = {vertex: float(weight) for vertex, weight in graph.weights.items()}
     return graph
 
 
-def read_dimacs(graph: Graph, rows: Iterable[list[str]]) -> int:
-    listed = 0
-    for row in filter(None, rows):
+def read_header(form: str, head: str) -> tuple[Graph, int]:
+    require(re.fullmatch(form, head), "it has no `p` line, nor a METIS header and name (.graph)")
+    count, declared = map(int, re.findall(r"\d+", head)[:2])
+    require(count <= MOST_VERTICES, f"it has more than {MOST_VERTICES} vertices")
+    return Graph(count), declared
+
+
+def read_dimacs(rows: Iterator[list[str]]) -> Graph:
+    graph, declared = read_header(r"p (?!w?cnf |hs )[a-z]+ \d+ \d+", " ".join(next(rows, [])))
+    listed = width = 0
+    for row in rows:
+        width = width or len(row)
         known = row[0] in ("e", "n") if len(row) == 3 else len(row) == 2
-        require(known, f"the row `{' '.join(row)[:40]}` is neither an edge nor a weight")
+        require(known and len(row) == width, f"`{' '.join(row)[:40]}` is no edge or weight here")
         if row[0] == "n":
             graph.set_weight(graph.vertex(row[-2]), row[-1])
         else:
             graph.connect(graph.vertex(row[-2]), graph.vertex(row[-1]))
             listed += 1
-    return listed
+    distinct = sum(len(row) + (vertex in row) for vertex, row in graph.edges.items()) // 2
+    require(declared in (listed, distinct), f"it does not list {declared} edges")
+    return graph
 
 
-def read_metis(graph: Graph, rows: Iterable[list[str]], options: list[str]) -> int:
-    has_size, has_weight, has_lengths = map(int, (options or ["0"])[0].zfill(3))
-    listed = 0
-    for vertex, row in enumerate(rows, 1):
-        require(vertex <= graph.count or not row, f"it has more than {graph.count} rows")
-        if has_weight and len(row) > has_size:
+def read_metis(head: str, rows: Iterator[list[str]]) -> Graph:
+    graph, declared = read_header(r"\d+ \d+( [01]{1,3}( [01])?)?", head)
+    has_size, has_weight, has_lengths = map(int, [*head.split(), "0"][2].zfill(3))
+    lead, stride, edges = has_size + has_weight, 1 + has_lengths, graph.edges
+    for vertex in range(1, graph.count + 1):
+        row = next(rows, ["missing"])
+        fits = len(row) >= lead and (len(row) - lead) % stride == 0
+        fits = fits and all(map(str.isdecimal, row[:has_size] + row[lead:]))
+        require(fits, f"the row of vertex {vertex} is missing, or does not fit the header")
+        if has_weight:
             graph.set_weight(vertex, row[has_size])
-        for word in row[has_size + has_weight :: 1 + has_lengths]:
-            other = graph.vertex(word)
-            graph.connect(vertex, other)
-            listed += 1 + (other == vertex)
-    return listed
-
-
-# The certificate's text
+        edges[vertex] = set(map(graph.vertex, row[lead::stride]))
+    require(not any(rows), f"it has more than {graph.count} rows")
+    mutual = all(vertex in edges[other] for vertex in edges for other in edges[vertex])
+    require(mutual, "an edge is listed from one end only, so this may be no METIS file")
+    ends = sum(len(row) + (vertex in row) for vertex, row in edges.items())
+    require(ends == 2 * declared, f"it does not list {declared} edges")
+    return graph
 
 
 def blocks(path: str, size_limit: float) -> Iterator[bytes]:
@@ -138,6 +173,7 @@ def blocks(path: str, size_limit: float) -> Iterator[bytes]:
     with unpacked(path) as file:
         try:
             while block := file.read(1 << 20):
+                require(size or block.startswith(b"mvc certificate"), "it is no certificate")
                 size += len(block)
                 require(size <= size_limit * 1e6, f"it is over the size limit of {size_limit:g} MB")
                 if stray := block.translate(None, ALPHABET)[:1]:
@@ -157,27 +193,22 @@ class Lines:
 
     def __init__(self, pieces: Iterable[bytes]) -> None:
         self.lines = (line for piece in pieces for line in piece.splitlines())
-        self.number, self.word = 0, b""
+        self.number, self.word = 0, b""  # no word while no line is being checked
 
     def read(self) -> tuple[bytes, bytes]:
         self.number += 1
-        self.word, _, rest = next(self.lines, b"").partition(b" ")
-        return self.word, rest
+        word, _, rest = next(self.lines, b"").partition(b" ")
+        self.word = word or b"empty"
+        return word, rest
 
-    def expect(self, word: bytes, form: bytes) -> bytes:
+    def expect(self, word: bytes, form: bytes) -> str:
         found, rest = self.read()
         require(found == word and re.fullmatch(form, rest), f"a valid `{word.decode()}` is due")
-        return rest
+        return rest.decode()
 
 
 def numbers(text: bytes) -> list[int]:
     return list(map(int, text.split()))
-
-
-# Steps on a goal
-
-# Each independent set has a sum of coefficients that is at most the number.
-Fact = tuple[dict[int, int], int]
 
 
 @dataclass
@@ -185,18 +216,25 @@ class Goal:
     """A graph whose heaviest independent set is to be bounded. Steps wear it down.
 
     That set weighs at most `branched`, or at most `paid` plus the heaviest in what is left.
+    A fact is coefficients, and a limit on their sum over any independent set.
     """
 
     weights: dict[int, int]  # of the vertices that are left, all above zero
     edges: dict[int, set[int]]
     inverted: bool = False  # `edges` holds the pairs that are not edges
-    facts: dict[int, Fact] = field(default_factory=dict)
+    facts: dict[int, Any] = field(default_factory=dict)  # one table for all goals
     chosen: tuple[int, ...] = ()  # the vertices branched on, on the way here
+    room: float = 0  # the bytes that the outer goals have left to this one
+    hidden: dict[int, Any] = field(default_factory=dict)  # what its facts' names meant
     paid: int = 0
     branched: int = 0
 
     def bound(self) -> int:
         return max(self.branched, self.paid + sum(self.weights.values()))
+
+    def spend(self, size: int) -> None:
+        self.room -= size
+        require(self.room >= 0, "it needs too much memory; a higher size limit allows more")
 
     def present(self, vertices: list[int]) -> set[int]:
         distinct = set(vertices)
@@ -219,13 +257,15 @@ class Goal:
         return set(around) if self.inverted else self.weights.keys() - around - {vertex}
 
     def within(self, vertices: set[int], *chosen: int) -> "Goal":
-        if self.inverted:
-            require(len(vertices) <= MOST_DENSE, "it has too many vertices")
-            edges = {vertex: vertices - self.edges[vertex] - {vertex} for vertex in vertices}
-        else:
-            edges = {vertex: vertices & self.edges[vertex] for vertex in vertices}
-        weights = {vertex: self.weights[vertex] for vertex in vertices}
-        return Goal(weights, edges, facts=dict(self.facts), chosen=self.chosen + chosen)
+        require(not self.inverted or len(vertices) <= MOST_DENSE, "it has too many vertices")
+        inner = Goal({}, {}, False, self.facts, self.chosen + chosen, self.room)
+        inner.spend(10 * ENTRY)  # for the goal itself
+        for vertex in vertices:
+            around = self.edges[vertex]
+            row = vertices - around - {vertex} if self.inverted else vertices & around
+            inner.weights[vertex], inner.edges[vertex] = self.weights[vertex], row
+            inner.spend(sys.getsizeof(row) + ENTRY)
+        return inner
 
     def checked_clique(self, vertices: list[int]) -> set[int]:
         members = self.present(vertices)
@@ -271,16 +311,22 @@ class Goal:
         """Some heaviest set lacks the vertex, or lacks the neighbours of all that it implies."""
         held = self.implied(vertex, links)
         for each in held - {vertex}:
-            for other in self.edges[each] - held:
+            for other in self.edges[each] - held - self.edges[vertex]:
+                self.spend(2 * ENTRY)
                 self.edges[vertex].add(other)
                 self.edges[other].add(vertex)
 
-    def fact(self, name: int, *vertices: int) -> None:
-        self.facts[name] = dict.fromkeys(self.checked_clique(list(vertices)), 1), 1
+    def learn(self, name: int, coefficients: dict[int, int], limit: int) -> None:
+        self.spend(sum(map(sys.getsizeof, (coefficients, limit, *coefficients.values()))) + ENTRY)
+        self.hidden.setdefault(name, self.facts.get(name))
+        self.facts[name] = coefficients, limit
 
-    def combined(self, terms: tuple[int, ...]) -> Fact:
+    def fact(self, name: int, *vertices: int) -> None:
+        self.learn(name, dict.fromkeys(self.checked_clique(list(vertices)), 1), 1)
+
+    def combined(self, terms: tuple[int, ...]) -> tuple[dict[int, int], int]:
         """Add up multiples of facts, and put in what is known of vertices that are gone."""
-        require(self.facts.keys() >= set(terms[1::2]), "it names a fact that is not there")
+        require(all(map(self.facts.get, terms[1::2])), "it names a fact that is not there")
         sums: defaultdict[int, int] = defaultdict(int)
         limit = 0
         for factor, name in zip(terms[::2], terms[1::2], strict=True):
@@ -295,7 +341,7 @@ class Goal:
         """A sum of whole numbers is whole, so its limit can be rounded down (Chvátal, Gomory)."""
         sums, limit = self.combined(terms)
         rounded = {vertex: each // divisor for vertex, each in sums.items() if each >= divisor}
-        self.facts[name] = rounded, limit // divisor
+        self.learn(name, rounded, limit // divisor)
 
     def price(self, divisor: int, *terms: int) -> None:
         """The facts pay for the vertices, and what they leave unpaid is added."""
@@ -305,17 +351,8 @@ class Goal:
         self.settle(limit // divisor)
 
 
-STEPS: dict[bytes, Any] = {
-    step.__name__.encode(): step
-    for step in (Goal.clique, Goal.drop, Goal.join, Goal.fact, Goal.cut, Goal.price)
-}
-
-
-# A search: a quicker way to branch, with each set of vertices as the bits of one number
-
-
 class Search:
-    """Vertices go by their places, from 0, among those of the goal in rising order."""
+    """A quicker way to branch. A set is a number, with a bit for each vertex in rising order."""
 
     def __init__(self, goal: Goal) -> None:
         self.count = len(goal.weights)
@@ -379,6 +416,7 @@ class Search:
     def leaf(self, left: int, text: bytes) -> int:
         """Return a bound from cliques that pay for every vertex, less what the cores save."""
         first, *cores = text.split(b"|")
+        require(max(each.count(b" ") for each in (first, *cores)) < MOST_WORDS, "it is too long")
         cliques = list(map(self.clique, first.split()))
         masks, prices = [each[0] for each in cliques], [each[1] for each in cliques]
         if self.unweighted and all(prices):
@@ -433,16 +471,13 @@ class Search:
         return end
 
 
-# The whole certificate
-
-
 def follow_steps(goal: Goal, lines: Lines, word: bytes, rest: bytes) -> tuple[int, int]:
     """Start at the given line. Return the bound that the steps prove, and the number claimed."""
     outer: list[tuple[Goal, int | None]] = []  # with the weight of the vertex branched on
     while word != b"proved":
         arguments = numbers(rest)
-        if word in STEPS:
-            STEPS[word](goal, *arguments)
+        if word in (b"clique", b"drop", b"join", b"fact", b"cut", b"price"):
+            getattr(goal, word.decode())(*arguments)
         elif word == b"search":
             Search(goal).run(lines, int(rest))
             goal.settle(int(rest))
@@ -459,6 +494,7 @@ def follow_steps(goal: Goal, lines: Lines, word: bytes, rest: bytes) -> tuple[in
         else:
             require(word == b"end", "there is no such step")
             require(outer, "no `part` or `branch` is open")
+            goal.facts.update(goal.hidden)
             bound, (goal, weight) = goal.bound(), outer.pop()
             if weight is None:
                 goal.paid += bound
@@ -469,24 +505,77 @@ def follow_steps(goal: Goal, lines: Lines, word: bytes, rest: bytes) -> tuple[in
     return goal.bound(), int(rest)
 
 
-def whole_weights(graph: Graph, unit: Fraction | None, rounded: bool) -> dict[int, int]:
-    """Return each weight as a number of units."""
-    if unit is None:
-        return dict.fromkeys(range(1, graph.count + 1), 1)
-    require(len(graph.weights) == graph.count, "the graph does not give every vertex a weight")
-    counts = {}
-    for vertex, weight in graph.weights.items():
-        count = max(round(Fraction(float(weight)) / unit), weight > 0) if rounded else weight / unit
-        require(count == int(count), f"the weight of vertex {vertex} is no multiple of the unit")
-        counts[vertex] = int(count)
-    return counts
+class Weighing:
+    """Weights as they are (`true`) and in units (`counts`). Sums differ by at most `error`."""
+
+    def __init__(self, weights: Mapping[int, float], unit: Fraction, rounded: bool) -> None:
+        tally = Counter(weights.values())
+        # A double such as 0.1 stands for its decimal, if all have few places and their total fits.
+        places = next((at for at in range(13) if all(round(it, at) == it for it in tally)), -1)
+        fits = places == 0 or math.fsum(weights.values()) * 10**places < 2**53
+        is_exact = places >= 0 and (fits or not rounded)
+        parts = 10**places if is_exact else math.lcm(*(it.as_integer_ratio()[1] for it in tally))
+        # For speed, `true`, `unit` and `error` are whole numbers, of which `scale` make 1.
+        self.scale, self.unit = parts * unit.denominator, parts * unit.numerator
+        true = {it: round(Fraction(it) * parts) * unit.denominator for it in tally}
+        counts = {it: true[it] // self.unit for it in tally}
+        if rounded:
+            counts = {it: max(round(Fraction(float(it)) / unit), int(it > 0)) for it in tally}
+        changes = {it: abs(counts[it] * self.unit - true[it]) for it in tally}
+        change = sum(changes[it] * times for it, times in tally.items())
+        require(rounded or not change, "a weight is no multiple of the unit")
+        self.true = {vertex: true[it] for vertex, it in weights.items()}
+        self.counts = {vertex: counts[it] for vertex, it in weights.items()}
+        may_hide = change or (rounded and not is_exact)
+        self.error = max(change, len(weights) * self.unit) if may_hide else 0
+        # Only weights that no unit can hold, such as thirds, count as equal when they are close.
+        is_fine = unit < 1 and all(1000 * changes[it] <= true[it] for it in tally)
+        self.is_tolerant, self.is_whole = is_fine and not is_exact, places == 0
+
+    def widened(self, count: int, side: int) -> Fraction:
+        """Turn a bound in units into a lower (-1) or an upper (1) one on the true weights."""
+        bound: Any = Fraction(count * self.unit + side * self.error, self.scale)
+        if self.error and self.is_whole:
+            bound = side * math.ceil(side * bound)
+        elif self.error:
+            bound = math.nextafter(bound, side * math.inf)
+        return Fraction(max(bound, 0))
 
 
-def first_goal(
-    graph: Graph, problem: str, weights: dict[int, int], listed: dict[bytes, set[int]]
-) -> Goal:
+class Header:
+    """The question that a certificate answers, the graph that it names, and its solution."""
+
+    def __init__(self, lines: Lines) -> None:
+        version = int(lines.expect(b"mvc", rb"certificate \d+").split()[1])
+        require(1 <= version <= VERSION, f"it is of version {version}, and the last is {VERSION}")
+        self.problem = lines.expect(b"problem", b"cover|independent set|clique").replace(" ", "-")
+        form = rb"\d+" if version == 1 else rb"\d+ edges \d+ sha256 [0-9a-f]{64}"
+        self.graph = "vertices " + lines.expect(b"vertices", form)
+        form = rb"none|(exact|rounded) [1-9]\d{0,400}(/\d{1,400})?"
+        self.kind, _, unit = lines.expect(b"weights", form).partition(" ")
+        self.weighted, self.unit = bool(unit), Fraction(unit or 1)
+        listed: dict[bytes, set[int]] = {b"include": set(), b"exclude": set(), b"solution": set()}
+        while (line := lines.read())[0] in listed:
+            listed[line[0]].update(numbers(line[1]))
+        self.included, self.excluded, self.solution = listed.values()
+        self.first_step = line
+
+    def require_question(self, asked: dict[str, Any]) -> None:
+        """What the caller does not ask is left to the certificate."""
+        problem, weighted = asked.get("problem", self.problem), asked.get("weighted", self.weighted)
+        require(problem == self.problem, f"it is for the problem {self.problem}, not {problem}")
+        require(self.weighted or not weighted, "it takes no account of weights")
+        require(weighted or not self.weighted, "it has weights, and none were asked for")
+        for verb, listed in (("include", self.included), ("exclude", self.excluded)):
+            wanted = set(asked.get(verb, listed))
+            counts = f"it has {len(listed)}, and {len(wanted)} are asked for"
+            require(listed == wanted, f"its conditions {verb} other vertices: {counts}")
+
+
+def first_goal(graph: Graph, header: Header, weights: dict[int, int]) -> Goal:
     """Check the solution, and pose the question under the conditions that the header lists."""
-    solution, included, excluded = listed[b"solution"], listed[b"include"], listed[b"exclude"]
+    problem, solution = header.problem, header.solution
+    included, excluded = header.included, header.excluded
     require(weights.keys() >= solution | included | excluded, "the header names an unknown vertex")
     require(included <= solution and not excluded & solution, "the solution breaks a condition")
     if problem == "cover":
@@ -497,7 +586,7 @@ def first_goal(
     else:
         valid = all(solution.isdisjoint(graph.edges[vertex]) for vertex in solution)
         excluded = excluded | {vertex for vertex in weights if vertex in graph.edges[vertex]}
-    require(valid, f"the solution is no {problem} of this graph")
+    require(valid, f"the solution is no {problem.replace('-', ' ')} of this graph")
     goal = Goal(dict(weights), edges, inverted=problem == "clique")
     goal.paid = sum(weights[vertex] for vertex in included)
     for vertex, weight in weights.items():
@@ -508,84 +597,102 @@ def first_goal(
     return goal
 
 
-def check_lines(graph: Graph, lines: Lines) -> dict[str, Any]:
-    version = int(lines.expect(b"mvc", rb"certificate \d+").split()[1])
-    require(version == VERSION, f"it is of version {version}, and this checker reads {VERSION}")
-    problem = lines.expect(b"problem", b"cover|independent set|clique").decode()
-    count = int(lines.expect(b"vertices", rb"\d+"))
-    require(count == graph.count, f"it is for {count} vertices, and the graph has {graph.count}")
-    kind, _, size = lines.expect(b"weights", rb"none|(exact|rounded) [1-9]\d*(/\d+)?").partition(
-        b" "
-    )
-    unit = Fraction(size.decode()) if size else None
-    weights = whole_weights(graph, unit, kind == b"rounded")
-    listed: dict[bytes, set[int]] = {b"include": set(), b"exclude": set(), b"solution": set()}
-    while (line := lines.read())[0] in listed:
-        listed[line[0]].update(numbers(line[1]))
-    lines.word = b"solution"
-    goal = first_goal(graph, problem, weights, listed)
-    lines.word = line[0]
-    most, claimed = follow_steps(goal, lines, *line)
-    found = sum(weights[vertex] for vertex in listed[b"solution"])
-    proved = sum(weights.values()) - most if problem == "cover" else most
-    holds = claimed <= proved if problem == "cover" else claimed >= proved
+def plain(number: Fraction) -> float:
+    double = float(number)  # refuses what no double can hold
+    return int(number) if number.denominator == 1 else double
+
+
+def check_lines(graph: Graph, lines: Lines, limit: float, asked: dict[str, Any]) -> dict[str, Any]:
+    header, lines.word = Header(lines), b""
+    header.require_question(asked)
+    identity, solution = graph.identity(header.weighted), header.solution
+    given = " ".join(f"{key} {value}" for key, value in identity.items())
+    other = f"it is for another graph, or other weights or reading options ({header.graph})"
+    require(header.graph in (given, f"vertices {graph.count}"), other)
+
+    weights = graph.weights if header.weighted else dict.fromkeys(range(1, graph.count + 1), 1)
+    weighing = Weighing(weights, header.unit, header.kind == "rounded")
+    goal = first_goal(graph, header, weighing.counts)
+    graph_size = sum(map(sys.getsizeof, graph.edges.values()))
+    goal.room = max(limit, SIZE_LIMIT) * 1e6 / 3 + 10 * graph_size  # holds what the provers write
+    has_choice, is_cover = bool(goal.weights), header.problem == "cover"
+    lines.word = header.first_step[0]
+    most, claimed = follow_steps(goal, lines, *header.first_step)
+    proved = sum(weighing.counts.values()) - most if is_cover else most
+    holds = claimed <= proved if is_cover else claimed >= proved
     require(holds, f"the steps prove {proved}, and not {claimed}")
     require(not any(map(bytes.strip, lines.lines)), "more lines follow")
+    lines.word = b""
+
+    found = Fraction(sum(weighing.true[vertex] for vertex in solution), weighing.scale)
+    is_best = claimed == sum(weighing.counts[vertex] for vertex in solution)
+    # A solution that is best in units is best in truth only if rounding hides next to nothing.
+    leeway = found * weighing.scale / 10**9 if weighing.is_tolerant else 0
+    is_optimal = is_best and (weighing.error <= leeway or not has_choice)
+    bound = found if is_optimal else weighing.widened(claimed, -1 if is_cover else 1)
+    lower, upper = map(plain, sorted((found, bound)))
+    gap = f"{'after rounding, ' if is_best else ''}it proves only the bounds {lower} and {upper}"
+    require(found == bound or not asked.get("optimal"), gap)
     return {
         "valid": True,
-        "problem": problem.replace(" ", "-"),
-        "status": "optimal" if found == claimed else "feasible",
-        "size": len(listed[b"solution"]),
-        "weight": unit and found * unit,
-        "lower_bound": min(found, claimed) * (unit or 1),
-        "upper_bound": max(found, claimed) * (unit or 1),
-        "rounded_to": unit if kind == b"rounded" else None,
-        "include": sorted(listed[b"include"]),
-        "exclude": sorted(listed[b"exclude"]),
+        "problem": header.problem,
+        "status": "optimal" if found == bound else "feasible",
+        "size": len(solution),
+        "weight": plain(found) if header.weighted else None,
+        "lower_bound": lower,
+        "upper_bound": upper,
+        "rounded_to": plain(header.unit) if header.kind == "rounded" else None,
+        "include": sorted(header.included),
+        "exclude": sorted(header.excluded),
+        **identity,
     }
 
 
-def check_text(graph: Graph, pieces: Iterable[bytes]) -> dict[str, Any]:
-    """Return the verdict, in which weights and bounds are exact, or raise `RejectedError`."""
+def check_text(graph: Graph, pieces: Iterable[bytes], limit: float = 0, asked: Any = None) -> Any:
+    """Return the verdict, or raise `RejectedError`. `asked` is a dict of the options of `main`."""
     lines = Lines(pieces)
     try:
-        return check_lines(graph, lines)
+        return check_lines(graph, lines, limit, asked or {})
     except (RejectedError, ArithmeticError, IndexError, TypeError, ValueError) as error:
-        reason = error if isinstance(error, RejectedError) else "its numbers do not fit the step"
-        step = lines.word[:20].decode() or "empty"
-        raise RejectedError(f"line {lines.number} ({step}): {reason}") from None
+        reason = error if isinstance(error, RejectedError) else "its numbers do not fit"
+        place = f"line {lines.number} ({lines.word[:20].decode()}): " if lines.word else ""
+        raise RejectedError(f"{place}{reason}") from None
 
 
-def check(graph: Graph, path: str, size_limit: float = SIZE_LIMIT) -> dict[str, Any]:
+def check(graph: Graph, path: str, limit: float = SIZE_LIMIT, asked: Any = None) -> Any:
     """A quick first reading refuses a damaged, cut or oversized file before any step is checked."""
     tail = b""
-    for piece in blocks(path, size_limit):
+    for piece in blocks(path, limit):
         tail = (tail + piece)[-200:]
     require(re.search(rb"\nproved \d+\s+\Z", tail), "it is cut short: `proved` is not its end")
-    return check_text(graph, blocks(path, size_limit))
-
-
-def plain(number: Fraction) -> float:
-    return int(number) if number.denominator == 1 else float(number)
+    return check_text(graph, blocks(path, limit), limit, asked)
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Check a certificate against a graph.")
+    parser = argparse.ArgumentParser(description=__doc__, argument_default=argparse.SUPPRESS)
     parser.add_argument("graph", help="a PACE, DIMACS or METIS file")
     parser.add_argument("certificate")
+    parser.add_argument("--optimal", action="store_true", help="demand the optimum that you ask")
+    parser.add_argument("--problem", choices=("cover", "independent-set", "clique"))
+    parser.add_argument("--weighted", action=argparse.BooleanOptionalAction, help="default: if any")
+    for name in ("--include", "--exclude"):
+        parser.add_argument(name, action="extend", type=lambda it: map(int, it.split(",")))
     parser.add_argument("--size-limit", type=float, default=SIZE_LIMIT, metavar="MB")
-    given = parser.parse_args()
+    asked = vars(parser.parse_args())
+    graph_path, path, limit = map(asked.pop, ("graph", "certificate", "size_limit"))
     try:
-        graph = read_graph(given.graph)
+        graph = read_graph(graph_path)
     except (RejectedError, ValueError, *DAMAGE) as error:
-        parser.exit(2, f"cannot read {given.graph}: {error}\n")
+        advice = "if mvc reads it, `mvc convert GRAPH plain.col` writes a file for this checker"
+        parser.exit(2, f"cannot read {graph_path}: {error}; {advice}\n")
+    usual = {"problem": "cover", "weighted": bool(graph.weights), "include": [], "exclude": []}
     try:
-        verdict = check(graph, given.certificate, given.size_limit)
+        verdict = check(graph, path, limit, usual | asked if "optimal" in asked else asked)
     except OSError as error:
-        parser.exit(2, f"cannot read {given.certificate}: {error}\n")
+        parser.exit(2, f"cannot read {path}: {error}\n")
     except RejectedError as error:
         verdict = {"valid": False, "reason": str(error)}
-    print(json.dumps(verdict, default=plain))
+    print(json.dumps(verdict))
     return 0 if verdict["valid"] else 1
 
 

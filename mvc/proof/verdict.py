@@ -1,16 +1,17 @@
 """Hand a graph of ours to the checker, and its verdict back in the graph's own terms."""
 
 import os
+import re
+from collections.abc import Hashable, Iterable
 from dataclasses import asdict, dataclass
-from fractions import Fraction
 from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
 
+from mvc.conditions import Conditions
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph
-from mvc.graph.weights import to_units
 from mvc.proof import checker
 
 _OPENING = b"mvc certificate"
@@ -18,9 +19,9 @@ _OPENING = b"mvc certificate"
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """What a certificate proves. It speaks of the solutions that meet `include` and `exclude`.
+    """What a certificate proves of the graph that `vertices`, `edges` and `sha256` name.
 
-    With `rounded_to`, it speaks of the weights rounded to multiples of that.
+    It speaks of the true weights, and of the solutions that meet `include` and `exclude`.
     """
 
     problem: str
@@ -32,6 +33,10 @@ class Verdict:
     rounded_to: float | None
     include: list[Any]
     exclude: list[Any]
+    # Older pickles lack these, and fall back on the class's plain defaults.
+    vertices: int | None = None
+    edges: int | None = None
+    sha256: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `mvc verify --json` prints."""
@@ -49,29 +54,63 @@ def _head(path: str | os.PathLike[str]) -> bytes:
     return b""
 
 
-def is_certificate(path: str) -> bool:
+def is_certificate(path: str | os.PathLike[str]) -> bool:
     return _head(path).startswith(_OPENING)
 
 
 def is_weighted(path: str | os.PathLike[str]) -> bool:
-    return any(b"\nweights " + kind in _head(path) for kind in (b"exact", b"rounded"))
+    return bool(re.match(rb"(?s)mvc certificate.*\nweights (exact|rounded)", _head(path)))
 
 
-def check_file(graph: Graph, path: str | os.PathLike[str], size_limit: float | None) -> Verdict:
+def _problem_of(path: str | os.PathLike[str]) -> str:
+    found = re.search(rb"[\r\n]problem (clique|independent set)", _head(path))
+    return found[1].decode().replace(" ", "-") if found else "cover"
+
+
+def check_file(
+    graph: Graph,
+    path: str | os.PathLike[str],
+    size_limit: float | None = None,
+    *,
+    optimal: bool = False,
+    problem: str | None = None,
+    include: Iterable[Hashable] | None = None,
+    exclude: Iterable[Hashable] | None = None,
+) -> Verdict:
+    """The certificate must have weights exactly if the graph has.
+
+    What is None is the certificate's choice; with `optimal`, it is a cover without conditions.
+    """
+    asked: dict[str, Any] = {"optimal": optimal}
+    if graph.weights is not None or optimal:
+        asked["weighted"] = graph.weights is not None
+    asked["problem"] = problem or ("cover" if optimal else _problem_of(path))
+    conditions = Conditions.of_labels(graph, asked["problem"], include, exclude)
+    for verb, labels in (("include", include), ("exclude", exclude)):
+        if labels is not None or optimal:
+            asked[verb] = (np.flatnonzero(getattr(conditions, verb)) + 1).tolist()
     limit = checker.SIZE_LIMIT if size_limit is None else size_limit
     try:
-        found = checker.check(_plain_graph(graph), os.fspath(path), limit)
+        found = checker.check(_plain_graph(graph), os.fspath(path), limit, asked)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        cause = error.strerror or "a certificate is read twice, so it must be a plain file"
+        raise InputError(f"cannot read {path}: {cause}") from None
     except checker.RejectedError as error:
-        raise InvalidSolutionError(f"the certificate is rejected: {error}") from None
-    if graph.weights is not None and found["weight"] is None:
-        raise InvalidSolutionError("the certificate is rejected: it takes no account of weights")
+        reason = f"{error}{_advice(str(error), path)}"
+        raise InvalidSolutionError(f"the certificate is rejected: {reason}") from None
     del found["valid"]
     for key in ("include", "exclude"):
         found[key] = graph.labels_of(np.array(found[key], np.int64) - 1)
-    found |= {key: checker.plain(it) for key, it in found.items() if isinstance(it, Fraction)}
     return Verdict(**found)
+
+
+def _advice(reason: str, path: str | os.PathLike[str]) -> str:
+    if reason.startswith("it has weights"):
+        return "; ask with --weighted or --weights (in Python, weight=)"
+    may_be_the_graph = reason.startswith(("line ", "the solution is no", "a weight is no"))
+    if may_be_the_graph and _head(path).split()[2:3] == [b"1"]:
+        return "; version 1 does not name its graph, so check the graph and its reading options"
+    return ""
 
 
 def _plain_graph(graph: Graph) -> checker.Graph:
@@ -83,9 +122,5 @@ def _plain_graph(graph: Graph) -> checker.Graph:
     for vertex in graph.loops.tolist():
         plain.connect(vertex + 1, vertex + 1)
     if graph.weights is not None:
-        # A float such as 0.1 stands for the decimal that the user wrote.
-        units = to_units(graph.weights)
-        numbers = graph.weights.tolist() if units.error else units.counts.tolist()
-        scale = Fraction(1) if units.error else units.unit
-        plain.weights = {at: Fraction(each) * scale for at, each in enumerate(numbers, 1)}
+        plain.weights = dict(enumerate(graph.weights.tolist(), 1))
     return plain

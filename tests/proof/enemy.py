@@ -3,15 +3,19 @@
     python -m tests.proof.enemy FIRST_SEED END_SEED
 
 Each seed gives a small graph and a true certificate. Both are then changed at random, and a forger
-strings together whatever random steps the checker lets pass.
+strings together whatever random steps the checker lets pass. Then the header is changed: to another
+problem or conditions, or to a unit that hides other weights. Each verdict is held against brute
+force on the true weights, and what passes as `optimal` against the question that was asked.
 """
 
+import math
 import random
 import re
 import sys
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import combinations, pairwise
 from pathlib import Path
 from unittest import mock
@@ -30,13 +34,15 @@ from mvc.proof.draft import Proof, line
 from mvc.runtime.budget import Budget
 
 _CHANGES = 12
+_HEADER_CHANGES = 2  # of the question, and as many of the unit
 _FORGED_STEPS = 16
+_PROBLEMS = ("cover", "independent-set", "clique")
 _WORDS = ("clique", "drop", "join", "fact", "cut", "price", "part", "branch", "end")
 
 
 @dataclass(frozen=True)
 class Case:
-    """Vertices count from 1."""
+    """Vertices count from 1. A weight that is a Fraction reaches the checker as a double."""
 
     count: int
     edges: frozenset
@@ -60,21 +66,43 @@ class Case:
         if self.problem == "cover":
             sets = [everything - each for each in sets]
         sets = [each for each in sets if self.include <= each and not self.exclude & each]
-        return (min if self.problem == "cover" else max)(sets, key=self.weigh)
+        scale = math.lcm(*(it.as_integer_ratio()[1] for it in self.weights or ()))
+        whole = replace(self, weights=[int(it * scale) for it in self.weights or ()])  # for speed
+        return (min if self.problem == "cover" else max)(sets, key=whole.weigh)
 
-    def verdict(self, text):
-        graph = checker.Graph(self.count, weights=dict(enumerate(self.weights or (), 1)))
+    def numbers(self):
+        """The weights as a file gives them."""
+        doubles = [*map(float, self.weights or ())]
+        if any(it % 1 for it in doubles):
+            return doubles
+        return [*map(round, self.weights or ())]
+
+    def verdict(self, text, **asked):
+        graph = checker.Graph(self.count, weights=dict(enumerate(self.numbers(), 1)))
         for edge in self.edges:
             graph.connect(*edge)
         try:
-            return checker.check_text(graph, [text.encode()])
+            return checker.check_text(graph, [text.encode()], asked=asked)
         except checker.RejectedError:
             return None
+
+    def question(self):
+        conditions = {"include": self.include, "exclude": self.exclude}
+        return {"problem": self.problem, "weighted": bool(self.weights), **conditions}
+
+    def tolerance(self):
+        """Whole numbers and decimals are exact, and others such as thirds are good to 1e-9."""
+        scales = (
+            10**places for places in range(13) if sum(self.weights or ()) * 10**places < 2**53
+        )
+        numbers = self.numbers()
+        is_decimal = any(all(round(it * by) / by == it for it in numbers) for by in scales)
+        return 0 if is_decimal or all(isinstance(it, int) for it in numbers) else 1e-9
 
 
 def random_case(rng):
     count, density = rng.randint(1, 14), rng.choice([0.15, 0.25, 0.3, 0.4, 0.5, 0.7, 0.85])
-    vertices, problem = range(1, count + 1), rng.choice(["cover", "independent-set", "clique"])
+    vertices, problem = range(1, count + 1), rng.choice(_PROBLEMS)
     edges = {pair for pair in combinations(vertices, 2) if rng.random() < density}
     if rng.random() < 0.5:  # rings laid over one another need cores, cuts and branches
         rings = [rng.sample(vertices, count) for _ in range(rng.randint(1, 3))]
@@ -140,6 +168,11 @@ def true_certificate(case, rng, path):
     return path.read_text()
 
 
+def as_version_1(text):
+    """It names no graph, so only the steps stand between it and another."""
+    return re.sub(r" edges .*", "", text.replace("certificate 2", "certificate 1"))
+
+
 def changed_graph(case, rng):
     if case.weights and rng.random() < 0.5:
         weights, vertex = list(case.weights), rng.randrange(case.count)
@@ -203,35 +236,90 @@ def forged(text, case, rng):
     return head + "end\n" * depth + harmless
 
 
-def judge(case, text, tally):
+def changed_question(text, case, rng):
+    """Change the problem or the conditions, in the certificate, in the question, or in both."""
+    other = replace(case, problem=rng.choice(_PROBLEMS), include=frozenset(), exclude=frozenset())
+    solution = frozenset(map(int, " ".join(re.findall(r"solution (.*)", text)).split()))
+    if other.problem != case.problem or rng.random() < 0.5:
+        solution = replace(other, weights=tuple(rng.random() for _ in range(case.count))).best()
+    fixed = frozenset(rng.sample(range(1, case.count + 1), rng.randint(0, case.count)))
+    other = replace(other, include=fixed & solution, exclude=fixed - solution)
+    lists = {"include": other.include, "exclude": other.exclude, "solution": solution}
+    head = re.match(r"(.*\n){4}", text)[0]
+    head = re.sub(r"problem .*", f"problem {other.problem.replace('-', ' ')}", head)
+    head += "".join(line(word, sorted(each)).decode() for word, each in lists.items())
+    steps = re.sub(r"\A(.*\n){4}((..clude|solution) .*\n)*", "", text)
+    steps = rng.choice([steps, f"proved {other.weigh(solution)}\n"])
+    return rng.choice([(case, head + steps), (other, head + steps), (other, text)])
+
+
+def changed_unit(text, case, rng, path):
+    """Return other true weights that round to the old ones, so that the steps still hold."""
+    unit = Fraction(rng.choice(["1", "1000", "1/10", "1/3", "1/1000000", 2**40, 2**70]))
+    counts = case.weights or (1,) * case.count
+    grain = rng.choice([unit / 10, unit / 10**11, unit / 300, Fraction(1, 10**12), Fraction(1)])
+    grain = min(grain, unit / 10)
+    weights = [(count * unit + rng.randint(-4, 4) * grain) * bool(count) for count in counts]
+    if rng.random() < 0.2:  # whatever is above 0 rounds to at least 1
+        weights = [grain if count == 1 else it for count, it in zip(counts, weights, strict=True)]
+    if rng.random() < 0.4:  # a fine unit hides only last digits, and needs steps of its own
+        counts = [count and (count << 36) + rng.randint(0, 1) for count in counts]
+        counts[0] = 1 if rng.random() < 0.1 else counts[0]
+        unit = Fraction(rng.choice([1, 1000, "1/1000", f"1/{3 << 36}"]))
+        weights = [(it + Fraction(rng.randint(-4, 4), 10)) * unit * bool(it) for it in counts]
+        text = as_version_1(true_certificate(replace(case, weights=tuple(counts)), rng, path))
+    kind = rng.choice(["rounded"] * 4 + ["exact"])
+    unit = rng.choice([unit] * 8 + [2 * unit, unit / 2])
+    text = re.sub(r"weights .*", f"weights {kind} {unit}", text)
+    other = replace(case, weights=tuple(weights))
+    meaning = Fraction if other.tolerance() else lambda number: Fraction(str(number))
+    return replace(other, weights=tuple(map(meaning, other.numbers()))), text
+
+
+def judge(asked, text, tally):
     """Whatever is accepted must be true. And the same steps must fail to prove one better."""
-    verdict = case.verdict(text)
+    verdict = asked.verdict(text)
     tally["accepted" if verdict else "refused"] += 1
-    if verdict:
-        case = replace(
-            case,
-            weights=None if verdict["weight"] is None else case.weights,
-            include=frozenset(verdict["include"]),
-            exclude=frozenset(verdict["exclude"]),
-        )
-        optimum = case.weigh(case.best())
-        assert verdict["lower_bound"] <= optimum <= verdict["upper_bound"], (case, text)
+    if not verdict:
+        return
+    case = replace(
+        asked,
+        problem=verdict["problem"],
+        weights=None if verdict["weight"] is None else asked.weights,
+        include=frozenset(verdict["include"]),
+        exclude=frozenset(verdict["exclude"]),
+    )
+    optimum, is_optimal = case.weigh(case.best()), verdict["status"] == "optimal"
+    found = case.weigh(set(map(int, " ".join(re.findall(r"solution (.*)", text)).split())))
+    assert math.isclose(verdict["weight"] or 0, found if case.weights else 0, rel_tol=1e-15), text
+    assert abs(found - optimum) <= case.tolerance() * found or not is_optimal, (case, text)
+    lower, upper = verdict["lower_bound"], verdict["upper_bound"]
+    assert verdict["weight"] in (None, lower, upper), (case, text)
+    if not is_optimal:
+        doubt = 0 if isinstance(optimum, int) else optimum / 2**51  # of a decimal as a double
+        assert lower - doubt <= optimum <= upper + doubt, (case, text)
+    if verdict["rounded_to"]:
+        tally[f"rounded and {verdict['status']}"] += 1
+        tally["rounding hid a better one"] += found != optimum
+    demanded = asked.verdict(text, optimal=True, **asked.question())
+    assert demanded == (verdict if is_optimal and case == asked else None), (asked, text)
+    tally["another question"] += is_optimal and case != asked
+    if re.search(r"weights (none|exact 1)\n", text):
         false = optimum + 1 if case.problem == "cover" else optimum - 1
         greedy = re.sub(r"proved \d+", f"proved {false}", text)
         lowered = re.sub(r"(?<=search )[1-9]\d*", lambda bound: str(int(bound[0]) - 1), greedy)
-        in_ones = re.search(r"weights (none|exact 1)\n", text)
-        for each in {greedy, lowered} if false >= 0 and in_ones else ():
+        for each in {greedy, lowered} if false >= 0 else ():
             assert not case.verdict(each), (case, each)
             tally["refused"] += 1
 
 
 def attack(seeds, folder):
-    tally = Counter()
+    tally, path = Counter(), Path(folder, "true.cert")
     for seed in seeds:
         rng = random.Random(seed)
         case = random_case(rng)
-        text = true_certificate(case, rng, Path(folder, "true.cert"))
-        verdict = case.verdict(text)
+        named = true_certificate(case, rng, path)
+        verdict, text = case.verdict(named, optimal=True, **case.question()), as_version_1(named)
         assert verdict, (seed, case, text)
         assert verdict["lower_bound"] == verdict["upper_bound"] == case.weigh(case.best()), seed
         tally.update(set(re.findall(r"(?m)^[a-z]+|\|", text)))
@@ -241,6 +329,10 @@ def attack(seeds, folder):
             kind = rng.randrange(3)
             graph = changed_graph(case, rng) if kind != 0 else case
             judge(graph, changed_text(text, case, rng) if kind != 1 else text, tally)
+            assert graph == case or not graph.verdict(named), (seed, graph)
+        for _ in range(_HEADER_CHANGES):
+            judge(*changed_question(named, case, rng), tally)
+            judge(*changed_unit(text, case, rng, path), tally)
     return tally
 
 

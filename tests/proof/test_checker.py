@@ -17,7 +17,14 @@ from mvc.proof import checker
 
 SOURCE = Path(checker.__file__).read_text()
 # Small limits keep the cases small.
-LIMITS = {"MOST_DENSE": 8, "MOST_VERTICES": 20, "LONGEST_LINE": 200, "MOST_HELPERS": 4}
+LIMITS = {
+    "MOST_DENSE": 8,
+    "MOST_VERTICES": 20,
+    "LONGEST_LINE": 200,
+    "MOST_HELPERS": 4,
+    "MOST_WORDS": 8,
+    "SIZE_LIMIT": 0.03,
+}
 
 
 def dimacs(count, edges="", weights=()):
@@ -54,6 +61,7 @@ TRUE = [
     (pentagon("solution 1 3;branch 1;clique 1 3 4;end;clique 1 2 3;clique 1 4 5;proved 2"), 2),
     (pentagon(f"solution 1 3;{RIM};price 2 1 1 1 2 1 3 1 4 1 5;proved 2"), 2),
     (pentagon(f"solution 1 3;{RIM};cut 6 2 1 1 1 2 1 3 1 4 1 5;price 1 1 6;proved 2"), 2),
+    (edge("solution 1;fact 1 1 2;part;fact 1;fact 1;end;price 1 1 1;proved 1"), 1),
     (pentagon("solution 1 3;search 2;leaf 0,1 2,3 4|2 0 1;proved 2"), 2),
     (pentagon("solution 1 3;search 2;branch 0;leaf 2,3;drop 2 1;clique 1;leaf 3,4;proved 2"), 2),
 ]
@@ -116,8 +124,15 @@ MALFORMED = [
     ("do not fit", edge("clique;proved 2")),
     ("unknown vertex", edge("exclude 3;proved 2")),
     ("more lines follow", edge("proved 2;proved 2")),
-    ("version 2", (dimacs(1), certificate(1, "proved 1", version=2))),
-    ("for 2 vertices", (dimacs(1), certificate(2, "proved 2"))),
+    ("version 3", (dimacs(1), certificate(1, "proved 1", version=3))),
+    ("`vertices` is due", (dimacs(1), certificate(1, "proved 1", version=2))),
+    ("another graph", (dimacs(1), certificate(2, "proved 2"))),
+    ("another graph", (dimacs(1), certificate(f"1 edges 0 sha256 {0:064}", "proved 1", version=2))),
+    ("no certificate", (dimacs(1), b"1\n1\n")),
+    ("do not fit", (dimacs(1, "", [1]), certificate(1, "proved 1", weights=f"rounded {10**310}"))),
+    ("too much memory", one("part;" * 30 + "end;" * 30 + "proved 1")),
+    ("it is too long", edge("search 9;leaf 0 1 0 1 0 1 0 1 0;proved 9")),
+    ("it is too long", edge("search 1;leaf 0 1|0 0 0 0 0 0 0 0 1;proved 1")),
     ("`problem` is due", one("proved 1", "tour")),
     ("`vertices` is due", (dimacs(2, "12"), WHOLE.replace(b"vertices", b"edges"))),
     ("line 5 is damaged", edge("clique -1 1;proved 2")),
@@ -130,13 +145,32 @@ MALFORMED = [
     ("no vertex 3", ("p td 2 1\n1 3\n", WHOLE)),
     ("no vertex x", ("p td 2 1\n1 x\n", WHOLE)),
     ("-1 is no weight", (dimacs(2, "12", (-1, 1)), WHOLE)),
+    ("1e300 is no weight", (dimacs(2, "12", ("1e300", 1)), WHOLE)),
     ("two weights", (dimacs(2, "12", (1, 1)) + "n 1 2\n", WHOLE)),
-    ("no PACE, DIMACS or METIS header", ("2 1 7\n2\n1\n", WHOLE)),
+    ("no `p` line, nor a METIS header", ("2 1 7\n2\n1\n", WHOLE)),
+    ("no `p` line", ("p cnf 2 1\n1 2\n", WHOLE)),
+    ("no `p` line", ("%%MatrixMarket\n2 1\n2\n1\n", WHOLE)),
+    ("read in two ways", ("p td 2 1\nc \r1 1\n1 2\n", WHOLE)),
     ("more than 20 vertices", (dimacs(21), WHOLE)),
     ("does not list 3 edges", ("p td 2 3\n1 2\n", WHOLE)),
-    ("does not list 1 edges", ("2 1\n2\n", WHOLE)),
-    ("neither an edge nor a weight", ("p td 2 1\nx 1 2\n", WHOLE)),
-    ("more than 2 rows", ("2 1\n2\n\n1\n", WHOLE)),
+    ("does not list 2 edges", ("p edge 2 2\ne 1 2\n", WHOLE)),
+    ("does not list 2 edges", ("2 2\n2\n1\n", WHOLE)),
+    ("no edge or weight", ("p td 2 1\nx 1 2\n", WHOLE)),
+    ("no edge or weight", ("p td 2 2\n1 2\ne 1 2\n", WHOLE)),
+    ("vertex 2 is missing", ("2 1\n2\n", WHOLE)),
+    ("does not fit the header", ("2 1 1\n2\n1\n", WHOLE)),
+    ("from one end only", ("3 1\n2\n3\n\n", WHOLE)),
+    ("more than 2 rows", ("2 1\n2\n1\n1\n", WHOLE)),
+]
+
+# Each of these is true, but is no answer to what is asked.
+UNASKED = [
+    ("not cover", edge("proved 2"), {"problem": "cover"}),
+    ("no account of weights", edge("proved 2"), {"weighted": True}),
+    ("none were asked for", edge("proved 2", weights=(1, 1)), {"weighted": False}),
+    ("include other vertices", edge("proved 2"), {"include": [1]}),
+    ("exclude other vertices", edge("exclude 1;proved 2"), {"exclude": [2]}),
+    ("only the bounds 0 and 2", edge("proved 2"), {"optimal": True}),
 ]
 
 
@@ -153,9 +187,9 @@ def files(folder, name, graph, text):
     return str(folder / f"{name}.graph"), str(folder / f"{name}.cert")
 
 
-def refusal(module, graph, text):
+def refusal(module, graph, text, asked):
     try:
-        module.check(module.read_graph(graph), text, 0.01)
+        module.check(module.read_graph(graph), text, 0.01, asked)
     except module.RejectedError as error:
         return str(error)
     return "accepted"
@@ -164,7 +198,10 @@ def refusal(module, graph, text):
 @pytest.fixture(scope="module")
 def refused(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cases")
-    return [(why, files(folder, at, *pair)) for at, (why, pair) in enumerate(FALSE + MALFORMED)]
+    cases = [(*each, {}) for each in FALSE + MALFORMED] + UNASKED
+    return [
+        (why, (*files(folder, at, *pair), asked)) for at, (why, pair, asked) in enumerate(cases)
+    ]
 
 
 @pytest.mark.parametrize(("pair", "optimum"), TRUE)
@@ -222,7 +259,7 @@ def test_the_last_line_may_fall_in_two_blocks_and_have_blank_ones_after_it(tmp_p
 
 
 def test_the_checker_is_short():
-    assert len(SOURCE.splitlines()) <= 600
+    assert len(SOURCE.splitlines()) <= 700
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,7 @@ def certify(job: Job, graph: Graph, blank: Record, started: Callable[[], None]) 
         certifying = Certifying(instance, cover, path, None)
 
         def check() -> None:
-            verdicts.append(check_file(graph, path, None))
+            verdicts.append(check_file(graph, path, optimal=True, problem=job.problem))
 
         try:
             started()
@@ -43,7 +43,7 @@ def certify(job: Job, graph: Graph, blank: Record, started: Callable[[], None]) 
                 record.status = "too large"
         except (RefutedError, InvalidSolutionError) as error:
             record.status, record.evidence = "rejected", {"reason": str(error)}
-        if verdicts and verdicts[0].status == "optimal":
+        if verdicts:
             record.status = "checked"
         if record.status in ("checked", "rejected") and path.exists():
             record.evidence = {**record.evidence, "content": path.read_bytes()}
