@@ -117,3 +117,8 @@ def test_weights_printed_with_17_digits_are_the_same_weights(cli, alone, saved):
     cli("solve", graph, "--weighted", "--certificate", "proof")
     status, verdict = alone(graph, "proof", "--optimal")
     assert (status, verdict["weight"], verdict["rounded_to"]) == (0, 0.1, None)
+
+
+def test_marks_that_make_no_cover_are_checked_as_an_independent_set(cli, saved):
+    done = cli("verify", saved(STAR, "star.col"), saved("0\n1\n1\n0\n", "marks"))
+    assert done.out == "valid independent set of size 2\n"

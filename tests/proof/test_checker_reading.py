@@ -36,6 +36,7 @@ LINES = [
     *("", "c", "c a remark", "% a remark", "# a remark", "c caf\u00e9", "title", "1 2", "e 1 2"),
     *("% sym", "%bip", "% asym unweighted", "# Nodes: 3", "# Directed graph", "n 1 5", "\ufeff"),
     *("%%MatrixMarket matrix coordinate pattern general", "c \u2028e 1 2", "p td 2 1", "3 2"),
+    *('c {"nodes": [1]}', "% <graphml>", "c graph [", "% 3 3 2", "% 1: 2 3", "c p td 1 0"),
 ]
 
 
@@ -95,12 +96,8 @@ def compare(path):
     except (checker.RejectedError, ValueError):
         return False
     weighted = len(theirs.weights) == theirs.count > 0
-    # mvc takes a METIS file for an edge list if each row is one neighbour and a weight like 0.5.
-    is_matching = weighted and all(len(row) == 1 for row in theirs.edges.values())
-    with checker.unpacked(str(path)) as file:
-        format = "metis" if is_matching and not re.search(rb"(?m)^\W*p\s", file.read()) else None
     with warnings.catch_warnings(action="ignore"):
-        ours = mvc.read(path, weight=weighted or None, format=format)
+        ours = mvc.read(path, weight=weighted or None)
     assert list(ours.labels) == list(range(1, theirs.count + 1))
     pairs = {
         (low - 1, high - 1) for low, row in theirs.edges.items() for high in row if low <= high

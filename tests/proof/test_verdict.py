@@ -173,7 +173,7 @@ def test_another_graph_is_named_as_the_cause(path):
         ([*edges, (0, 2)], {}),  # the steps may well hold for these
         ([*edges[:2], (1, 3), (3, 3)], {}),
         (edges[::-1], {}),
-        (edges[:2], {}),
+        (edges[:2], {"weight": {0: 1, 1: 2, 2: 3}}),
     ]
     for other, options in others:
         with pytest.raises(mvc.InvalidSolutionError, match="rejected: it is for another graph"):
