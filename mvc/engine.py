@@ -1,11 +1,13 @@
 """From a graph and options to a checked result: the one way in and the one way out."""
 
+import functools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from mvc.compiled import clock
 from mvc.compiled.arrays import Mask
 from mvc.conditions import Conditions
 from mvc.decision import Deciding
@@ -14,6 +16,7 @@ from mvc.graph import Graph
 from mvc.graph.check import mask_of_labels
 from mvc.instance import Instance
 from mvc.options import Options
+from mvc.registry import load_own
 from mvc.result import Result, labels_for
 from mvc.runtime.budget import Budget
 from mvc.runtime.cores import core_count
@@ -24,8 +27,11 @@ from mvc.runtime.supervise import supervise
 # It stops the search by returning True.
 Progress = Callable[[float, float | None, float], object]
 
+_MOST_SMALL = 128  # vertices: two words a row. At 200, the searches lose to the reductions.
 _SEARCH_SHARE = 0.5  # of the time limit, where a certificate follows
 _HURRIED_SECONDS = 0.3  # for the certificate of a solve that was told to stop
+
+_load_once = functools.cache(load_own)
 
 
 @dataclass
@@ -61,7 +67,7 @@ def solve_instance(
         from mvc.formats.text.packing import check_writable
 
         check_writable(Path(options.certificate))
-    method = _method(instance.problem, options)
+    short_way = _short_way(instance, options)
     run = _new_run(instance, options)
     budget, stopped = run.budget, False
 
@@ -74,24 +80,42 @@ def solve_instance(
             stopped = reply is True or reply is np.True_
         return stopped
 
-    built_in = options.solver.built_in
-    unneeded = budget.cancelled
-    interrupted = not unneeded and supervise(
-        lambda: method(run), budget, tick, may_abandon=built_in
-    )
+    solver = options.solver
+    built_in = solver.built_in
+    interrupted, unneeded = False, budget.cancelled
+    if short_way and not run.done:
+        try:
+            short_way(run, complemented=instance.problem == "clique")
+            unneeded = run.upper <= run.goal or budget.cancelled
+        except KeyboardInterrupt:
+            interrupted = True
+    if not (unneeded or interrupted):
+        budget.threads, importing = options.threads or core_count(), clock.now()
+        method = _method(instance.problem, options)
+        budget.started += clock.now() - importing
+        interrupted = supervise(lambda: method(run), budget, tick, may_abandon=built_in)
     cut_short = unneeded or interrupted or stopped
     if not (run.has_cover or built_in or cut_short or instance.problem == "clique"):
-        raise SolverError(f"{options.solver.name} neither offered nor returned a cover")
-    answer = _checked_answer(instance, run, options.solver.name, interrupted)
+        raise SolverError(f"{solver.name} neither offered nor returned a cover")
+    answer = _checked_answer(instance, run, solver.name, interrupted)
     if options.certificate is not None:
         _certify(instance, run, answer, options, None if interrupted or stopped else tick)
-    return _conclude(instance, run, answer, options.solver.name)
+    return _conclude(instance, run, answer, solver.name)
+
+
+def _short_way(instance: Instance, options: Options) -> Callable[..., None] | None:
+    """It ends within milliseconds, so it needs no thread and no look at the clock.
+
+    A step limit is meant for the portfolio, and a certificate starts from the portfolio's method.
+    """
+    plain = options.algorithm == "auto" and options.max_steps is None and not options.certificate
+    small = instance.inner.edge_count and instance.inner.vertex_count <= _MOST_SMALL
+    return _load_once("exact.portfolio.small:settle") if plain and small else None
 
 
 def _new_run(instance: Instance, options: Options) -> Run:
-    threads = options.threads or core_count()
     seconds = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
-    budget = Budget(seconds, options.max_steps, int(options.seed or 0), threads)
+    budget = Budget(seconds, options.max_steps, int(options.seed or 0))
     if options.decide is not None:
         run: Run = Deciding(instance, budget, options.decide)
     else:
@@ -104,7 +128,7 @@ def _new_run(instance: Instance, options: Options) -> Run:
 
 
 def _method(problem: str, options: Options) -> Callable[[Run], None]:
-    """Import all that is needed now, before the clock starts."""
+    """Import all that is needed now, so that it can be left off the clock."""
     solver, settings = options.solver, options.settings
     function = solver.load()
 
@@ -156,7 +180,7 @@ def _certify(
     from mvc.proof.certifying import Certifying
 
     seconds = max(options.seconds - run.budget.elapsed, 0) if tick else _HURRIED_SECONDS
-    budget = Budget(seconds, seed=run.seed, threads=run.budget.threads)
+    budget = Budget(seconds, seed=run.seed, threads=options.threads or core_count())
     aims = [answer.lower]
     if answer.lower < answer.upper and run.budget.elapsed >= run.budget.time_limit:
         aims.append(answer.upper)  # the provers may yet do what the solver could not
@@ -171,7 +195,7 @@ def _certify(
 
 
 def _conclude(instance: Instance, run: Run, answer: _Answer, algorithm: str) -> Result:
-    graph, seconds = instance.graph, run.budget.elapsed
+    graph, given, seconds = instance.graph, instance.conditions, run.budget.elapsed
     solution, upper, history = answer.solution, answer.upper, answer.history
     found, bound = instance.bounds(solution, upper, answer.lower)
     deciding = run if isinstance(run, Deciding) else None
@@ -195,8 +219,8 @@ def _conclude(instance: Instance, run: Run, answer: _Answer, algorithm: str) -> 
         edges=graph.edge_count,
         trace=[*earlier, (found_at, found)],
         interrupted=answer.interrupted,
-        include=tuple(graph.labels_of(instance.conditions.include)),
-        exclude=tuple(graph.labels_of(instance.conditions.exclude)),
+        include=tuple(graph.labels_of(given.include)) if instance.has_conditions else (),
+        exclude=tuple(graph.labels_of(given.exclude)) if instance.has_conditions else (),
         decide=deciding.threshold if deciding else None,
         decision=deciding.decision(found, answer.lower, found == bound) if deciding else None,
     )

@@ -19,14 +19,20 @@ class Instance:
     Solvers cover it, or its complement for a clique. An inner weight is that of such a cover.
     """
 
+    has_conditions = True  # for older pickles of a kernel, which lack it
+
     def __init__(self, graph: Graph, problem: str, conditions: Conditions) -> None:
         self.graph, self.problem, self.conditions = graph, problem, conditions
         self.maximises = problem != "cover"
         self.units = None if graph.weights is None else to_units(graph.weights)
         counts = self.units.counts if self.units else None
         whole = Graph(graph.offsets, graph.targets, weights=counts)
-        self.inside, self.free = conditions.settle(graph, problem)
-        self.inner = whole if self.free.all() else whole.induced(np.flatnonzero(self.free))
+        self.has_conditions = any(map(np.count_nonzero, (conditions.include, conditions.exclude)))
+        if self.has_conditions or len(graph.loops):
+            self.inside, self.free = conditions.settle(graph, problem)
+            self.inner = whole if self.free.all() else whole.induced(np.flatnonzero(self.free))
+        else:  # as in most calls, where the above would be a tenth of a small solve
+            self.inside, self.free, self.inner = conditions.include, ~conditions.include, whole
         self.forced, self.free_weight = whole.weigh(self.inside), whole.weigh(self.free)
 
     def count(self, inner_weight: int) -> int:
@@ -59,7 +65,7 @@ class Instance:
         solution = self.inside.copy()
         solution[self.free] = ~inner_cover if self.maximises else inner_cover
         CHECKS[self.problem](self.graph, solution)
-        if not self.conditions.are_met_by(solution):
+        if self.has_conditions and not self.conditions.are_met_by(solution):
             raise InvalidSolutionError("it does not meet the conditions")
         return solution
 

@@ -13,8 +13,10 @@ from mvc.result import Result
 
 
 def check_number(name: str, value: Any, least: float, *, whole: bool = False) -> None:
+    if value is None:
+        return
     kind: Any = numbers.Integral if whole else numbers.Real
-    if value is not None and not (isinstance(value, kind) and value >= least):
+    if not (isinstance(value, (int, kind)) and value >= least):  # `int` is the quick test
         noun = "a whole number" if whole else "a number"
         raise InputError(f"{name} must be {noun} of at least {least}, not {value!r}")
 

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from mvc import engine
 from mvc.cli import execute
 from mvc.compiled.kinds import described
 from mvc.warmup import all_functions
@@ -27,6 +28,15 @@ def _every_call_was_foreseen():
         if (others := function.signatures - {foreseen})
     }
     assert not surprises, f"first as foreseen, then as called: {surprises}"
+
+
+@pytest.fixture(autouse=True)
+def _portfolio_on_small_graphs(request, monkeypatch):
+    """The solvers' tests use graphs that suit brute force, but are meant for the portfolio."""
+    path = request.path.relative_to(request.config.rootpath).as_posix()
+    solvers = path.startswith(("tests/exact/", "tests/reduce/", "tests/test_problems.py"))
+    if solvers and path != "tests/exact/portfolio/test_small.py":
+        monkeypatch.setattr(engine, "_MOST_SMALL", 0)
 
 
 @pytest.fixture

@@ -10,12 +10,14 @@ from mvc.api.graphs import ReadingKeywords, as_graph, check_problem
 from mvc.engine import Progress, new_instance, solve_problem
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
+from mvc.graph.objects.networks import from_networkx
 from mvc.options import Options
 from mvc.result import Result
 
 if TYPE_CHECKING:
     from mvc.kernelization import Kernel
 
+_DEFAULTS = Options()
 _interrupts = itertools.count(1)
 
 
@@ -160,9 +162,7 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     if on_interrupt not in ("return", "raise"):
         raise InputError(f'on_interrupt= takes "return" or "raise", not {on_interrupt!r}')
     graph, options = _prepared(source, weight, {"algorithm": algorithm, **given})
-    paths = source, options.certificate
-    are_files = all(isinstance(it, str | os.PathLike) and os.path.isfile(it) for it in paths)
-    if are_files and os.path.samefile(source, options.certificate or ""):
+    if options.certificate is not None and _are_one_file(source, options.certificate):
         raise InputError(f"{source} is the graph itself; choose another name for the certificate")
     result = solve_problem(graph, problem, options, progress)
     if result.interrupted:
@@ -175,6 +175,11 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
     return result
 
 
+def _are_one_file(*paths: Any) -> bool:
+    are_files = all(isinstance(it, str | os.PathLike) and os.path.isfile(it) for it in paths)
+    return are_files and os.path.samefile(*paths)
+
+
 def _known(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
     for name in keywords.keys() - kind.__annotations__.keys():
         known = ", ".join(kind.__annotations__)
@@ -184,10 +189,17 @@ def _known(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
 
 def _prepared(source: Any, weight: Any, given: dict[str, Any]) -> tuple[Graph, Options]:
     reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
-    options = Options(**given)
+    plain = len(given) == 1 and given.get("algorithm") == "auto"
+    options = _DEFAULTS if plain else Options(**given)
+    if not reading and (weight is None or weight is False) and _is_plain_network(source):
+        return from_networkx(source), options
     graph = as_graph(source, weight=weight, **reading)
     if graph.weights is not None and (weight is None or weight is False):
         if weight is None:
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
         graph = graph.with_weights(None)
     return graph, options
+
+
+def _is_plain_network(source: Any) -> bool:
+    return type(source).__module__ == "networkx.classes.graph"
