@@ -86,10 +86,13 @@ def command(
     # The shell makes `--merge parts/*` one option and many arguments.
     studies = [path for path in paths if merged and Path(path, FILE_NAME).is_file()]
     paths = tuple(path for path in paths if path not in studies)
+    if (reader.options.where or reader.options.vertices) and not (paths or suite):
+        raise InputError("--where and --vertices apply as a file is read, so name the files too")
 
     def read_graphs(weight: bool | str) -> list[StudyGraph]:
         weighing = reader if reader.weight_file else replace(reader, weight=weight)
-        return gather(paths, suite, lambda path: weighing.read(str(path)))
+        aside = reader.options.vertices, reader.weight_file, best_known
+        return gather(paths, suite, lambda path: weighing.read(str(path)), aside)
 
     place = Place(*(given.pop(name) for name in ("jobs", "scheduler", "retry_failed")))
     request = Request(

@@ -130,9 +130,19 @@ def _unproved(findings: Findings) -> list[str]:
         if graphs := [it for it in findings.measured_against(kind) if findings.is_drawable(it)]:
             sentences.append(f"On {listed(graphs)}, errors are measured against {words}.")
             unproved += graphs
-    if unproved:
+    if inexact := [graph for graph in unproved if _needs_no_more_time(findings, graph)]:
+        sentences.append(f"The weights of {listed(inexact)} have too many digits for a proof.")
+    if unproved := [graph for graph in unproved if graph not in inexact]:
         sentences.append(
             f"To try again for a proof, {_resume(findings, unproved)}, "
             "and give a longer `--exact-time-limit`."
         )
     return sentences
+
+
+def _needs_no_more_time(findings: Findings, graph: str) -> bool:
+    """`auto` ends early without a proof only when it has solved the weights as rounded."""
+    exact = findings.frames.exact
+    runs = exact[(exact["graph"] == graph) & (exact["solver"] == "auto")]
+    early = (runs["status"] == "feasible") & (runs["seconds"] < runs["time_limit"] / 2)
+    return findings.weighted and bool(early.any())

@@ -20,7 +20,7 @@ def proof_in_words(solver: str, method: Any) -> str:
     if (used := re.search(r"ilp(-plain)? \((.*?)\)", method)) and solver.startswith("ilp"):
         return f"{'plain ' * bool(used[1])}ILP ({used[2].upper()})"
     if solver == "ilp":
-        return f"ILP, with a bound by {method}"
+        return f"ILP run, closed by {method}"
     return solver if method == solver else f"{solver} ({method})"
 
 
@@ -42,7 +42,9 @@ def _source(row: Any) -> str:
         return f"Where the ILP gave no proof, {name} proved {{}}"
     if row.method in _NO_SEARCH:
         return "Reductions alone proved {} and left the ILP nothing to do"
-    return f"The {row.proof.partition(',')[0]} proved {{}}"
+    if isinstance(row.method, str) and "ilp" not in row.method:
+        return "In the ILP's run, a bound of mvc's own proved {}"
+    return f"The {row.proof} proved {{}}"
 
 
 def _duration(seconds: float) -> str:
@@ -54,7 +56,7 @@ def cross_checks(optima: pd.DataFrame) -> str:
     same, fitting = ((verdicts == it).sum() for it in ("confirmed", "consistent"))
     findings = [
         *[f"proves the same optimum on {same}"] * bool(same),
-        *[f"stops at its limit on {fitting}, with bounds that fit"] * bool(fitting),
+        *[f"ends without a proof on {fitting}, with bounds that fit"] * bool(fitting),
     ]
     if not findings:
         return ""

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections import Counter
 from dataclasses import replace
 
 from mvc.report.completeness import judge
@@ -34,6 +35,11 @@ def _width(table: Table) -> int:
 
 
 def _narrowed(table: Table, width: int) -> Table:
+    if _width(table) > width:
+        names = _without_shared_settings([row[0] for row in table.rows])
+        table = replace(
+            table, rows=[[it, *row[1:]] for it, row in zip(names, table.rows, strict=True)]
+        )
     longest = max(len(row[0]) for row in table.rows)
     room = max(_SHORTEST_NAME, longest - (_width(table) - width))
     start = (room - 3) // 2
@@ -42,6 +48,19 @@ def _narrowed(table: Table, width: int) -> Table:
         return name if len(name) <= room else f"{name[:start]}...{name[start + 3 - room :]}"
 
     return replace(table, rows=[[shortened(name), *rest] for name, *rest in table.rows])
+
+
+def _without_shared_settings(names: list[str]) -> list[str]:
+    """Of names such as `gnp[n=40,p=0.2]`, keep what tells those of one kind apart."""
+    parts = [re.fullmatch(r"(.*?)\[(.*)\]", name) for name in names]
+    kinds = Counter(name.partition("[")[0] for name in names)
+    uses = Counter((it[1], setting) for it in parts if it for setting in it[2].split(","))
+
+    def shortened(name: re.Match[str]) -> str:
+        kept = [it for it in name[2].split(",") if uses[name[1], it] < kinds[name[1]]]
+        return f"{name[1]}[{','.join(kept) or '...'}]"
+
+    return [shortened(it) if it else name for name, it in zip(names, parts, strict=True)]
 
 
 def _wrapped(sentence: str, width: int) -> str:

@@ -1,14 +1,14 @@
 """Run whatever a study still lacks."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import EllipsisType
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
-from mvc.api import as_graph
-from mvc.errors import SolverError, warn
+from mvc.api.graphs import ReadingKeywords, as_graph
+from mvc.errors import InputError, SolverError, warn
 from mvc.graph import Graph
 from mvc.options import check_number
 from mvc.study.planning.best_known import enter_best_known, read_best_known
@@ -50,6 +50,7 @@ def run_study(
     scheduler: Any = None,
     retry_failed: bool = False,
     figures: bool | Literal["overview"] = True,
+    **reading: Unpack[ReadingKeywords],
 ) -> Study:
     """Prove the optima, cross-check them, score the algorithms, and write a report into `out`.
 
@@ -74,8 +75,8 @@ def run_study(
         certificates: False skips them; a new study certifies each optimum, and checks that.
         weight: as in `as_graph`. False takes the weights off a study that has them.
         external: folders of `.sol` and `.trace` files to score.
-        best_known: a CSV file with the columns `graph` and `value`, or a mapping. Where nothing is
-            proved, errors are measured against these.
+        best_known: a CSV file or a frame with the columns `graph` and `value`, or a mapping.
+            Where nothing is proved, errors are measured against these.
         merge: folders of other studies, whose runs are taken in. With only this or `best_known`,
             nothing is run.
         rerun: algorithms whose runs are hidden, and made again.
@@ -84,16 +85,24 @@ def run_study(
         scheduler: a Dask client or a scheduler's address, to run there instead.
         retry_failed: repeat runs that failed.
         figures: False draws none, which is quicker, and "overview" none of single graphs.
+        reading: `where`, `vertices`, `columns` and the like, as in `as_graph`, for each graph.
     """
+    for name in reading.keys() - ReadingKeywords.__annotations__.keys():
+        raise TypeError(f"run_study() got an unexpected keyword argument {name!r}")
+    has_graphs = bool(suite) or not (isinstance(graphs, tuple | list | dict) and not graphs)
+    if not has_graphs and any(reading.get(it) is not None for it in ("where", "vertices")):
+        raise InputError("where= and vertices= apply as a graph is read, so pass the graphs too")
+    if isinstance(vertices := reading.get("vertices"), Iterator):
+        reading["vertices"] = list(vertices)  # each graph needs them
 
     def read_graphs(stored: bool | str) -> list[StudyGraph]:
         wanted = stored if weight is None else weight
 
         def load(source: Any) -> Graph:
-            graph = as_graph(source, weight=wanted)
+            graph = as_graph(source, weight=wanted, **reading)
             return graph.with_weights(None) if wanted is False else graph
 
-        return gather(graphs, suite, load)
+        return gather(graphs, suite, load, aside=[vertices, best_known])
 
     given = {
         "problem": problem,
@@ -107,7 +116,7 @@ def run_study(
     changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     request = Request(
         folder=Path(out),
-        read_graphs=None if isinstance(graphs, tuple) and not (graphs or suite) else read_graphs,
+        read_graphs=read_graphs if has_graphs else None,
         families=_several(generate),
         changes=changes if max_steps is ... else {**changes, "max_steps": max_steps},
         algorithms=algorithms,

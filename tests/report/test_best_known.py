@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import mvc
@@ -45,6 +46,7 @@ def test_a_file_is_read_as_people_save_it(saved):
         ),
     ):
         assert read_best_known(saved(text)) == expected
+    assert read_best_known(pd.DataFrame({"graph": [1, 2], "value": [5, None]})) == {"1": 5}
     for text, cause in {
         "a,5\n": "names the columns graph and value",
         "graph,value\n": "no values",

@@ -24,7 +24,7 @@ def test_the_first_tables_answer_the_question(cli, invented):
     assert cells("results")[1:] == [["g2", *by_graph], ["g10", *by_graph]]
     assert r"\textbf{1000.0 $\pm$ 0.0}" in Path("out/tables/results.tex").read_text()
     page = Path("out/report.html").read_text()
-    first, main, proofs = re.findall("<table.*?</table>", page[: page.index("<details")], re.DOTALL)
+    first, proofs, main = re.findall("<table.*?</table>", page[: page.index("<details")], re.DOTALL)
     assert ("mean error" in first, "<b>0%</b>" in main, "ILP" in proofs) == (True, True, True)
     header, row, _ = cells("main")
     assert header[5:] == ["sa: time (s)", "sa: size", "sa: error"]
@@ -51,6 +51,13 @@ def test_a_large_study_fits_the_terminal(cli, invented, monkeypatch):
     assert len(lines) <= 24
     assert max(map(len, lines)) <= 80
     assert [line.split()[0][-1] for line in lines[1:11]] == list("0123456789")
+
+
+def test_long_names_keep_what_tells_them_apart(cli, invented, monkeypatch):
+    invented([f"unit-disk[n=3000,radius={it},max_weight=200,seed=1]" for it in (0.1, 0.2)], "ab")
+    monkeypatch.setenv("COLUMNS", "60")
+    lines = cli("report", "out", "--no-figures").out.splitlines()
+    assert lines[2].split() == ["unit-disk[radius=0.2]", "1000", "0%", "0.250%"]
 
 
 def test_choosing_ordering_and_renaming(cli, invented):

@@ -57,21 +57,20 @@ def _outcome(row: Any) -> str:
 
 
 def optima_table(findings: Findings) -> Table:
-    frame = findings.frames.optima
-    header = ["graph", "vertices", "edges", "optimum", "certificate", "proved by", "seconds", "bnb"]
-    header += ["cross-check", "published", "edge deletion's bound"]
     any_known = bool(findings.best_known)
+    header = ["graph", "vertices", "edges", "optimum", *["your best known"] * any_known]
+    header += ["certificate", "proved by", "seconds", "bnb", "cross-check", "published"]
     rows = [
         [
-            *(row.graph, shown(row.vertices), shown(row.edges), optimum(row), row.certificate),
-            *(shown(row.proof), seconds(row.seconds)),
+            *(row.graph, shown(row.vertices), shown(row.edges), optimum(row)),
+            *[_best_known(findings, row.graph)] * any_known,
+            *(row.certificate, shown(row.proof), seconds(row.seconds)),
             span(shown(row.bnb_lower_bound), shown(row.bnb_upper_bound)),
             *(_cross_check(row), _published(findings, row), shown(row.edge_deletion_bound)),
-            *[_best_known(findings, row.graph)] * any_known,
         ]
-        for row in findings.in_order(frame)
+        for row in findings.in_order(findings.frames.optima)
     ]
-    return Table(header + ["your best known"] * any_known, rows)
+    return Table([*header, "edge deletion's bound"], rows)
 
 
 def _published(findings: Findings, row: Any) -> str:

@@ -78,6 +78,8 @@ def _mean(values: list[float]) -> str:
 
 
 def _pattern(values: list[float]) -> str:
+    if max(values) >= 1e14:  # a float has no more digits
+        return ".15g"
     is_coarse = statistics.fmean(values) >= 100 or all(value == int(value) for value in values)
     return ".1f" if is_coarse else ".4g"
 

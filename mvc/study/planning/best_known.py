@@ -15,13 +15,18 @@ from mvc.study.planning.plan import Plan
 
 
 def read_best_known(source: Any) -> dict[str, float | None]:
-    """Take a file or a mapping. An empty value, or None, withdraws a graph's entry."""
+    """Take a file, a frame or a mapping. An empty value, or None, withdraws a graph's entry."""
     if isinstance(source, str | os.PathLike):
         entries = list(_rows(os.fspath(source)))
-    elif hasattr(source, "items"):
+    elif {"graph", "value"} <= set(getattr(source, "columns", ())):
+        pairs = source.dropna(subset="value")[["graph", "value"]].itertuples(index=False)
+        entries = [("best_known", str(name), value) for name, value in pairs]
+    elif hasattr(source, "items") and not hasattr(source, "columns"):
         entries = [("best_known", str(name), value) for name, value in source.items()]
     else:
-        raise InputError(f"best_known takes a file or a mapping from names, not {source!r}")
+        raise InputError(
+            "best_known takes a mapping, or a file or frame with the columns graph and value"
+        )
     values: dict[str, float | None] = {}
     for place, name, text in entries:
         value = _value(text, f"{place}: the value of {name}")

@@ -46,12 +46,18 @@ def study_graph(
     return StudyGraph(printable, graph, _hash(graph), published, origin)
 
 
-def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> list[StudyGraph]:
-    """`sources` are files and folders, or a mapping from names to anything `load` takes."""
+def gather(
+    sources: Any, suite: str | None, load: Callable[[Any], Graph], aside: Iterable[Any] = ()
+) -> list[StudyGraph]:
+    """`sources` are files and folders, or a mapping from names to anything `load` takes.
+
+    Files that are `aside`, such as a list of vertices, are not taken from a folder.
+    """
+    others = {Path(it).resolve() for it in aside if isinstance(it, str | os.PathLike)}
     named = (
         {str(name): each for name, each in sources.items()} if isinstance(sources, Mapping) else {}
     )
-    paths = [] if isinstance(sources, Mapping) else _files(sources)
+    paths = [] if isinstance(sources, Mapping) else _files(sources, others)
     paths += [fetch(entry) for entry in select(suite)] if suite else []
     instances = []
     for name, source in {**_named(paths), **named}.items():
@@ -62,7 +68,7 @@ def gather(sources: Any, suite: str | None, load: Callable[[Any], Graph]) -> lis
     return instances
 
 
-def _files(sources: Any) -> list[Path]:
+def _files(sources: Any, aside: set[Path]) -> list[Path]:
     files = []
     single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
     for source in [sources] if single else sources:
@@ -70,7 +76,11 @@ def _files(sources: Any) -> list[Path]:
             raise InputError("graphs that are not files need names: pass {name: graph}")
         path = Path(source)
         found = (
-            [each for each in sorted(path.iterdir()) if _is_graph(each)]
+            [
+                each
+                for each in sorted(path.iterdir())
+                if _is_graph(each) and each.resolve() not in aside
+            ]
             if path.is_dir()
             else [path]
         )

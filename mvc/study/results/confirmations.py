@@ -9,6 +9,9 @@ from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec
 from mvc.study.planning.plan import CERTIFICATE, PLAIN_ILP, Settings
 from mvc.study.record import Record
 
+# A back end takes half a second to start, so a shorter run would say nothing of the plain ILP.
+_LEAST_PLAIN_SECONDS = 2.0
+
 
 def wanted_confirmations(
     is_proved: bool, records: Sequence[Record], settings: Settings, folder: Path
@@ -17,9 +20,10 @@ def wanted_confirmations(
     specs, tried = [], {it.entrant for it in records}
     # A lone back end has had its turn as the prover.
     compared = settings.backends if len(settings.backends) > 1 else []
+    plain_limit = max(settings.time_limit, min(_LEAST_PLAIN_SECONDS, settings.exact_time_limit))
     for solver, limit, backends in (
         ("ilp", settings.exact_time_limit, compared),
-        (PLAIN_ILP, settings.time_limit, settings.backends),
+        (PLAIN_ILP, plain_limit, settings.backends),
     ):
         runs = plain_ilp_runs(records) if solver == PLAIN_ILP else records
         done = {backend_of(it) for it in runs if it.algorithm == solver and _is_final(it, limit)}

@@ -68,7 +68,8 @@ class Merge:
 
     def outcome(self) -> str:
         twins = sum(len(records) for _, records in self._sources) - len(self._taken)
-        return f"merged {counted(len(self._taken), 'run')}; the study already had {twins} more"
+        known = f"; the study already had {twins} more" if twins else ""
+        return f"merged {counted(len(self._taken), 'run')}{known}"
 
     def write(self, store: Store) -> None:
         """Certificates go first: a file that no run names yet does no harm."""

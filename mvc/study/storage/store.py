@@ -60,7 +60,7 @@ class Store:
         if not has_record_locks(self.path):
             # A reader that may write would take a live journal for a crash's, and undo it.
             mode = "rw" if create else "ro"
-            self._address = f"{(self.folder / FILE_NAME).as_uri()}?nolock=1&mode={mode}"
+            self._address = f"{(self.folder / FILE_NAME).as_uri()}?vfs=unix-none&mode={mode}"
         with self._transaction() as database:
             owner, version, tables = database.execute(
                 "SELECT *, (SELECT count(*) FROM sqlite_master) "

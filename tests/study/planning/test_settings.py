@@ -81,7 +81,9 @@ def test_weights_and_a_function_stay_too(tmp_path):
 )
 def test_the_stored_copy_is_the_graph(graph):
     (it,) = gather(
-        {"g": graph}, None, lambda each: mvc.as_graph(each, weight=dict.fromkeys(each, 0.5))
+        {"g": graph},
+        None,
+        lambda each: mvc.as_graph(each, weight=dict.fromkeys(each, 0.5), vertices=list(each)),
     )
     copy = unpack_graph(pack_graph(it.graph), "g", it.hash)
     assert labelled_edges(copy) == set(map(frozenset, graph.edges()))
@@ -103,3 +105,29 @@ def test_progress_names_the_graph_and_the_time_left(capsys):
     with live_line(log_every=0) as show:
         show(str(forecast.progress(1, now=900)))
     assert capsys.readouterr().err == "power: fastvc, 2 of 4 runs done, about 60 s left\n"
+
+
+def test_rows_are_picked_and_lone_vertices_kept(cli, saved):
+    Path("tables").mkdir()
+    table = saved("a,b,score\nAnn,Bob,0.9\nBob,Cy,0.1\nAnn,Cy,0.2\n", "tables/kin.csv")
+    people = saved("Ann\nBob\nCy\nDee\n", "tables/people.txt")
+    words = ("--where", "score>0.5", "--vertices", people)
+    cli(*STUDY, "tables", *words, "--problem", "independent-set", "--algorithms", "")
+    before = stored("out")
+    for source, vertices in (
+        ("tables", people),
+        ({"kin": table}, iter(["Ann", "Bob", "Cy", "Dee"])),
+    ):
+        study = mvc.run_study(
+            source, out="out", where="score>0.5", vertices=vertices, figures=False
+        )
+        columns = ["graph", "size", "vertices", "edges"]
+        assert (study.optima[columns].to_numpy().tolist(), stored("out")) == (
+            [["kin", 3, 4, 1]],
+            before,
+        )
+    assert "so name the files too" in cli(*STUDY, "--where", "score>0").err
+    with pytest.raises(mvc.InputError, match="so pass the graphs too"):
+        mvc.run_study(out="out", where="score>0")
+    with pytest.raises(TypeError, match="seed"):
+        mvc.run_study(out="out", seed=3)

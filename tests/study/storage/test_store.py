@@ -159,6 +159,7 @@ def test_weights_beyond_64_bits_are_stored_and_shown_whole(tmp_path):
     (row,) = rows(tmp_path / "optima.csv")
     assert int(row["lower_bound"]) <= 2**63 + 4 <= int(row["weight"]) == min(study.runs["weight"])
     assert row["weight"] in (tmp_path / "tables" / "main.md").read_text()
+    assert "too many digits for a proof" in (tmp_path / "report.html").read_text()
     again = mvc.run_study({"triangle": nx.cycle_graph(3)}, weight=dict(weights), **options)
     assert again.runs.equals(study.runs)
 
