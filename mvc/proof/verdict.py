@@ -108,7 +108,7 @@ def _advice(reason: str, path: str | os.PathLike[str]) -> str:
     if reason.startswith("it has weights"):
         return "; ask with --weighted or --weights (in Python, weight=)"
     may_be_the_graph = reason.startswith(("line ", "the solution is no", "a weight is no"))
-    if may_be_the_graph and _head(path).split()[2:3] == [b"1"]:
+    if may_be_the_graph and "memory" not in reason and _head(path).split()[2:3] == [b"1"]:
         return "; version 1 does not name its graph, so check the graph and its reading options"
     return ""
 
