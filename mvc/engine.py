@@ -154,7 +154,7 @@ def _method(problem: str, options: Options) -> Callable[[Run], None]:
     if problem == "clique":
         from mvc.reduce.complement import on_complements
 
-        method = on_complements(method, exact=solver.exact)
+        method = on_complements(method, exact=solver.exact, reduces=solver.reduces)
     return method
 
 

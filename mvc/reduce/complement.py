@@ -2,6 +2,7 @@
 
 A sparse graph's complement is never built. In a degeneracy order, each clique lies among the
 later neighbours of its first vertex, and only those small neighbourhoods are complemented.
+Where all that can still hold a better clique is dense, that core is complemented as one.
 The run that this reports to holds covers and bounds of the complement that it never sees.
 """
 
@@ -13,13 +14,16 @@ import numpy as np
 from mvc.compiled.arrays import UNBOUNDED, Ints, Longs, Mask, Vertices
 from mvc.compiled.jit import compiled
 from mvc.graph import Graph
-from mvc.graph.csr import Csr, degree, neighbors
+from mvc.graph.csr import Csr, neighbors
+from mvc.reduce.clique_bounds import CliqueBounds, bound_cliques, tighten
 from mvc.runtime.run import Run
 
 Method = Callable[[Run], None]
 
 _DENSE = 0.15
+_DENSE_CORE = 0.75  # its neighbourhoods are then hardly smaller than itself; untuned
 _FIRST_STEPS = 1000
+_EDGES_AT_ONCE = 5_000_000  # some 10 ms between looks at the clock
 
 
 class _Among(Run):
@@ -35,6 +39,8 @@ class _Among(Run):
         self.offset = total - int(weights[members].sum() + weights[self.apex].sum())
         self.target = whole.target - self.offset
         self.last_step = UNBOUNDED
+        # The cliques outside the members are known to be no better than the best so far.
+        self.bound_elsewhere = whole.upper if len(members) < len(weights) else UNBOUNDED
 
     @property
     def cutoff(self) -> int:
@@ -51,7 +57,7 @@ class _Among(Run):
     def prove(self, bound: int, method: str) -> None:
         super().prove(bound, method)
         if not self.apex:
-            self.whole.prove(bound, method)
+            self.whole.prove(min(self.offset + bound, self.bound_elsewhere), method)
 
     def _widened(self) -> Mask:
         cover = np.ones(self.whole.graph.vertex_count, np.bool_)
@@ -60,30 +66,62 @@ class _Among(Run):
         return cover
 
 
-def on_complements(method: Method, *, exact: bool) -> Method:
-    """Make a solver for covers search for a clique."""
+def on_complements(method: Method, *, exact: bool, reduces: bool) -> Method:
+    """Make a solver for covers search for a clique.
+
+    A dense graph is cut down only for a solver that `reduces`. The others get all its complement.
+    """
 
     def search(run: Run) -> None:
         graph, size = run.graph, run.graph.vertex_count
         total = int(graph.csr.weights.sum())
         given = run.cover if run.has_cover else None
         run.improve(np.arange(size) != (graph.csr.weights.argmax() if size else 0))
-        if 2 * graph.edge_count < _DENSE * size * size:
-            return _by_neighborhood(run, total, method, exact)
-        among = _Among(run, total, _Complements(graph), np.arange(size, dtype=np.uint32), None)
+        dense = 2 * graph.edge_count >= _DENSE * size * size
+        core: Vertices | None = np.arange(size, dtype=np.uint32)
+        if reduces or not dense:
+            later, bounds = bound_cliques(graph)
+            _tighten(run, total, bounds)
+            if run.done:
+                return
+            core = _dense_core(later, bounds, dense) if dense or not bounds.are_tight() else None
+        if core is None:
+            while not (bounds.are_tight() or run.done):
+                _tighten(run, total, bounds)
+            return _by_neighborhood(run, total, later, bounds.bounds, method, exact)
+        among = _Among(run, total, _Complements(graph), core, None)
         if given is not None:
-            among.improve(given)
+            among.improve(given[core])
         method(among)
 
     return search
 
 
-def _by_neighborhood(run: Run, total: int, method: Method, exact: bool) -> None:
+def _tighten(run: Run, total: int, state: CliqueBounds) -> None:
+    known = state.best_weight = total - run.upper
+    tighten(state, _EDGES_AT_ONCE)
+    if state.best_weight > known:
+        cover = np.ones(run.graph.vertex_count, np.bool_)
+        cover[state.best[: state.best_size]] = False
+        run.improve(cover)
+    run.prove(min(run.upper, total - int(state.bounds.max(initial=0))), "neighbourhoods")
+
+
+def _dense_core(later: Graph, state: CliqueBounds, all_is_dense: bool) -> Vertices | None:
+    """The vertices that a heavier clique may hold, if they are dense enough for one search."""
+    inside = state.bounds > state.best_weight
+    inside[later.targets[inside.repeat(later.degrees)]] = True
+    (core,) = np.nonzero(inside)
+    edges = np.count_nonzero(inside.repeat(later.degrees) & inside[later.targets])
+    dense = all_is_dense or 2 * edges >= _DENSE_CORE * len(core) ** 2
+    return core.astype(np.uint32) if dense else None
+
+
+def _by_neighborhood(
+    run: Run, total: int, later: Graph, bounds: Longs, method: Method, exact: bool
+) -> None:
     """Most promising first. A heuristic cannot finish one, so it gets ever longer turns."""
-    graph, size = run.graph, run.graph.vertex_count
-    later = _later_neighbors(graph)
-    complements, bounds = _Complements(later), np.empty(size, np.int64)
-    _bound_by_colouring(later.csr, np.full((3, size + 1), -1, np.int64), bounds)
+    complements = _Complements(later)
     for turn in count():
         queue = np.argsort(-bounds, kind="stable")
         unsettled, cut_short = 0, False
@@ -102,18 +140,6 @@ def _by_neighborhood(run: Run, total: int, method: Method, exact: bool) -> None:
         run.prove(min(run.upper, total - int(bounds.max())), "neighbourhoods")
         if run.done or not cut_short:
             return
-
-
-def _later_neighbors(graph: Graph) -> Graph:
-    """Keep each edge at its earlier end only, with rows in degeneracy order."""
-    size = graph.vertex_count
-    order, rank = np.empty(size, np.uint32), np.empty(size, np.uint32)
-    _order_by_degeneracy(graph.csr, np.zeros((2, size + 1), np.int64), order, rank)
-    first, second = (rank[ends] for ends in graph.edge_ends())
-    tails = order[np.minimum(first, second)].astype(np.int64)
-    offsets = np.concatenate(([0], np.cumsum(np.bincount(tails, minlength=size))))
-    targets = order[np.sort(tails << 32 | np.maximum(first, second)) & 0xFFFFFFFF]
-    return Graph(offsets, targets, weights=graph.weights)
 
 
 class _Complements:
@@ -150,54 +176,3 @@ def _list_missing_edges(
             targets[np.uint64(count)] = column
             count += apart[number, column]
         offsets[number + 1] = count
-
-
-@compiled
-def _order_by_degeneracy(graph: Csr, work: Longs, order: Vertices, rank: Vertices) -> None:
-    """Take a vertex of least remaining degree, again and again (Batagelj and Zaveršnik)."""
-    left, start = work[0], work[1]
-    for vertex in range(len(order)):
-        left[vertex] = degree(graph, vertex)
-        start[left[vertex]] += 1
-    for level in range(1, len(start)):
-        start[level] += start[level - 1]
-    for vertex in range(len(order)):
-        start[left[vertex]] -= 1
-        rank[vertex] = start[left[vertex]]
-        order[rank[vertex]] = vertex
-    for place in range(len(order)):
-        vertex = order[place]
-        for other in neighbors(graph, vertex):
-            if left[other] > left[vertex]:
-                front = order[start[left[other]]]
-                order[rank[other]], order[rank[front]] = front, other
-                rank[other], rank[front] = rank[front], rank[other]
-                start[left[other]] += 1
-                left[other] -= 1
-
-
-@compiled
-def _bound_by_colouring(later: Csr, work: Longs, bounds: Longs) -> None:
-    """Colour each vertex's later neighbours, last first. A clique holds one of each colour."""
-    colour, seen_by, heaviest = work[0], work[1], work[2]
-    visit = 0
-    for vertex in range(len(bounds)):
-        members, colours = neighbors(later, vertex), 0
-        for place in range(len(members) - 1, -1, -1):
-            member = members[place]
-            visit += 1
-            for other in neighbors(later, member):
-                if colour[other] >= 0:
-                    seen_by[colour[other]] = visit
-            free = 0
-            while seen_by[free] == visit:
-                free += 1
-            colour[member] = free
-            heaviest[free] = max(heaviest[free], later.weights[member])
-            colours = max(colours, free + 1)
-        bounds[vertex] = later.weights[vertex]
-        for each in range(colours):
-            bounds[vertex] += heaviest[each]
-            heaviest[each] = -1
-        for member in members:
-            colour[member] = -1
