@@ -26,7 +26,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear $(LOWEST)
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check uv
 	$(LOWEST)/bin/uv pip compile --quiet --python $(LOWEST)/bin/python --resolution lowest-direct \
-	    --extra dask --no-deps --output-file $(LOWEST)/floors.txt pyproject.toml
+	    --extra dask --output-file $(LOWEST)/floors.txt pyproject.toml
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check \
 	    --requirement $(LOWEST)/floors.txt --editable '.[test]'
 	MVC_CACHE=$(abspath $(LOWEST))/cache $(LOWEST)/bin/python -m pytest --quiet $(TESTS)

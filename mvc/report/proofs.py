@@ -15,7 +15,7 @@ def proof_in_words(solver: str, method: Any) -> str:
     """The solver that was asked is not always what did the work."""
     if not isinstance(method, str):
         return "ILP" if solver == "ilp" else solver
-    if method in _NO_SEARCH:
+    if solver == "ilp" and method in _NO_SEARCH:
         return "reductions alone" if method == "reductions" else "no edges to cover"
     if (used := re.search(r"ilp(-plain)? \((.*?)\)", method)) and solver.startswith("ilp"):
         return f"{'plain ' * bool(used[1])}ILP ({used[2].upper()})"

@@ -53,7 +53,7 @@ def _outcome(row: Any) -> str:
     words = proof_in_words(row.solver, row.method)
     if words in (_solver(row), row.solver) or pd.isna(row.method):
         return "proved"
-    return f"proved by {words if row.method == 'reductions' else row.method}"
+    return f"proved by {row.method}{' alone' * (row.method == 'reductions')}"
 
 
 def optima_table(findings: Findings) -> Table:
