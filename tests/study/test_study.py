@@ -115,6 +115,25 @@ def test_crashes_hangs_and_wrong_covers_fail_alone(tmp_path):
     assert "4 of 6 runs failed" in (tmp_path / "report.html").read_text()
 
 
+def test_a_later_run_that_must_compile_is_not_taken_for_hung(tmp_path, monkeypatch):
+    def compiling(graph, run):
+        import time
+
+        from mvc.compiled import clock
+
+        while clock.compile_listeners:  # as mvc.compiled.jit does
+            clock.compile_listeners.pop()()
+        clock.pause()
+        time.sleep(1.3 * (run.seed == 2))
+        clock.resume()
+        return [1, 3]
+
+    monkeypatch.setattr("mvc.study.running.watchdog._HANG_SECONDS", 0)
+    monkeypatch.setattr("mvc.study.running.watchdog._RESCUE_SECONDS", 0.8)
+    study = mvc.run_study(PATH, out=tmp_path, algorithms=[compiling], time_limit=0.3, **QUICK)
+    assert study.runs["size"].tolist()[1:] == [2, 2]
+
+
 def test_auto_fills_in_and_an_open_gap_is_a_range(tmp_path):
     study = mvc.run_study({"hard": hard_graph()}, out=tmp_path, exact_time_limit=0.3, **QUICK)
     assert [each.description["algorithm"] for each in Store(tmp_path).records()].count("auto") == 1

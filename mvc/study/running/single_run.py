@@ -40,17 +40,26 @@ def main() -> None:
     (core,) = pipe.receive()
     if core is not None and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {core})
-    clock.compile_listeners[:] = [lambda: pipe.send("compiling")]
+
+    def listen_for_compiling() -> None:
+        """A listener is called only once, and any run may be the first to need some code."""
+        clock.compile_listeners[:] = [lambda: pipe.send("compiling")]
+
+    def started() -> None:
+        pipe.send("started")
+        listen_for_compiling()
+
     pipe.send("output", redirect_output())
     faulthandler.enable()
     while True:
+        listen_for_compiling()
         job, sent = pipe.receive()
         os.ftruncate(2, 0)
         if sent is not None:
             graph = sent
         record = replace(job.blank_record(), environment=describe_environment())
         try:
-            record = _try(job, graph, record, lambda: pipe.send("started"))
+            record = _try(job, graph, record, started)
         except MvcError as error:
             record.error = str(error)
             if error.__cause__:
