@@ -1,29 +1,32 @@
 """The provers that take turns on one graph, and keep its best proof."""
 
 from collections.abc import Callable, Iterator
-from threading import Semaphore
 
 import numpy as np
 
+from exact.branch_and_cut.tree import LpTree
+from exact.certify.prices import steps_of
 from exact.certify.search import advance, new_search
-from exact.ilp_plain import model_of
-from exact.workers.parent_side import Worker, in_slices
 from heuristics.parts.partition import Partition, quick_partition
 from mvc.compiled.arrays import Longs, Mask
 from mvc.compiled.rng import new_rng
-from mvc.errors import SolverError
 from mvc.graph import Graph
 from mvc.proof.draft import Draft, Proof, line
 from mvc.proof.request import ProofRequest
 from mvc.runtime.budget import Pacer
 from mvc.runtime.run import Run
-from mvc.runtime.tasks import Task, delay
+from mvc.runtime.tasks import Task, delay, slice_timer
 
-MOST_SEARCHED = 4000  # vertices
-_MOST_LP_EDGES = 1_000_000
-_SMALL = 300
-_LEAST_LP_SHARE = 0.02
-_EASIER_AFTER = 0.5  # seconds
+MOST_SEARCHED = 4000  # vertices; untuned
+_MOST_LP_EDGES = 3_000_000  # bounds the memory
+_MOST_PRICES = 40_000_000  # with their text, about 1.5 GB
+_BYTES_PER_PRICE = 10
+_SMALL = 300  # vertices; untuned
+_LEAST_LP_SHARE = 0.02  # untuned
+_NARROW_GAP = 0.12  # of the bound; untuned
+_WRITING_SHARE = 0.1  # of the LP's time, for proofs that are not the last
+_SEARCH_FIRST = 0.05  # seconds, in which most small parts are done
+_EASIER_AFTER = 0.5  # seconds; untuned
 
 
 class Target(Run):
@@ -127,46 +130,43 @@ def by_easier_searches(target: Target, share: float) -> Task:
             return
 
 
-class _Pricer(Worker):
-    run: Target
-    has_bound = False
+def by_prices(target: Target, share: float) -> Task:
+    """Branch and cut. A wide gap leaves it little hope, once it has had its trial."""
 
-    def listen(self, seconds: float) -> None:
-        while not self.finished and (message := self.receive(seconds)):
-            (kind, content), seconds = message, 0
-            self.finished = kind != "proof"
-            if kind == "proof":
-                (most, reached, steps), self.has_bound = content, True
-                self.run.reached = max(self.run.reached, reached)
-                self.run.keep(Proof(most, (steps,)))
-            elif kind == "died" and not self.run.done:
-                raise SolverError(f"{self.method} failed: {content}")
-
-
-def by_prices(target: Target, share: float, workers: Semaphore) -> Task:
-    """A process costs a start-up, so the others go first. A wide gap leaves the LP little hope."""
-
-    def deserved(seconds: float) -> float:
-        gap = target.proof.most / max(target.allowance, 1) - 1
-        on_trial = 0.7 / (1 + seconds**2 / 4) if pricer.has_bound else 0.5
-        return share * max(_LEAST_LP_SHARE, on_trial, 1 / (1 + (gap / 0.12) ** 3))
+    def note(cover: Mask) -> None:
+        target.reached = max(target.reached, target.graph.weigh(~cover))
 
     if target.graph.vertex_count <= _SMALL or is_dense(target.graph):
-        yield delay(0.2 / share)
-    while not (target.done or workers.acquire(blocking=False)):
-        yield delay(0.05)
-    if not target.done:
-        arguments = model_of(target.graph), target.names.tolist(), target.allowance
-        pricer = _Pricer(target, "the certificate's LP", "exact.certify.prices:prove", *arguments)
-        yield from in_slices(pricer, deserved)
-        workers.release()
+        yield delay(_SEARCH_FIRST / share)
+    if target.done:
+        return
+    tree = LpTree(target.graph, new_rng(target.seed), note, keeps_steps=True)
+    tree.allowance, slices = target.allowance, tree.slices()
+    seconds = write_at = 0.0
+    is_open = True
+    while is_open and not target.done:
+        timer = slice_timer(target.budget)
+        is_open = next(slices, False) is None
+        tree.allowance = max(tree.allowance, target.allowance)
+        seconds += timer()
+        most = tree.priced_most()
+        if most < target.proof.most and (most <= tree.allowance or seconds > write_at):
+            timer = slice_timer(target.budget)
+            target.keep(Proof(most, (steps_of(tree, target.names),)))
+            write_at = seconds + timer() / _WRITING_SHARE
+        if tree.stored_prices > min(target.request.room / _BYTES_PER_PRICE, _MOST_PRICES):
+            target.request.lacked_room = True
+            return
+        gap = target.proof.most / max(target.allowance, 1) - 1
+        on_trial = 0.7 / (1 + seconds**2 / 4)
+        yield share * max(_LEAST_LP_SHARE, on_trial, 1 / (1 + (gap / _NARROW_GAP) ** 3))
 
 
 def is_dense(graph: Graph) -> bool:
     return 40 * graph.edge_count > graph.vertex_count**2
 
 
-def choose_provers(target: Target, workers: Semaphore) -> Iterator[Task]:
+def choose_provers(target: Target) -> Iterator[Task]:
     graph = target.graph
     # One node of a large sparse graph takes seconds, and its tree is hopeless.
     if graph.vertex_count <= MOST_SEARCHED / (1 if is_dense(graph) else 5):
@@ -174,6 +174,6 @@ def choose_provers(target: Target, workers: Semaphore) -> Iterator[Task]:
         yield by_search(target, share)
         yield by_easier_searches(target, share / 8)
     if graph.edge_count <= _MOST_LP_EDGES:
-        yield by_prices(target, 1, workers)
+        yield by_prices(target, 1)
     if graph.weights is None or graph.weights.max() == 1:  # regrouping is blind to weights
         yield by_partition(target, 300, 0.1)

@@ -2,7 +2,6 @@
 
 from functools import partial
 from itertools import pairwise
-from threading import Semaphore
 
 import numpy as np
 
@@ -18,7 +17,6 @@ from mvc.proof.draft import Draft, Proof, line
 from mvc.proof.request import ProofRequest
 from mvc.runtime.tasks import run_tasks
 
-_MOST_WORKERS = 6
 _LEAST_DENSITY = 0.02  # of a graph whose complement is built
 _MOST_COMPLEMENTED = 10_000
 
@@ -78,7 +76,7 @@ class _ReducedProof:
 
     def prove_beside(self, whole: Target) -> None:
         """Work until the parts meet the aim, or a partition of the whole graph does."""
-        open_parts, workers = self.parts.copy(), Semaphore(_MOST_WORKERS)
+        open_parts = self.parts.copy()
 
         def is_settled() -> bool:
             with whole.lock:
@@ -86,7 +84,7 @@ class _ReducedProof:
                     open_parts.pop()
             return not open_parts
 
-        tasks = [task for part in self.parts for task in choose_provers(part, workers)]
+        tasks = [task for part in self.parts for task in choose_provers(part)]
         if whole.graph.weights is None:
             tasks.append(by_partition(whole, 300, 0.05))
         run_tasks(whole, tasks, until=is_settled)

@@ -2,10 +2,11 @@
 
 from heuristics.parts.start import split_kernel
 from mvc.graph import Graph
+from mvc.reduce.parts import Split
 from mvc.runtime.run import Run
 from mvc.runtime.tasks import run_tasks
 
-_BATCH_BELOW = 24
+_BATCH_BELOW = 24  # vertices; tables can take any number of smaller components at once
 
 
 def solve(graph: Graph, run: Run) -> None:
@@ -15,8 +16,18 @@ def solve(graph: Graph, run: Run) -> None:
         if settles_quickly(run):
             return
     split = split_kernel(run, _BATCH_BELOW)
+    # Most real networks end here, and need not wait for the imports below.
     if not run.done:
-        # Most real networks end here, and need not wait for this import.
+        _settle_easy_parts(split)
+    if not run.done:
         from exact.portfolio.members import choose_members
 
         run_tasks(run, choose_members(split))
+
+
+def _settle_easy_parts(split: Split) -> None:
+    from exact.portfolio.easy_parts import settle_if_easy
+
+    for part in split.parts:
+        if not part.done:
+            settle_if_easy(part)

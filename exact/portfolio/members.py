@@ -1,64 +1,94 @@
 """Which methods the portfolio runs, and how each judges its own prospects.
 
-Searches measure the share of their tree that is done, and tables predict their size. SAT and the
-clique LP are judged by how fast their bound closes the gap. The ILP reports nothing while it runs,
-so it is taken to need a few times what it has had.
+Searches measure the share of their tree that is done, and tables predict their size. SAT, branch
+and cut, and theta are judged by how fast their bound closes the gap. The ILP gives no sign. Its
+wider choice of cuts wins where the others leave a gap of less than a vertex, so that gap judges it.
 """
 
-from bisect import bisect_left
 from collections.abc import Callable, Generator, Iterator
 
 from exact.bnb.solver import enter_searches
+from exact.branch_and_cut.solver import tighten
 from exact.clique_partition import improve_partition
 from exact.ilp_plain import ilp_worker, model_of
+from exact.portfolio.prospects import FARTHEST, BoundTrend, mean_weight
 from exact.treewidth.solver import solve_by_tables
 from exact.workers.parent_side import Worker, in_slices
 from heuristics.local import BESIDE_PROOFS, search_tasks
 from heuristics.parts.partition import Partition
-from mvc.reduce.kernel import is_worth_keeping, transform_in_steps
+from mvc.reduce.kernel import ReducedGraph, is_worth_keeping, reduce_graph, transform_in_steps
 from mvc.reduce.parts import Part, Split
+from mvc.reduce.rules import DELETING_RULES
 from mvc.runtime.run import Run
-from mvc.runtime.scheduler import Member, Scheduler
+from mvc.runtime.scheduler import UNKNOWN, Member, Scheduler
 from mvc.runtime.tasks import Task
 
-# These bound the memory and the processes that workers take.
-_MOST_SAT_EDGES = 3_000_000
-_MOST_LP_EDGES = 400_000
+# These bound the memory and the processes that members take.
+_MOST_EDGES = 3_000_000
+_MOST_THETA_VERTICES = 2100  # 500 MB, and a second a step
+_MOST_ILP_EDGES = 400_000
 _WORKER_PARTS = 3
 
-_UNKNOWN = 8.0  # the work left, over the work done, of a method that gives no sign
-_FAVOURED, _SECOND = 5.0, 20.0  # the same, for two methods that solve the same LP
-_FARTHEST = 60.0  # a bound that stalls may yet be met by a better cover
-_SECONDS_PER_EDGE, _SECONDS_PER_CELL = 4e-6, 1.5e-8  # to build a model, and to solve its first LP
+_TABLE_BATCH = 200  # smaller components share one decomposition; untuned
+_DENSER = 1.05  # folds that raise the mean degree less have hardly widened the graph; untuned
+_NEARLY_LEVEL = 4  # vertices; a partition that ends so close still makes a useful formula
+_SLICE_SECONDS = 0.01
+_SECONDS_PER_EDGE = 1e-6  # to reduce a graph
+_THETA_START, _THETA_SECONDS_PER_CUBE = 0.4, 2e-9  # to import SciPy, and to reach a first bound
+_THETA_GUESS, _ILP_GUESS = 20.0, 3.0  # work left, before any sign; untuned
 
 
 def choose_members(split: Split) -> Iterator[Task]:
-    run, parts = split.run, split.parts
-    total = split.kernel.graph.vertex_count
+    run, parts = split.run, [part for part in split.parts if not part.done]
+    total = sum(part.graph.vertex_count for part in parts)
     # Workers run by the clock, so a solve that must repeat does without them.
     with_workers = [] if run.budget.repeatable else parts[-_WORKER_PARTS:]
     yield from search_tasks(parts, max(1, run.budget.threads // 2), BESIDE_PROOFS)
     for part in parts:
         scheduler = _scheduler_for(part, part in with_workers)
-        if part is parts[-1] and total < run.graph.vertex_count and run.graph.weights is None:
-            scheduler.enter(_satisfy_whole(split, bool(with_workers)), start_up=0.03)
+        if part is parts[-1] and run.graph.edge_count <= _MOST_EDGES:
+            _enter_for_whole(scheduler, split, bool(with_workers))
         yield from scheduler.tasks(max(part.graph.vertex_count / total, 0.5 / len(parts)))
 
 
 def _scheduler_for(part: Part, may_use_workers: bool) -> Scheduler:
-    scheduler, edges = Scheduler(part), part.graph.edge_count
+    scheduler, graph = Scheduler(part), part.graph
     enter_searches(scheduler, part)
     scheduler.enter(_eliminate(part))
     scheduler.enter(_satisfy_part(part, may_use_workers), start_up=0.03)
-    if may_use_workers and edges <= _MOST_LP_EDGES:
-        # The ILP's simplex method slows down with size far more than the LP's interior points.
-        for_ilp = 0.15 + edges * (_SECONDS_PER_EDGE + _SECONDS_PER_CELL * part.graph.vertex_count)
-        for_lp = 1.2 + edges * _SECONDS_PER_EDGE
-        ilp_left = _FAVOURED if for_ilp < 2 * for_lp else _SECOND
-        lp_left = _FAVOURED if for_lp < for_ilp else _SECOND
-        scheduler.enter(_solve_ilp(part, ilp_left), start_up=for_ilp, guess=ilp_left)
-        scheduler.enter(_relax(part, lp_left), start_up=for_lp, guess=lp_left)
+    if graph.edge_count <= _MOST_EDGES:
+        scheduler.enter(_branch_and_cut(part))
+    if may_use_workers and graph.vertex_count <= _MOST_THETA_VERTICES:
+        start_up = _THETA_START + _THETA_SECONDS_PER_CUBE * graph.vertex_count**3
+        scheduler.enter(_bound_by_theta(part), start_up=start_up, guess=_THETA_GUESS)
+    if may_use_workers and graph.edge_count <= _MOST_ILP_EDGES:
+        # To start, to build the model, and to solve its first LP.
+        start_up = 0.15 + graph.edge_count * (4e-6 + 1.5e-8 * graph.vertex_count)
+        unit = mean_weight(part)
+
+        def by_gap() -> float:
+            return float(4.0 ** min((part.cutoff - part.lower) / unit, 5))
+
+        scheduler.enter(_solve_ilp(part), start_up=start_up, guess=_ILP_GUESS, doubt=by_gap)
     return scheduler
+
+
+def _enter_for_whole(scheduler: Scheduler, split: Split, may_use_workers: bool) -> None:
+    """Folds make a graph wider, and destroy the cliques of those that encode formulas."""
+    graph = split.run.graph
+    if split.kernel.graph.vertex_count < graph.vertex_count:
+        start_up = _SECONDS_PER_EDGE * graph.edge_count
+        scheduler.enter(_eliminate_unfolded(split), start_up=start_up)
+        if graph.weights is None:
+            scheduler.enter(_satisfy_whole(split, may_use_workers), start_up=0.03)
+
+
+def _by_tables(run: Run, kernel: ReducedGraph) -> Member:
+    """The largest piece goes first, since its prospects are those of all."""
+    for piece in reversed(Split(run, kernel, kernel.project(run.cover), _TABLE_BATCH).parts):
+        yield from solve_by_tables(piece)
+        if not piece.done:
+            return
 
 
 def _eliminate(part: Run) -> Member:
@@ -69,76 +99,92 @@ def _eliminate(part: Run) -> Member:
         try:
             while True:
                 left = next(steps)
-                yield min(left / max(graph.vertex_count - left, 1), _FARTHEST)
+                yield min(left / max(graph.vertex_count - left, 1), FARTHEST)
         except StopIteration as end:
             kernel = end.value
         if is_worth_keeping(kernel, graph):
-            for piece in Split(part, kernel, kernel.project(part.cover), 200).parts:
-                yield from solve_by_tables(piece)
+            yield from _by_tables(part, kernel)
     if not part.done:
         yield from solve_by_tables(part)
 
 
-def _by_gap(worker: Worker, at_first: float, nearest: float, farthest: float) -> Member:
-    """Once a worker has a bound, judge it by what that gained in the later half of its time."""
-    run = worker.run
-    mean_weight = max(float(run.graph.csr.weights.mean()), 1)
-    history: list[tuple[float, int]] = []
+def _eliminate_unfolded(split: Split) -> Member:
+    run = split.run
+    kernel = reduce_graph(run.graph, run.budget, DELETING_RULES)
+    plain, folded = kernel.graph, split.kernel.graph
+    if folded.edge_count * plain.vertex_count > _DENSER * plain.edge_count * folded.vertex_count:
+        yield from _by_tables(run, kernel)
 
-    def work_left(seconds: float) -> float:
-        if worker.bound is None:
-            return at_first
-        history.append((seconds, worker.bound))
-        gain = worker.bound - history[max(0, bisect_left(history, (seconds / 2,)) - 1)][1]
-        doublings = min((run.upper - worker.bound) / (gain + mean_weight), 10)
-        return min(nearest * 2.0**doublings, farthest if worker.bound >= run.lower else _FARTHEST)
 
-    return in_slices(worker, work_left)
+def _branch_and_cut(part: Run) -> Member:
+    trend = BoundTrend(part, nearest=2.0, luck=0.5)
+    for slices, bound in enumerate(tighten(part), 1):
+        if bound is None:
+            yield UNKNOWN
+            continue
+        seconds = slices * _SLICE_SECONDS
+        work_left = trend.work_left(seconds, bound)
+        # On its way to a proof, this bound never stalls for long.
+        yield max(work_left, min(UNKNOWN * (1 + seconds), FARTHEST) * trend.is_stalled)
+
+
+def _solve_ilp(part: Run) -> Member:
+    if not part.done:
+        worker = ilp_worker(part, "scip", use_cliques=True, hinted=True, threads=1)
+        yield from in_slices(worker, lambda seconds: _ILP_GUESS * (1 + seconds / 5))
+
+
+def _bound_by_theta(part: Run) -> Member:
+    if not part.done:
+        worker = Worker(part, "theta", "exact.theta:solve", model_of(part.graph))
+        trend = BoundTrend(part, nearest=UNKNOWN, luck=0.2)
+
+        def work_left(seconds: float) -> float:
+            return _THETA_GUESS if worker.bound is None else trend.work_left(seconds, worker.bound)
+
+        yield from in_slices(worker, work_left)
 
 
 def _partition(run: Run, share: Callable[[Partition], float]) -> Generator[float, None, Partition]:
     # A partition that is one clique short of the best makes the formula much harder.
     patience = 8 + 1_000_000 // (run.graph.edge_count + 2000)
     patience = patience if run.graph.weights is None else 4  # regrouping is blind to weights
-    return (yield from improve_partition(run, share, patience))
+    trend = BoundTrend(run, nearest=UNKNOWN, luck=0.5)
+
+    def work_left(partition: Partition) -> float:
+        trend.work_left(len(trend.history) * _SLICE_SECONDS, partition.bound + _NEARLY_LEVEL)
+        may_lead = trend.is_ahead or len(trend.history) < 3 or run.graph.weights is not None
+        return share(partition) if may_lead else FARTHEST
+
+    return (yield from improve_partition(run, work_left, patience))
 
 
-def _sat_worker(run: Run, partition: Partition) -> Worker:
-    return Worker(run, "sat", "exact.maxsat:solve", model_of(run.graph), partition.cliques())
+def _satisfy(run: Run, partition: Partition, at_first: float) -> Member:
+    worker = Worker(run, "sat", "exact.maxsat:solve", model_of(run.graph), partition.cliques())
+    trend = BoundTrend(run, nearest=UNKNOWN, luck=1.0)
+
+    def work_left(seconds: float) -> float:
+        by_trend = at_first if worker.bound is None else trend.work_left(seconds, worker.bound)
+        if run.graph.weights is not None:
+            return by_trend
+        # Without weights, one core more can end a long stall, and bring the cover with it.
+        lag = max(1, (run.lower - (worker.bound or partition.bound)) / _NEARLY_LEVEL)
+        return at_first * lag if worker.bound is None else min(by_trend, 2 * UNKNOWN * lag)
+
+    return in_slices(worker, work_left)
 
 
 def _satisfy_part(part: Run, may_use_workers: bool) -> Member:
-    partition = yield from _partition(part, lambda _: _UNKNOWN)
-    if may_use_workers and part.graph.edge_count <= _MOST_SAT_EDGES and not part.done:
-        # Without weights, one core more can end a long stall.
-        farthest = 2 * _UNKNOWN if part.graph.weights is None else _FARTHEST
-        yield from _by_gap(_sat_worker(part, partition), _UNKNOWN, _UNKNOWN, farthest)
+    partition = yield from _partition(part, lambda _: UNKNOWN)
+    if may_use_workers and part.graph.edge_count <= _MOST_EDGES and not part.done:
+        yield from _satisfy(part, partition, UNKNOWN)
 
 
 def _satisfy_whole(split: Split, may_use_workers: bool) -> Member:
-    """Folding destroys the cliques of graphs that encode formulas, so try the graph as given."""
-
     def by_lead(partition: Partition) -> float:
         lead = partition.bound - split.lower
-        return _UNKNOWN * (0.1 if lead > 0 else 0.7 if lead == 0 else 2)
+        return UNKNOWN * (0.1 if lead > 0 else 0.7 if lead == 0 else 2)
 
-    if split.run.graph.edge_count <= _MOST_SAT_EDGES:
-        partition = yield from _partition(split.run, by_lead)
-        if may_use_workers and partition.bound >= split.lower and not split.run.done:
-            yield from _by_gap(
-                _sat_worker(split.run, partition), by_lead(partition), _UNKNOWN, 2 * _UNKNOWN
-            )
-
-
-def _solve_ilp(part: Run, work_left: float) -> Member:
-    if part.done:
-        return
-    worker = ilp_worker(part, "scip", use_cliques=True, hinted=True, threads=1)
-    yield from in_slices(worker, lambda seconds: work_left * (1 + seconds / 5))
-
-
-def _relax(part: Run, work_left: float) -> Member:
-    if part.done:
-        return
-    worker = Worker(part, "clique-lp", "exact.clique_lp:solve", model_of(part.graph))
-    yield from _by_gap(worker, work_left, _UNKNOWN / 3, _FARTHEST)
+    partition = yield from _partition(split.run, by_lead)
+    if may_use_workers and partition.bound + _NEARLY_LEVEL >= split.lower and not split.run.done:
+        yield from _satisfy(split.run, partition, by_lead(partition))

@@ -57,6 +57,11 @@ class ReducedGraph:
         return self.earlier.lift(lifted) if self.earlier else lifted
 
 
+def unreduced(graph: Graph) -> ReducedGraph:
+    everything = np.arange(graph.vertex_count, dtype=np.uint32)
+    return ReducedGraph(graph, 0, everything, np.zeros(len(everything), np.bool_), everything[:0])
+
+
 def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> ReducedGraph:
     """Apply the rules until none fits or half the time is gone; the kernel is valid either way."""
     reducer = new_reducer(graph, rules)
@@ -86,8 +91,7 @@ def transform_in_steps(
     """Now and then, yield the number of vertices left. Stop with `reserve` seconds to spare."""
     count = graph.vertex_count
     if count == 0 or graph.degrees.min() > MOST_NEIGHBORS:
-        everything = np.arange(count, dtype=np.uint32)
-        return ReducedGraph(graph, 0, everything, np.zeros(count, np.bool_), everything[:0])
+        return unreduced(graph)
     extra = min(4 * count, count + 100_000) + 1000
     reducer = new_reducer(graph, rules, extra=extra)
     reducer.weighted = True

@@ -12,7 +12,7 @@ from mvc.graph.csr import label_components
 from mvc.reduce.kernel import ReducedGraph, reduce_graph
 from mvc.runtime.run import Run
 
-_BATCH_VERTICES = 2048
+BATCH_VERTICES = 2048  # enough to hide Python's overhead
 
 
 class Part(Run):
@@ -110,7 +110,7 @@ def _group(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:
     rank = np.argsort(np.argsort(sizes, kind="stable"))
     sizes.sort()
     starts = np.cumsum(sizes) - sizes
-    begins_batch = np.diff(starts // _BATCH_VERTICES, prepend=-1) > 0
+    begins_batch = np.diff(starts // BATCH_VERTICES, prepend=-1) > 0
     borders = [*starts[begins_batch | (sizes >= batch_below)].tolist(), count]
     order = np.argsort(rank[labels], kind="stable") if len(borders) > 2 else np.arange(count)
     return order, borders

@@ -1,18 +1,14 @@
-import math
-from contextlib import closing
-
 import networkx as nx
 import numpy as np
 import pytest
 
 import mvc
-from benchmarks import generators
 from exact.ilp_plain import model_of, solve_model
-from exact.portfolio.members import _relax
 from mvc.registry import BACKENDS
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
-from tests import differential
+from mvc.study.planning.families import planted
+from tests.exact.graphs import family_member
 from tests.helpers import brute_force, check_result, hard_graph, shared, small_graph
 
 WEIGHTS = [None, [0, 1, 2, 3], [1, 50, 51, 200], [0.25, 0.5, 1.75, 0]]
@@ -43,28 +39,12 @@ def test_ilps_agree_with_brute_force(algorithm, backend):
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("seed", [0, 3, 5])
 def test_clique_model_agrees_with_the_plain_one(backend, seed):
-    graph = differential.family_member(seed)
+    graph = family_member(seed)
     weighted = bool(nx.get_node_attributes(graph, "weight"))
     run = Run(mvc.as_graph(graph, weight=weighted), Budget())
     run.improve(np.ones(len(graph), np.bool_))
     solve_model(run, backend, use_cliques=True, hinted=True)
     assert run.lower == run.upper == mvc.solve(graph, "ilp-plain", weight=weighted).lower_bound
-
-
-def test_each_method_alone_agrees_with_an_independent_one():
-    checked = {name for seed in range(120) for name in differential.check(seed)}
-    assert checked == {
-        *("sparse", "dense", "struction", "tables", "wide tables", "full table", "partition"),
-        *("maxsat", "clique-lp", "bnb", "auto", "auto by sat", "auto by ilp", "auto by clique-lp"),
-    }
-
-
-def test_a_wide_gap_slows_the_clique_lp_but_does_not_end_it():
-    graph = nx.disjoint_union_all([nx.cycle_graph(5)] * 40)  # the LP gives 100, the optimum is 120
-    run = differential.fresh_run(mvc.as_graph(graph), seed=0)
-    with closing(_relax(run, 1)) as member:
-        work_left = next(work_left for work_left in member if run.lower >= 102)
-    assert 10 < work_left < math.inf
 
 
 def test_clique_enumeration_is_capped_and_still_covers_every_edge():
@@ -79,7 +59,7 @@ def test_clique_enumeration_is_capped_and_still_covers_every_edge():
     [("auto", None), ("bnb", None), *((a, b) for a in ("ilp", "ilp-plain") for b in BACKENDS)],
 )
 def test_a_time_out_leaves_a_cover_and_a_valid_bound(algorithm, backend):
-    graph = nx.Graph(generators.planted(60, 10, 20_000, seed=1).tolist())
+    graph = nx.Graph(planted(60, 10, 20_000, seed=1).tolist())
     result = mvc.solve(graph, algorithm, backend=backend, time_limit=1.5)
     check_result(graph, result)
     assert result.lower_bound <= 540 <= result.size

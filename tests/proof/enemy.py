@@ -22,8 +22,7 @@ from unittest import mock
 
 import numpy as np
 
-from exact.certify import members, neighborhoods, portfolio, prices
-from exact.ilp_plain import model_of
+from exact.certify import members, neighborhoods, portfolio
 from mvc.conditions import Conditions
 from mvc.graph.complement import complement
 from mvc.graph.core import from_edges
@@ -144,10 +143,9 @@ def _by_search(request, graph):
 
 @_alone
 def _by_prices(request, graph):
-    channel = mock.Mock()
-    prices.prove(channel, model_of(graph), request.names.tolist(), request.aim)
-    most, _, steps = channel.send.call_args.args[1]
-    return Proof(most, (steps,))
+    target = members.Target(request, graph, request.names, request.aim)
+    list(members.by_prices(target, 1))
+    return target.proof
 
 
 def true_certificate(case, rng, path):

@@ -1,21 +1,21 @@
-"""Elimination orders by least fill, ties broken at random."""
+"""Elimination orders by least fill: next is the vertex whose neighbours lack the fewest edges."""
 
-from dataclasses import dataclass
+from collections.abc import Generator
 
 import numpy as np
 
+from exact.treewidth.decomposition import Decomposition
 from heuristics.parts.min_tree import MinTree, least_index, new_min_tree, note_fall
-from mvc.compiled.arrays import Ints, Longs, Vertices, Words
+from mvc.compiled.arrays import Array, Ints, Longs, Vertices
 from mvc.compiled.jit import compiled, step, view
 from mvc.compiled.state import State
 from mvc.graph import Graph
 from mvc.graph.csr import Csr, neighbors
 
-WIDEST = 63  # a bag must fit one machine word
-_MOST_CELLS = 1 << 26
+_MOST_CELLS = 1 << 26  # 256 MB of rows
 _FILL = 1 << 24  # a key is the number of missing edges among the neighbours, then a tie-breaker
 _ELIMINATED = 1 << 62
-_STATES_PER_VERTEX = 1.35  # how tables grow with the width on planar graphs
+_WORK_PER_SLICE = 5_000_000  # neighbours that are read, in about 10 ms
 
 
 class _Elimination(State):
@@ -24,57 +24,54 @@ class _Elimination(State):
     degree: Ints
     mark: Longs
     order: Vertices
+    widest: int
     stamp: int = 0
+    connected: int = 0
+    eliminated: int = 0
+    work: int = 0
 
 
-@dataclass(frozen=True)
-class Ordering:
-    """When `v` is eliminated, its neighbours are `bags[v, :widths[v]]`."""
-
-    order: Vertices
-    bags: Vertices
-    widths: Ints
-    ties: Longs
-
-    @property
-    def cost(self) -> float:
-        """A guess at the number of table entries."""
-        return float((_STATES_PER_VERTEX**self.widths).sum())
-
-
-def find_ordering(graph: Graph, rng: Words, near: Ordering | None = None) -> Ordering | None:
-    """Return None if the order comes out too wide. Given one, vary it around a wide bag."""
+def order_by_least_fill(
+    graph: Graph, ties: Longs, widest: int
+) -> Generator[int, None, Vertices | None]:
+    """Yield the work of each slice. Return None if a bag would hold more than `widest`."""
     count = graph.vertex_count
-    room = min(count, int(graph.degrees.max()) + 2 * WIDEST)
-    if count * room > _MOST_CELLS or graph.edge_count > count * WIDEST // 2:
+    room = min(count, int(graph.degrees.max()) + 2 * widest)
+    if count * room > _MOST_CELLS:
         return None
-    random = np.random.default_rng(rng)
-    ties = _varied(graph, near, random) if near else random.integers(_FILL, size=count)
     state = _Elimination(
         tree=new_min_tree(ties, 64),
         rows=np.empty((count, room), np.uint32),
         degree=np.zeros(count, np.int32),
         mark=np.zeros(count, np.int64),
         order=np.empty(count, np.uint32),
+        widest=widest,
     )
-    return (
-        Ordering(state.order, state.rows, state.degree, ties)
-        if _eliminate(state, graph.csr)
-        else None
-    )
+    while state.eliminated < count:
+        state.work = 0
+        is_narrow = _eliminate(state, graph.csr)
+        yield state.work
+        if not is_narrow:
+            return None
+    return state.order
 
 
-def _varied(graph: Graph, ordering: Ordering, random: np.random.Generator) -> Longs:
-    """Draw new ties in one neighbourhood, large enough to outweigh a few missing edges."""
-    costs = _STATES_PER_VERTEX**ordering.widths
+def random_ties(graph: Graph, random: np.random.Generator) -> Longs:
+    return random.integers(_FILL, size=graph.vertex_count)
+
+
+def varied_ties(
+    graph: Graph, ties: Longs, tree: Decomposition, costs: Array, random: np.random.Generator
+) -> Longs:
+    """Draw new ties around a costly bag, large enough to outweigh a few missing edges."""
     wide = random.choice(len(costs), p=costs / costs.sum())
-    region = [int(random.choice([wide, *ordering.bags[wide, : ordering.widths[wide]]]))]
+    region = [int(random.choice([wide, *tree.bags[tree.row_of[wide], : tree.widths[wide]]]))]
     size, seen = random.choice([10, 30, 100]), set(region)
     for vertex in region:
         if len(region) < size:
             region += set(graph.neighbors(vertex)) - seen
             seen.update(region)
-    ties = ordering.ties.copy()
+    ties = ties.copy()
     ties[region] = random.integers(_FILL * random.choice([1, 4, 16]), size=len(region))
     return ties
 
@@ -94,6 +91,7 @@ def _change_fill(state: _Elimination, vertex: int, change: int) -> None:
 def _connect_all(state: _Elimination, vertex: int, others: Vertices) -> bool:
     """Join a vertex to each lower one of `others`. Tell whether the rows had room."""
     state.stamp += 1
+    state.work += 30 + 2 * state.degree[vertex] + len(others)
     for near in _row(state, vertex):
         state.mark[near] = state.stamp
     for other in others:
@@ -102,6 +100,7 @@ def _connect_all(state: _Elimination, vertex: int, others: Vertices) -> bool:
         if max(state.degree[vertex], state.degree[other]) == state.rows.shape[1]:
             return False
         shared = 0
+        state.work += 10 + 3 * state.degree[other]
         for near in _row(state, other):
             if state.mark[near] == state.stamp:
                 shared += 1
@@ -114,23 +113,32 @@ def _connect_all(state: _Elimination, vertex: int, others: Vertices) -> bool:
     return True
 
 
+@step
+def _remove(state: _Elimination, vertex: int) -> None:
+    for other in _row(state, vertex):
+        _change_fill(state, other, state.degree[vertex] - state.degree[other])
+        state.degree[other] -= 1
+        for index in range(state.degree[other]):
+            if state.rows[other, index] == vertex:
+                state.rows[other, index] = state.rows[other, state.degree[other]]
+    state.tree.nodes[vertex] = _ELIMINATED
+    state.order[state.eliminated] = vertex
+    state.eliminated += 1
+
+
 @compiled
 def _eliminate(state: _Elimination, graph: Csr) -> bool:
-    for vertex in range(len(state.order)):
-        _connect_all(state, vertex, neighbors(graph, vertex))
-    for place in range(len(state.order)):
+    """Work for a slice, and tell whether the order is still narrow enough."""
+    while state.work < _WORK_PER_SLICE and state.eliminated < len(state.order):
+        if state.connected < len(state.order):
+            _connect_all(state, state.connected, neighbors(graph, state.connected))
+            state.connected += 1
+            continue
         vertex = least_index(state.tree)
-        if state.degree[vertex] > WIDEST:
+        if state.degree[vertex] > state.widest:
             return False
         for other in _row(state, vertex):
             if not _connect_all(state, other, _row(state, vertex)):
                 return False
-        for other in _row(state, vertex):
-            _change_fill(state, other, state.degree[vertex] - state.degree[other])
-            state.degree[other] -= 1
-            for index in range(state.degree[other]):
-                if state.rows[other, index] == vertex:
-                    state.rows[other, index] = state.rows[other, state.degree[other]]
-        state.tree.nodes[vertex] = _ELIMINATED
-        state.order[place] = vertex
+        _remove(state, vertex)
     return True

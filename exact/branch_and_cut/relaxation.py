@@ -1,0 +1,173 @@
+"""Bound one node: solve its LP, and find the rows that the solution breaks."""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from exact.branch_and_cut.cliques import find_cliques, new_clique_search
+from exact.branch_and_cut.lp import SPARED, load, make_passes, new_lp, round_prices
+from exact.branch_and_cut.parity import find_cuts, new_parities
+from exact.branch_and_cut.pool import find_slack, new_pool, take_found, with_room
+from mvc.compiled.arrays import UNBOUNDED, Array, Bytes, Longs, Vertices, Words
+from mvc.graph import Graph
+
+WORK_PER_SLICE = 3_000_000  # entries that are read, in about 10 ms
+
+# Set on meshes, spin glasses, circuits and codes. Halving or doubling any one changes little.
+_STEP = 3.0  # a mean weight that is left unpaid moves a value by this much in a pass
+_FIRST_PASSES, _MOST_PASSES = 14, 400
+_NEAR = 0.2  # a row with less slack is kept in the LP
+_IDLE_CUT, _IDLE_CLIQUE = 30, 300  # looks at a slack row before it is no longer recent
+_REGIONS = ((25, 2), (80, 3), (250, 5), (1000, 12))  # vertices, and the cuts taken from each
+_VERTICES_PER_CUT = 15  # fractional ones; with fewer cuts than that, larger regions are searched
+_FINEST = 10**6  # prices are multiples of one part in this many
+_CALL = 30_000  # Python's own work around a call takes as long as this many entries
+
+
+@dataclass(eq=False, slots=True)
+class LpNode:
+    """The `prices` of the `rows` show that no set here outweighs `scaled_bound`.
+
+    Both count in parts of the relaxation's `divisor`. The LP's own optimum is nearer to `estimate`,
+    and a pass over its rows has the work `cost`.
+    """
+
+    status: Bytes
+    values: Array
+    rows: Vertices
+    prices: Longs
+    scaled_bound: int
+    estimate: float = float(UNBOUNDED)
+    cost: int = 1
+    is_settling: bool = False  # the LP looks low enough, and only its prices lag
+    branch: "tuple[int, LpNode, LpNode] | None" = None
+
+
+class Relaxation:
+    """`recent` lists the pool's rows that were tight of late. `work` measures the time so far."""
+
+    def __init__(self, graph: Graph, rng: Words) -> None:
+        self.graph, self.rng, self.weights = graph, rng, graph.csr.weights
+        self.total = int(self.weights.sum())
+        self.divisor = max(1, min(_FINEST, (1 << 60) // max(self.total, 1)))
+        self.unit = max(self.total / graph.vertex_count, 1.0)
+        self.pool = new_pool(16 * graph.vertex_count + 20_000)
+        self.cliques = new_clique_search(graph, rng)
+        self.lp = new_lp(self.weights, 0, 0, rng)
+        self.recent = np.zeros(0, np.uint32)
+        self.idle = np.zeros(0, np.int32)
+        self.work = self.solves = 0
+
+    def root(self) -> LpNode:
+        count = self.graph.vertex_count
+        status, values, prices = np.zeros(count, np.uint8), np.ones(count), np.zeros(0, np.int64)
+        return LpNode(status, values, self.recent, prices, self.total * self.divisor)
+
+    def solve(
+        self, node: LpNode, added: Vertices, goal: int, tolerance: float
+    ) -> Generator[None, None, Longs | None]:
+        """Go on until the bound is below the goal, or settles within a share of its excess.
+
+        If the node gets new prices, return what they leave unpaid of each free vertex.
+        """
+        self._load(node, added)
+        lp, gained = self.lp, int(self.weights @ (node.status == SPARED))
+        cost = int(lp.starts[lp.row_count]) + 6 * lp.row_count + 2 * lp.free_count + 1
+        last = np.inf
+        self.solves += 1
+        while lp.passes < _MOST_PASSES:
+            passes = _FIRST_PASSES + lp.passes // 8
+            while passes:
+                made = max(1, min(passes, WORK_PER_SLICE // cost))
+                make_passes(lp, made)
+                passes -= made
+                self.work += made * cost + _CALL // 10
+                yield
+            excess = lp.bound - (goal - gained)
+            doubt = max(abs(lp.bound - lp.reached), last - lp.bound)
+            if excess < -1e-3 or doubt < tolerance * excess:
+                break
+            last = lp.bound
+            if cost * _FIRST_PASSES > WORK_PER_SLICE // 4:  # a long solve shows its progress
+                self._take_prices(node, gained)
+        node.values, node.cost = lp.mean_values.copy(), cost
+        node.estimate = gained + min(lp.bound, (lp.bound + 3 * lp.reached) / 4)
+        node.is_settling = gained + lp.reached < goal
+        return self._take_prices(node, gained)
+
+    def _take_prices(self, node: LpNode, gained: int) -> Longs | None:
+        lp = self.lp
+        if not lp.bound <= self.total:
+            return None
+        prices, unpaid = np.empty(lp.row_count, np.int64), np.zeros(len(self.weights), np.int64)
+        bound = round_prices(lp, self.divisor, prices, unpaid) + gained * self.divisor
+        if bound > node.scaled_bound:
+            return None
+        paid = prices > 0
+        node.rows, node.prices, node.scaled_bound = lp.rows[: len(paid)][paid], prices[paid], bound
+        return unpaid
+
+    def _load(self, node: LpNode, added: Vertices) -> None:
+        rows, firsts = np.unique(np.concatenate((node.rows, added)), return_index=True)
+        prices = np.concatenate((node.prices / self.divisor, np.zeros(len(added))))[firsts]
+        lengths = self.pool.starts[rows + 1] - self.pool.starts[rows]
+        order = np.argsort(lengths)  # the processor then foresees where loops end
+        entries = int(lengths.sum()) + 1
+        if len(rows) > len(self.lp.rows) or entries > len(self.lp.members):
+            self.lp = new_lp(self.weights, 2 * len(rows), 2 * entries, self.rng)
+        self.lp.scale = _STEP / self.unit
+        load(self.lp, self.pool, node.status, rows[order], prices[order], node.values)
+        self.work += 2 * entries + _CALL
+
+    def _slack(self, rows: Vertices, values: Array) -> Array:
+        slack = np.empty(len(rows))
+        self.work += find_slack(self.pool, rows, values, slack)
+        return slack
+
+    def recall(self, node: LpNode) -> Vertices:
+        """Return the recent rows that are nearly tight at this node, or broken."""
+        slack = self._slack(self.recent, node.values)
+        near = self.recent[slack < _NEAR]
+        self.idle = (self.idle + 1) * (slack > 0.01)
+        kept = self.idle < np.where(self.pool.limits[self.recent] == 1, _IDLE_CLIQUE, _IDLE_CUT)
+        self.recent, self.idle = self.recent[kept], self.idle[kept]
+        return near
+
+    def _remember(self) -> int:
+        new = np.setdiff1d(take_found(self.pool), self.recent, assume_unique=True)
+        self.recent = np.concatenate((self.recent, new))
+        self.idle = np.concatenate((self.idle, np.zeros(len(new), np.int32)))
+        self.pool = with_room(self.pool)
+        self.work += _CALL
+        return len(new)
+
+    def separate_cliques(self, node: LpNode) -> Generator[None, None, int]:
+        """Return how many rows are new among the recent ones."""
+        search = self.cliques
+        search.cursor, has_more = 0, True
+        while has_more:
+            search.work = 0
+            has_more = find_cliques(search, self.pool, node.values, WORK_PER_SLICE)
+            self.work += search.work
+            yield
+        return self._remember()
+
+    def separate_parities(self, node: LpNode) -> Iterator[None]:
+        """Look in ever larger regions until there are enough cuts."""
+        rows = np.union1d(self.recent, node.rows)
+        state = new_parities(self.pool, rows, self._slack(rows, node.values), node.values, self.rng)
+        fractional = int(np.count_nonzero(np.abs(node.values - 0.5) < 0.49))
+        for state.size, state.each in _REGIONS:
+            state.cursor, has_more = 0, True
+            while has_more:
+                state.work = 0
+                has_more = find_cuts(state, self.pool, WORK_PER_SLICE)
+                self.work += state.work + _CALL
+                yield
+            if (
+                self.pool.found_count > 5 + fractional // _VERTICES_PER_CUT
+                or state.size > fractional
+            ):
+                break
+        self._remember()

@@ -1,0 +1,25 @@
+"""Settle a small part at once, for a fraction of what starting the portfolio's members costs.
+
+A kernel may have a hundred thousand components.
+"""
+
+from exact.portfolio.small import settle
+from exact.treewidth.solver import solve_if_narrow
+from mvc.graph.csr import label_components
+from mvc.reduce.kernel import unreduced
+from mvc.reduce.parts import BATCH_VERTICES, Part, Split
+
+_MOST_SEARCHED = 128  # vertices; the search's rows are then two words
+
+
+def settle_if_easy(part: Part) -> None:
+    graph = part.graph
+    if graph.vertex_count > 2 * BATCH_VERTICES:
+        return
+    if label_components(graph.csr).any():
+        solve_if_narrow(part)
+        if not part.done:
+            for component in Split(part, unreduced(graph), part.cover).parts:
+                settle(component, complemented=False)
+    elif graph.vertex_count <= _MOST_SEARCHED:
+        settle(part, complemented=False)

@@ -1,0 +1,41 @@
+"""Judge a member that raises a bound by how fast it closes the gap.
+
+Such bounds rise about evenly with the logarithm of time. So what one gained in the later half of
+its time tells how many more doublings it needs.
+"""
+
+from bisect import bisect_left
+
+from mvc.runtime.run import Run
+
+FARTHEST = 60.0  # for the best bound, which is of use even if it never meets the cover
+
+_BEHIND = 600.0  # for a bound that will not soon be the best; untuned
+_STALLED = 20  # doublings at its own pace; untuned
+
+
+def mean_weight(run: Run) -> float:
+    return max(float(run.graph.csr.weights.mean()), 1)
+
+
+class BoundTrend:
+    """`nearest` is the work left at a gap of nothing.
+
+    A stalled bound may yet jump, by `luck` vertices a doubling at first.
+    """
+
+    def __init__(self, run: Run, nearest: float, luck: float) -> None:
+        self.run, self.nearest, self.luck, self.unit = run, nearest, luck, mean_weight(run)
+        self.history: list[tuple[float, float]] = []
+        self.is_stalled, self.is_ahead = False, True
+
+    def work_left(self, seconds: float, bound: float) -> float:
+        history, run = self.history, self.run
+        history.append((seconds, bound))
+        gain = bound - history[max(0, bisect_left(history, (seconds / 2,)) - 1)][1]
+        gap = max(run.cutoff - 1 - bound, 0)
+        self.is_stalled = gap >= _STALLED * gain
+        pace = gain + self.luck * self.unit / (1 + seconds) ** 0.5
+        self.is_ahead = bound + 2 * gain + self.unit > run.lower
+        farthest = FARTHEST if self.is_ahead else _BEHIND
+        return float(min(self.nearest * 2 ** min(gap / pace, 20), farthest))

@@ -1,0 +1,142 @@
+"""Find ever better decompositions, and forecast what tables along them would cost.
+
+Work counts in slices of about 10 ms, by measures that do not depend on the clock.
+"""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from exact.treewidth import full_tables
+from exact.treewidth.annealing import anneal
+from exact.treewidth.decomposition import Decomposition, decompose
+from exact.treewidth.least_fill import order_by_least_fill, random_ties, varied_ties
+from exact.treewidth.pruned_tables import WORK_PER_VERTEX
+from exact.treewidth.states import SLOTS, WORK_PER_SLICE
+from exact.treewidth.sweep import SMOOTHINGS, order_by_sweep
+from mvc.compiled.arrays import Array, Longs, Vertices
+from mvc.compiled.rng import new_rng
+from mvc.graph import Graph
+
+WIDEST = SLOTS - 1  # a table holds a bag and its vertex
+FIRST_TRIES = 4  # least fill, two sweeps, and annealing
+
+_READS_PER_SLICE = 5_000_000
+_CALL = 0.1  # slices that Python takes for one order
+_MOST_CELLS = 1 << 26  # 256 MB of bags
+_FIRST_WIDEST = 60  # for least fill, whose time grows with the cube of this
+_ANNEALED = 150  # moves for each vertex, at first; untuned
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Of a bag's s independent sets, about s^`power` are undominated, and each takes `work`."""
+
+    power: float = 0.8  # measured: about 0.7 on meshes, and 1.1 on disks and spin glasses
+    work: float = 8.0
+
+
+@dataclass(eq=False)
+class Layout:
+    """A decomposition, with the ties that gave it if it came from least fill."""
+
+    graph: Graph
+    tree: Decomposition
+    ties: Longs | None = None
+
+    @cached_property
+    def log_sets(self) -> Array:
+        return self.tree.log_sets()
+
+    def states(self, growth: Growth) -> Array:
+        """By vertex."""
+        states: Array = 2 ** (growth.power * self.log_sets)
+        return states
+
+    def pruned_work(self, growth: Growth) -> float:
+        return float((growth.work * self.states(growth) + WORK_PER_VERTEX).sum()) / WORK_PER_SLICE
+
+    @cached_property
+    def full_work(self) -> float:
+        return full_tables.slices_needed(self.tree)
+
+    def work(self, growth: Growth) -> float:
+        return min(self.full_work, self.pruned_work(growth))
+
+
+class Planner:
+    """Tries least fill and sweeps in turn, and then mostly varies the kind that is ahead."""
+
+    def __init__(self, graph: Graph, seed: int) -> None:
+        self.graph, self.seed = graph, seed
+        self.random = np.random.default_rng(new_rng(seed))
+        self.growth = Growth()
+        self.best: Layout | None = None
+        self._filled: Layout | None = None
+        self._swept: Layout | None = None
+        self._widest = min(WIDEST, _MOST_CELLS // graph.vertex_count, graph.vertex_count)
+        self.tries = 0
+
+    def slices(self) -> Iterator[float]:
+        """Yield the work of each. End if the graph is too wide."""
+        if self.graph.edge_count > self.graph.vertex_count * self._widest // 2:
+            return
+        while self.best or self.tries < FIRST_TRIES:
+            fill_leads = self.best is not None and self.best is self._filled
+            is_rare_turn = self.tries % 8 == 7
+            if self.tries == 0 or (
+                self.tries >= FIRST_TRIES and fill_leads != is_rare_turn and self._filled
+            ):
+                yield from self._fill()
+            else:
+                yield from self._sweep()
+            self.tries += 1
+            yield _CALL
+
+    def _laid_out(self, order: Vertices | None) -> Generator[float, None, Layout | None]:
+        tree = None if order is None else decompose(self.graph, order, self._widest)
+        if tree is None:
+            return None
+        yield float(tree.widths.sum()) * (4 + self.graph.degrees.mean()) / _READS_PER_SLICE
+        return Layout(self.graph, tree)
+
+    def _better(self, old: Layout | None, new: Layout | None) -> Layout | None:
+        is_better = new and (old is None or new.work(self.growth) <= old.work(self.growth))
+        return new if is_better else old
+
+    def _fill(self) -> Iterator[float]:
+        near = self._filled
+        widest = int(self.best.tree.widths.max()) + 8 if self.best else _FIRST_WIDEST
+        ties = random_ties(self.graph, self.random)
+        if near and near.ties is not None and self.tries > 2 * FIRST_TRIES:
+            costs = near.states(self.growth)
+            ties = varied_ties(self.graph, near.ties, near.tree, costs, self.random)
+        steps = order_by_least_fill(self.graph, ties, min(widest, self._widest))
+        try:
+            while True:
+                yield next(steps) / _READS_PER_SLICE
+        except StopIteration as end:
+            layout = yield from self._laid_out(end.value)
+        if layout:
+            layout.ties = ties
+            self._filled = self._better(near, layout)
+            self.best = self._better(self.best, layout)
+
+    def _sweep(self) -> Iterator[float]:
+        """Every fourth turn anneals the best sweep since the last, ever longer."""
+        if self._swept and self.tries % 4 == 3:
+            swept, self._swept = self._swept, None
+            if self.best and swept.work(self.growth) > 1000 * self.best.work(self.growth):
+                return
+            if layout := (yield from self._laid_out(swept.tree.order())):
+                moves, rng = _ANNEALED * (1 + self.tries // 8), new_rng(self.seed, self.tries)
+                yield from (reads / _READS_PER_SLICE for reads in anneal(layout.tree, moves, rng))
+                self.best = self._better(self.best, layout)
+        else:
+            order = order_by_sweep(self.graph, self.random)
+            yield SMOOTHINGS * len(self.graph.targets) / _READS_PER_SLICE
+            layout = yield from self._laid_out(order)
+            self._swept = self._better(self._swept, layout)
+            self.best = self._better(self.best, layout)

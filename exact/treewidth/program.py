@@ -1,0 +1,115 @@
+"""Run tables along one decomposition, branching on a few vertices if they are too large."""
+
+from collections.abc import Generator, Iterator
+from itertools import product
+from typing import cast
+
+import numpy as np
+
+from exact.treewidth import full_tables
+from exact.treewidth.decomposition import decompose
+from exact.treewidth.full_tables import FullTables
+from exact.treewidth.planning import Growth, Layout
+from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
+from exact.treewidth.states import WORK_PER_SLICE
+from mvc.compiled.arrays import Mask
+from mvc.runtime.run import Run
+
+MOST_STATES = 1 << 23  # in a pruned table, and four times as many in a full one
+_MOST_BRANCHED = 12  # vertices; untuned
+
+_CERTAINTY = 1.5  # the forecast for full tables is exact, and the other is more often too low
+_TELLING = 500  # states; smaller tables say little about the growth of large ones
+_MOST_POWER = 1.3  # the count of sets is a low estimate
+
+
+class Program:
+    """`branched` vertices are tried both ways, and left out of the tables."""
+
+    def __init__(self, whole: Layout, growth: Growth, most_states: int = MOST_STATES) -> None:
+        self.whole, self.rest, self.growth = whole, whole, growth
+        self.most_states = most_states
+        self.is_full = whole.full_work <= _CERTAINTY * whole.pruned_work(growth)
+        self.kept = np.arange(whole.graph.vertex_count)
+        self.branched: list[int] = []
+        self.cases_done, self.slices_done = 0, 0.0
+        self._pruned: PrunedTables | None = None
+
+    def branch_until_it_fits(self) -> None:
+        """Take the vertices that stand in the costliest bags."""
+        while len(self.branched) < _MOST_BRANCHED and len(self.kept) > 1 and not self.fits():
+            tree = self.rest.tree
+            costs = 2.0**tree.widths if self.is_full else self.rest.states(self.growth)
+            rows = tree.bags[tree.row_of[:-1]]
+            members = rows[np.arange(rows.shape[1]) < tree.widths[:, None]]
+            vertex = int(np.bincount(members, np.repeat(costs, tree.widths), 1).argmax())
+            order = tree.order()
+            order = order[order != vertex]
+            self.branched.append(int(self.kept[vertex]))
+            self.kept = np.delete(self.kept, vertex)
+            graph = self.whole.graph.induced(self.kept)
+            smaller = decompose(graph, order - (order > vertex), int(tree.widths.max()))
+            assert smaller
+            self.rest = Layout(graph, smaller)
+
+    def fits(self) -> bool:
+        if self.is_full:
+            return full_tables.fits(self.rest.tree, 4 * self.most_states)
+        return bool(self.rest.states(self.growth).max() <= self.most_states / 2)
+
+    def largest_so_far(self) -> float:
+        return float(self._pruned.sizes.max()) if self._pruned else 0.0
+
+    def measure_growth(self) -> Growth:
+        """Fit the power to the large tables. What a state takes rises with them too."""
+        if self._pruned and not self.cases_done and (sizes := self._pruned.sizes).max() > _TELLING:
+            seen, logs = sizes[sizes > _TELLING], self.rest.log_sets[sizes > _TELLING]
+            power = float(seen @ np.log2(seen)) / max(float(seen @ logs), 1)
+            work = self.slices_done * WORK_PER_SLICE - WORK_PER_VERTEX * np.count_nonzero(sizes)
+            self.growth = Growth(min(power, _MOST_POWER), max(work / sizes.sum(), 2))
+        return self.growth
+
+    def work_left(self) -> float:
+        """In slices."""
+        later_cases = 2 ** len(self.branched) - self.cases_done - 1
+        if self.is_full:
+            return max((1 + later_cases) * self.rest.full_work - self.slices_done, 1)
+        each, share = self.rest.pruned_work(self.growth), 1.0
+        if self._pruned:
+            costs = self.growth.work * self.rest.states(self.growth) + WORK_PER_VERTEX
+            share = costs[~self._pruned.is_done].sum() / costs.sum()
+        return float(each * (share + max(later_cases, 0)))
+
+    def slices(self, run: Run) -> Iterator[None]:
+        """End with a proof, or raise `TooLargeError`."""
+        graph, weights = self.whole.graph, self.whole.graph.csr.weights
+        most = 0
+        for case in product((False, True), repeat=len(self.branched)):
+            spared, barred = np.zeros((2, graph.vertex_count), np.bool_)
+            for vertex in np.compress(case, self.branched) if case else ():
+                spared[vertex] = barred[graph.neighbors(vertex)] = True
+            if not (spared & barred).any():
+                gain, rest = yield from self._solve_rest(barred)
+                most = max(most, gain + graph.weigh(spared))
+                spared[self.kept] = rest & ~barred[self.kept]
+                run.improve(~spared)
+                run.count_steps(len(self.kept))
+            self.cases_done, self.slices_done = self.cases_done + 1, 0.0
+            yield
+        run.prove(int(weights.sum()) - most, "treewidth")
+
+    def _solve_rest(self, barred: Mask) -> Generator[None, None, tuple[int, Mask]]:
+        graph = self.rest.graph
+        if barred.any():
+            graph = graph.with_weights(np.where(barred[self.kept], 0, graph.csr.weights))
+        if not self.is_full:
+            self._pruned = PrunedTables(graph, self.rest.tree, self.most_states)
+        steps = (self._pruned or FullTables(graph, self.rest.tree)).solve()
+        try:
+            while True:
+                before = self.slices_done
+                self.slices_done += next(steps) / WORK_PER_SLICE
+                if int(self.slices_done) > before:
+                    yield
+        except StopIteration as end:
+            return cast(tuple[int, Mask], end.value)

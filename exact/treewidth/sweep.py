@@ -1,0 +1,55 @@
+"""Elimination orders that cross the graph in one front. On lattices they beat least fill."""
+
+import numpy as np
+
+from mvc.compiled.arrays import Array, Vertices
+from mvc.compiled.jit import compiled
+from mvc.graph import Graph
+from mvc.graph.csr import Csr, degree, neighbors
+
+SMOOTHINGS = 30  # untuned
+
+
+def order_by_sweep(graph: Graph, random: np.random.Generator) -> Vertices:
+    """Go from a random vertex, or from one far from that, to the vertex farthest from it."""
+    count = graph.vertex_count
+    queue, (near, far) = np.empty(count, np.uint32), np.empty((2, count))
+    _measure(graph.csr, int(random.integers(count)), near, queue)
+    if random.integers(2):
+        _measure(graph.csr, int(near.argmax()), near, queue)
+    _measure(graph.csr, int(near.argmax()), far, queue)
+    position = near - far
+    _smooth(graph.csr, position, far)
+    return np.argsort(position).astype(np.uint32)
+
+
+@compiled
+def _measure(graph: Csr, start: int, distance: Array, queue: Vertices) -> None:
+    """Other components are measured from a vertex of their own, and lie far below."""
+    count = len(distance)
+    distance[:] = np.inf
+    done = end = 0
+    for offset in range(count):
+        root = (start + offset) % count
+        if distance[root] == np.inf:
+            distance[root], queue[end] = -float(count) * end, root
+            end += 1
+        while done < end:
+            vertex = queue[done]
+            done += 1
+            for other in neighbors(graph, vertex):
+                if distance[other] == np.inf:
+                    distance[other], queue[end] = distance[vertex] + 1, other
+                    end += 1
+
+
+@compiled
+def _smooth(graph: Csr, position: Array, moved: Array) -> None:
+    for _ in range(SMOOTHINGS):
+        for vertex in range(len(position)):
+            around = 0.0
+            for other in neighbors(graph, vertex):
+                around += position[other]
+            moved[vertex] = around / max(degree(graph, vertex), 1)
+        for vertex in range(len(position)):
+            position[vertex] = (position[vertex] + moved[vertex]) / 2

@@ -1,0 +1,39 @@
+from collections import Counter
+
+import networkx as nx
+import pytest
+
+import mvc
+from mvc.runtime.budget import Budget
+from mvc.runtime.run import Run
+from mvc.runtime.scheduler import Scheduler
+from mvc.runtime.tasks import run_tasks
+
+
+def turns_of(work_left, other_share=None):
+    """Under a step limit each turn counts as 5 ms, so this is 10 s of a solve with 30 s."""
+    run = Run(mvc.as_graph(nx.path_graph(3)), Budget(time_limit=30, max_steps=2000))
+    turns = Counter()
+
+    def member(name, report):
+        while True:
+            turns[name] += 1
+            run.count_steps()
+            yield report
+
+    scheduler = Scheduler(run)
+    for name, report in work_left.items():
+        scheduler.enter(member(name, report))
+    run_tasks(run, [*scheduler.tasks(1), *([member("cover", other_share)] if other_share else [])])
+    return {name: count / 2000 for name, count in turns.items()}
+
+
+def test_hopeless_members_hardly_dilute_the_one_that_wins():
+    shares = turns_of({"near": 0.5, **dict.fromkeys("abcdefgh", 1e6)})
+    assert shares["near"] > 0.9
+    assert len(shares) == 9
+
+
+@pytest.mark.parametrize(("work_left", "least", "most"), [(2, 0.05, 0.15), (1e6, 0.7, 0.85)])
+def test_without_a_prospect_of_a_proof_the_time_goes_to_the_cover(work_left, least, most):
+    assert least < turns_of({"prover": work_left}, other_share=0.1)["cover"] < most
