@@ -2,21 +2,23 @@
 
 import contextlib
 import gc
+import importlib
 import os
 import signal
 import sys
 import threading
 import warnings
+from collections import UserDict
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
 import click
 
 from mvc import __version__
-from mvc.cli import algorithms, convert, course, data, info, report, solve, study, verify, warmup
 from mvc.cli.printing import tell
 from mvc.errors import IncompleteError, InputError, InputWarning, InvalidSolutionError, MvcError
 
+_NAMES = ("solve", "verify", "info", "convert", "study", "report", "data", "algorithms", "warmup")
 _EXIT_STATUS = {InvalidSolutionError: 1, InputError: 2, IncompleteError: 4}
 _SOLVER_FAULT, _INTERRUPTED, _BROKEN_PIPE = 3, 130, 141
 
@@ -27,6 +29,13 @@ def _closed_pipe_as_status() -> Iterator[None]:
         yield
     except BrokenPipeError:
         raise click.exceptions.Exit(_BROKEN_PIPE) from None
+
+
+class _OnFirstUse(UserDict[str, Any]):
+    """The commands by name. One of them need not wait for the imports of the others."""
+
+    def __getitem__(self, name: str) -> Any:
+        return importlib.import_module(f"{__name__}.{self.data[name]}").command
 
 
 class _Commands(click.Group):
@@ -41,14 +50,14 @@ class _Commands(click.Group):
             return super().invoke(ctx)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=_OnFirstUse({name: name for name in _NAMES}, run="course"),
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="mvc")
 def main() -> None:
     """Minimum vertex cover: prove optima, search fast, and compare algorithms."""
-
-
-for _module in (solve, verify, info, convert, study, report, data, algorithms, course, warmup):
-    main.add_command(_module.command)
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -1,4 +1,4 @@
-"""What only a whole process can show: signals, limits, the terminal and the cache of code."""
+"""What only a whole process can show: signals, limits, the terminal and bounds checks."""
 
 import bz2
 import json
@@ -89,10 +89,12 @@ def test_help_imports_no_heavy_library():
 
 def test_parsers_and_solvers_with_bounds_checks_on():
     wanted = "damaged or cover_and_bound or (agrees_with_brute and auto) or scores or cliques_agree"
+    wanted += " or starts_no_thread or adjacency_gives"
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", "-k", wanted]
+    tests = "formats", "exact", "heuristics", "test_problems.py", "graph/objects/test_networks.py"
     environment = {**os.environ, "NUMBA_BOUNDSCHECK": "1"}
     done = subprocess.run(
-        [*command, "tests/formats", "tests/exact", "tests/heuristics", "tests/test_problems.py"],
+        [*command, *(f"tests/{name}" for name in tests)],
         cwd=ROOT,
         env=environment,
         capture_output=True,
