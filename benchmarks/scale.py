@@ -21,7 +21,7 @@ _READ = """
 import sys, time, mvc
 mvc.read(sys.argv[2])
 began = time.perf_counter()
-graph = mvc.read(sys.argv[1])
+graph = mvc.read(sys.argv[1], where=(sys.argv[3:] or [None])[0])
 print(time.perf_counter() - began)
 """
 # The peak is read by the process itself: a child's rusage would include its parent's memory.
@@ -56,6 +56,23 @@ def compare_formats(folder: Path, tiny: Path) -> None:
     for name, row in rows.items():
         (folder / "graph").write_text("".join(map(row.format, *ends.T.tolist())))
         print_reading(f"edges, {name}", folder / "graph", tiny)
+    compare_where(folder / "graph", ends, tiny)
+
+
+def compare_where(path: Path, ends: np.ndarray, tiny: Path) -> None:
+    """Time a table of scores with a condition, over the same table without one."""
+    print_header(("scores", "rows picked", "read (s)", "over no condition"))
+    scores = np.random.default_rng(2).random(len(ends))
+    for name, spelling in {"4 decimals": "{:.4f}", "17 digits": "{!r}"}.items():
+        rows = map(f"{{}},{{}},{spelling}\n".format, *ends.T.tolist(), scores.tolist())
+        path.write_text("source,target,score\n" + "".join(rows))
+        for share in (0.1, 0.9):
+            runs = [
+                [measure(_READ, path, tiny, *where)[0] for where in ([], [f"score<{share}"])]
+                for _ in range(3)
+            ]
+            plain, picking = np.median(runs, axis=0)
+            print_row(name, f"{share:.0%}", f"{picking:.2f}", f"{picking / plain:.2f}")
 
 
 def print_reading(name: str, path: Path, tiny: Path) -> None:

@@ -79,7 +79,7 @@ class Reader:
         if reading.has_weights and not (self.weight or self.weight_file):
             tell(f"note: the vertex weights in {path} go unused without --weighted")
         elif reading.parsed.has_edge_weights and "unused" not in reading.facts:
-            tell(f"note: the edge weights or extra columns in {path} go unused")
+            tell(f"note: the edge weights or extra columns in {path} go unused without --where")
         return self.weighted(reading)
 
 

@@ -14,6 +14,7 @@ _END_NAMES = (
 _EDGE_DATA = re.compile(r"w|weights?|cost|length|distance|capacity|key|data", re.IGNORECASE)
 _PAIRED = (
     (r"(.+)1", r"{}2"),
+    (r"(level_)0", r"{}1"),
     (r"(.+[\W_])a", r"{}b"),
     (r"(.+[\W_])x", r"{}y"),
     (r"(.+[\W_])i", r"{}j"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from mvc.compiled.arrays import Array, Longs, Mask, Vertices
 from mvc.errors import InputError
-from mvc.graph.csr import Csr, build_rows
+from mvc.graph.csr import Csr, build_rows, keep_pairs
 
 Labels: TypeAlias = Sequence[Hashable] | Longs
 
@@ -175,7 +175,8 @@ def from_ends(
     Every index that compiled code ever follows has passed the check here.
     """
     if picked is not None:
-        ends = ends.reshape(-1, 2).compress(picked, axis=0).ravel()
+        assert 2 * len(picked) == len(ends)
+        ends = ends[: keep_pairs(ends, np.ascontiguousarray(picked))]
     if len(ends) and not first <= ends.min() <= ends.max() < first + count:
         raise InputError(f"an edge names a vertex outside the graph's {count}")
     return Graph(*build_rows(count, ends, first), labels, weights)

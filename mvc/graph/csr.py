@@ -78,6 +78,16 @@ def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Ve
 
 
 @compiled
+def keep_pairs(ends: Longs, picked: Mask) -> int:
+    """Move the picked pairs to the front, and return how many ends they have."""
+    filled = 0
+    for edge in range(len(picked)):
+        ends[filled], ends[filled + 1] = ends[2 * edge], ends[2 * edge + 1]
+        filled += 2 * picked[edge]
+    return filled
+
+
+@compiled
 def _pack_edges(ends: Longs, first: int, has_loop: Mask) -> int:
     """Each pair becomes one key, in place: that saves touching fresh memory."""
     count = 0

@@ -4,15 +4,17 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
 
+from mvc.compiled.arrays import Longs
 from mvc.errors import option
 from mvc.graph.columns import named_ends, paired_names
 from mvc.graph.core import Graph
-from mvc.graph.labels import TRIMMED, composed, folded, likenesses
+from mvc.graph.label_sieve import LabelSieve, stem_code
+from mvc.graph.labels import composed, folded, likenesses
 
 # Whether the source lists its vertices, or has edges whose ends are named so, or only assumed.
 Origin = Literal["vertices", "named ends", "assumed ends"]
@@ -20,16 +22,18 @@ Origin = Literal["vertices", "named ends", "assumed ends"]
 SPREADSHEET_ERROR = r"#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)"
 _GAP = r"na|n/a|n\.a\.|<na>|nan|nat|null|\(null\)|none|\\n|missing|undefined|[-.?]|"
 _NAMES = ("Na", "Nan", "Nat")  # sodium, and people
-_TOTAL = r"(?:grand |sub)?totals?(?:[ :][^\0]*)?|sum:?|summe|gesamt|count:?"
+_TOTAL = r"(?:grand |sub)?totals?(?:[ :].*)?|sum:?|summe|gesamt|count:"
 _RULE = r"[-=_:+|*~ \u2013\u2014\u2500-\u257f]{2,}|\.{2,}"
-# One search of all labels, parted by zero bytes, finds those that deserve a closer look.
 _NOTABLE = re.compile(
-    rf"\0(?=[^v0-9])({_GAP}|{_TOTAL}|{_RULE}|{SPREADSHEET_ERROR.lower()}|true|false"
-    r"|(?:source|src|from|start)[^\0]{0,12})(?=\0)"
+    rf"{_GAP}|{_TOTAL}|{_RULE}|{SPREADSHEET_ERROR.lower()}|true|false|(source|src|from|start).*"
 )
-_NUMERIC = re.compile(r"\0([-+.0-9][-+.,' 0-9e]*)(?=\0)")
+# How each of those starts.
+_STEMS = "na nan nat null none n missing undefined grand sub total sum gesamt count ref value name "
+_STEMS += "div num true false source src from start - \u2013 \u2014 \u2500 \u2501 \u2550"
+_STEM_CODES = np.array(sorted(map(stem_code, _STEMS.split())), np.uint32)
 _PAIRS = re.compile(r"[\[{]\s*[\[{(<].*[\]})>]\s*,")
-_REMARK = re.compile(r".*(: |:$|\d[-/.]\d\d?[-/.]\d)|\S+ \S+ \S")
+_FIXED_BLANK = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
+_REMARK = re.compile(r".*(: |:$|\d[-/.]\d\d?[-/.]\d)|\S+ \S+ \S|\(?\d+ [a-z]")
 _STRAY_ROWS = 3  # untuned: more rows than this are a part of the table
 _RARE = 20  # untuned: one label in so many stands out, however many edges it has
 _LISTED = f"if it is a vertex, list them all with {option('vertices')}"
@@ -40,7 +44,12 @@ def find_doubts(
 ) -> list[str]:
     """Return one message a sign. Whole numbers as labels cost one look at their types."""
     labels = graph.stored_labels
-    if not isinstance(labels, tuple) or (kinds := set(map(type, labels))) <= {int, tuple}:
+    if not isinstance(labels, tuple) or (kinds := set(map(type, labels))) <= {
+        int,
+        tuple,
+        np.int64,
+        np.int32,
+    }:
         return []
     return _LabelCheck(graph, labels, kinds, origin, line_of).messages()
 
@@ -65,6 +74,13 @@ def _why_no_vertex(word: str) -> str | None:
     if re.fullmatch(_RULE, plain):
         return "looks like a table's rule"
     return "looks like a row of totals" if re.fullmatch(_TOTAL, plain) else None
+
+
+def ends_apart(graph: Graph) -> Longs:
+    """Return the ends of the edges that touch no other."""
+    is_leaf = graph.degrees == 1
+    leaves = np.flatnonzero(is_leaf)
+    return leaves.compress(is_leaf[graph.targets[graph.offsets[leaves]]])
 
 
 def is_balanced(words: str) -> bool:
@@ -94,16 +110,26 @@ class _LabelCheck:
         if self.kinds != {str}:
             self.words = [label for label in self.labels if isinstance(label, str)]
             self.others = [label for label in self.labels if not isinstance(label, str)]
-        self.joined = "\0".join(("", *self.words, ""))
-        self.folded = folded(self.joined)
-        # Most labels are letters and digits, which rules out many signs at once.
-        plain = b"\0_0123456789abcdefghijklmnopqrstuvwxyz"
-        self.marks = set(self.folded.encode(errors="replace").translate(None, plain))
+        self.sieve = sieve = LabelSieve(self.words)
+        self.digits = sieve.digits()
+        self.spelled = [
+            it for it in sieve.other_numbers() if not isinstance(likenesses(it)[0], str)
+        ]
+        stemmed = sieve.with_stems(_STEM_CODES)
+        self.notable = [word for word in stemmed if _NOTABLE.fullmatch(folded(word).strip())]
+        # Each costs a search among the labels, so those that surely give a message come first.
+        self.notable = sorted(self.notable, key=lambda word: not _why_no_vertex(word))[:20]
 
     def messages(self) -> list[str]:
-        signs = [self._twins(), self._header(), self._notable(), self._brackets()]
+        signs = [self._twins(), self._header(), self._notable(), self._brackets(), self._joined()]
         if self.origin != "vertices":
-            signs += [self._truths(), self._fractions(), self._strays(), self._whole_edges()]
+            signs += [
+                self._truths(),
+                self._fractions(),
+                self._strays(),
+                self._remarks(),
+                self._whole_edges(),
+            ]
         messages: list[str] = []
         blamed: set[Any] = set()
         for sign in signs:
@@ -117,46 +143,16 @@ class _LabelCheck:
         line = self.line_of(label)
         return f"{label!r:.60}" + (f" (line {line})" if line else "")
 
-    def _has_mark(self, marks: str) -> bool:
-        return not self.marks.isdisjoint(marks.encode())
-
     def _around(self, label: Any) -> list[Any]:
         neighbours = self.graph.neighbors(self.labels.index(label))
         return [self.labels[vertex] for vertex in neighbours]
 
-    @cached_property
-    def _numeric(self) -> list[str]:
-        """The words that are numbers."""
-        found = _NUMERIC.findall(self.joined.replace("E", "e"))
-        if not found:
-            return []
-        wanted = {word for word in found if not isinstance(likenesses(word)[0], str)}
-        return [word for word in self.words if word.replace("E", "e") in wanted]
-
-    @cached_property
-    def _notable_words(self) -> list[str]:
-        if not (found := set(_NOTABLE.findall(self.folded))):
-            return []
-        keys = self.folded.split("\0")[1:-1]
-        return [word for word, key in zip(self.words, keys, strict=False) if key in found]
-
-    def _may_have_twins(self) -> bool:
-        if self._numeric or not self.folded.isascii() or not self.joined.isascii():
-            return True
-        if self._has_mark("\t\n\r'\"" + TRIMMED):
-            edges = r"\0[\s'\",;:]|[\s'\".,;:]\0|  |[\t\n\r]"
-            if re.search(edges, self.folded):
-                return True
-        if self.joined == self.folded or self.joined.isupper():
-            return False
-        return len(set(self.folded.split("\0"))) <= len(self.words)
-
     def _twins(self) -> Iterator[tuple[list[Any], str]]:
-        if not self._may_have_twins():
-            return
-        first_of = {label: label for label in self.others}
+        words = self.sieve.alike() + self.spelled
+        words += self.digits if self.others or self.spelled else []
+        first_of = {label: label for label in self.others} if words else {}
         twins = []
-        for word in self.words:
+        for word in dict.fromkeys(words):
             firsts = [first_of.setdefault(key, word) for key in likenesses(word)]
             twins += [(first, word) for first in firsts if first is not word][:1]
         if not twins:
@@ -181,7 +177,7 @@ class _LabelCheck:
     def _header(self) -> Iterator[tuple[list[Any], str]]:
         """An edge on its own, between the names of two columns."""
         firsts = [label for label in self.labels[:1] if isinstance(label, str)]
-        for word in (*firsts, *self._notable_words[:20]):
+        for word in (*firsts, *self.notable):
             others = self._around(word)
             if len(others) != 1 or not isinstance(others[0], str):
                 continue
@@ -189,7 +185,8 @@ class _LabelCheck:
             if self._around(others[0]) != [word] or len(self.labels) == 2:
                 continue
             if paired_names(pair):  # but v1 and v2 are vertices where there is a v3
-                is_header = len(word) > 2 and self.folded.count(f"\0{folded(word[:-1])}") == 2
+                alike = (it for it in self.words if it.startswith(word[:-1]) and it not in pair)
+                is_header = len(word) > 2 and next(alike, None) is None
             else:
                 is_header = bool(named_ends(pair))
             if is_header:
@@ -197,7 +194,7 @@ class _LabelCheck:
                 yield pair, f"{cause}, but are read as an edge; leave that row out"
 
     def _notable(self) -> Iterator[tuple[list[Any], str]]:
-        for word in self._notable_words[:20]:
+        for word in self.notable:
             if not (cause := _why_no_vertex(word)):
                 continue
             others = self._around(word)
@@ -212,9 +209,7 @@ class _LabelCheck:
             yield blamed, message if "missing" in cause else f"{message}, or {_LISTED}"
 
     def _brackets(self) -> Iterator[tuple[list[Any], str]]:
-        if not self._has_mark("()[]{}<>"):
-            return
-        for word in self.words:
+        for word in self.sieve.bracketed():
             angle = word.startswith("<") != word.endswith(">") and word.strip("<>").isalnum()
             if len(word) > 1 and (angle or _PAIRS.match(word) or not is_balanced(word)):
                 cause = f"{self._shown(word)} has a stray bracket, so a field may be cut in two"
@@ -224,12 +219,24 @@ class _LabelCheck:
                 )
                 return
 
+    def _joined(self) -> Iterator[tuple[list[Any], str]]:
+        """A blank that does not break, as web pages have, parts no fields."""
+        if self.sieve.is_ascii or not _FIXED_BLANK.search("".join(self.words)):
+            return
+        known = set(map(str, self.labels))
+        for word in self.words:
+            first, *rest = _FIXED_BLANK.split(word)
+            if rest and first in known and rest[-1] in known:
+                cause = (
+                    f"{self._shown(word)} is read as one label, since its blank is a special one"
+                )
+                yield [word], f"{cause}; part labels with a plain blank, or {_LISTED}"
+                return
+
     def _truths(self) -> Iterator[tuple[list[Any], str]]:
-        truths: list[Any] = [
-            word for word in self._notable_words if word.lower() in ("true", "false")
-        ]
-        if self.origin == "named ends" or (truths and len(self._around(truths[0])) < 2):
-            truths = truths if len(truths) == len(self.labels) else []
+        truths: list[Any] = [word for word in self.notable if word.lower() in ("true", "false")]
+        if sum(len(self._around(word)) for word in truths) < self.graph.edge_count:
+            truths = [word for word in truths if not word.islower()]  # `true` is also a word
         if not self.kinds.isdisjoint((bool, np.bool_)):
             truths = [label for label in self.others if isinstance(label, bool | np.bool_)]
         for label in truths[:1]:
@@ -239,7 +246,7 @@ class _LabelCheck:
 
     def _fractions(self) -> Iterator[tuple[list[Any], str]]:
         floats = [] if self.kinds <= {str, int} else self.others
-        fractions = list(filter(_is_fraction, (*floats, *self._numeric)))
+        fractions = list(filter(_is_fraction, (*floats, *self.spelled)))
         if fractions and (self.origin == "assumed ends" or 4 * len(fractions) < len(self.labels)):
             cause = f"the fraction {self._shown(fractions[0])} is read as a vertex"
             advice = f"choose a table's ends with {option('columns')}, or {_LISTED}"
@@ -249,31 +256,35 @@ class _LabelCheck:
             yield [label], f"{cause} and merged; keep the ids as whole numbers or as text"
 
     def _strays(self) -> Iterator[tuple[list[Any], str]]:
-        """A few words among numbers, or numbers among words, or a remark."""
-        numbers = [*self.others, *self._numeric]
+        """A few words among numbers, or numbers among words."""
+        numbers = [*self.others, *self.digits, *self.spelled]
         few, kind, rest = numbers, "a number", "words"
         if 2 * len(numbers) >= len(self.labels):
-            numeric = set(self._numeric)
-            few, kind, rest = [it for it in self.words if it not in numeric], "a word", "numbers"
+            numeric = {*self.digits, *self.spelled} if len(numbers) < len(self.labels) else None
+            few = [it for it in self.words if it not in numeric] if numeric is not None else []
+            kind, rest = "a word", "numbers"
         is_few = 0 < len(few) <= min(2 * _STRAY_ROWS, len(self.labels) / 2.5)
         is_few = is_few and all(len(self._around(it)) < 2 for it in few)
         if tuple not in self.kinds and (is_few or 0 < _RARE * len(few) <= len(self.labels)):
             cause = f"{self._shown(few[0])} is {kind} among {rest}, and is read as a vertex too"
             yield few, f"{cause}; remove a header or a stray row, or {_LISTED}"
-        if not self._has_mark(" :-/."):
-            return
-        for word in filter(_REMARK.match, (*self.words[:2], *self.words[-2:])):
-            others = self._around(word)
-            if len(others) == 1 and len(self._around(others[0])) == 1 and len(self.labels) > 4:
-                pair = [word, *others]
-                if not any(_REMARK.match(it) for it in self.words if it not in pair):
-                    cause = f"{self._shown(word)} looks like a remark, but is read as a vertex"
-                    yield pair, f"{cause}; remove its row, or {_LISTED}"
+
+    def _remarks(self) -> Iterator[tuple[list[Any], str]]:
+        """An edge on its own, with a label like a sentence or a date where no other is."""
+        apart = self.graph.labels_of(ends_apart(self.graph)[-200:])
+        remarks = [word for word in apart if isinstance(word, str) and _REMARK.match(word)]
+        if remarks and len(apart) < len(self.labels):
+            others = islice(filter(_REMARK.match, self.words), len(remarks), None)
+            if next(others, None) is None:
+                cause = f"{self._shown(remarks[0])} looks like a remark, but is read as a vertex"
+                yield remarks, f"{cause}; remove its row, or {_LISTED}"
 
     def _whole_edges(self) -> Iterator[tuple[list[Any], str]]:
         """As in `1-2 2-3`, or `a-b 5`: the halves come again, and the labels do not."""
+        if len(self.words) < 3 or "-" not in self.words[0]:
+            return
         pairs = [word.split("-") for word in self.words[:200]]
-        if len(pairs) < 3 or any(len(pair) != 2 or not all(pair) for pair in pairs):
+        if any(len(pair) != 2 or not all(pair) for pair in pairs):
             return
         tails, heads = map(set, zip(*pairs, strict=True))
         is_word = np.array([isinstance(label, str) for label in self.labels])

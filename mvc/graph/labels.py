@@ -14,9 +14,8 @@ from mvc.errors import InputError, option
 from mvc.graph.core import Graph, Labels, from_edges
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
-NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?")
 _GROUPED = re.compile(r"-?[1-9][0-9]{0,2}(?:[,.' ][0-9]{3})+")
-TRIMMED = " .,;:"
 
 
 class AttributedLabels(tuple[Hashable, ...]):
@@ -51,11 +50,11 @@ def likenesses(label: Hashable) -> list[Hashable]:
     word = " ".join(folded(label).split())
     if len(word) > 2 and word[0] == word[-1] in "'\"":
         word = word[1:-1]
-    word = word.rstrip(TRIMMED).lstrip(" ,;:") or word
+    word = word.rstrip(" .,;:").lstrip(" ,;:") or word
     if word.isdecimal() and len(word) < 100:
         return [int(word)]
-    numbers: list[Hashable] = [Decimal(word)] if NUMBER.fullmatch(word) else []
-    if re.fullmatch(r"-?[0-9]+,0+", word):
+    numbers: list[Hashable] = [Decimal(word)] if _NUMBER.fullmatch(word) else []
+    if re.fullmatch(r"-?[0-9]+,00?", word):
         numbers.append(Decimal(word.replace(",", ".")))
     if _GROUPED.fullmatch(word):
         numbers.append(Decimal(re.sub(r"[,.' ]", "", word)))

@@ -130,3 +130,11 @@ def test_an_own_module_may_share_a_name_with_ours(cli, saved):
     saved("def every(graph, run, spare):\n    return range(spare, 10)\n", "heuristics.py")
     done = cli("solve", saved(PETERSEN), "-a", "heuristics:every", "--param", "spare=1")
     assert "size 9" in done.out
+
+
+def test_an_lp_files_legend_is_no_long_run_of_comments(cli, saved, tmp_path):
+    """CBC's reader recurses for each, and crashes."""
+    graph = saved("from,to\n" + "".join(f"v{at},v{at + 1}\n" for at in range(50)))
+    assert cli("convert", graph, "model.lp").status == 0
+    starts = "".join(line[0] for line in (tmp_path / "model.lp").read_text().splitlines())
+    assert (starts.count("\\"), "\\\\" in starts) == (52, False)

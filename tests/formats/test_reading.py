@@ -125,7 +125,7 @@ def test_ids_columns_and_options(text, options, pairs, saved):
         ("% asym\n1 2\n2 1\n", "a", "direction", 1),
         ("30 29\n" + "".join(f"{3 * i} {3 * i + 3}\n" for i in range(29)), "a", "counts", 29),
         ("from,to\n#N/A,1\n1,2\n2,3\n3,4\n", "a", r"'#N/A' \(line 2\)", 4),
-        ("from,to\n1.0,2\n2.0,3\n", "a", "2 and '2.0' .* are read as two", 2),
+        ("from,to\n1.0,2\n2.0,3\n3,a\na,b\n3,b\n", "a", "2 and '2.0' .* are read as two", 5),
         ("from,to\n", "a", "no edge", 0),
         ("left right\n1 2\n2 3\n", "a", "--no-header", 2),
         (

@@ -78,7 +78,12 @@ def _delimiter(text: Text, lines: list[Line]) -> str | None:
         re.search(r"[^\s,;] \S", it) for it in rows
     ):
         return "\t" if any("\t" in row for row in rows) else None
-    return next((each for each in "\t;,|" if any(each in row for row in rows)), None)
+    delimiter = next((each for each in "\t;,|" if any(each in row for row in rows)), None)
+    # One label may hold such a sign, where blanks part the labels of most rows.
+    spaced = [row.split() for row in rows if delimiter and delimiter not in row and " " in row]
+    firsts = {fields[0] for fields in spaced}
+    linked = sum(fields[-1] in firsts for fields in spaced)
+    return None if linked > sum(str(delimiter) in row for row in rows) else delimiter
 
 
 def _lines(text: Text) -> list[Line]:

@@ -13,6 +13,7 @@ from mvc.formats.parsed import Parsed, warn_of_direction, with_attributes
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import typed_label
 from mvc.graph.columns import named_ends
+from mvc.graph.labels import hint
 from mvc.graph.objects.pairs import from_pairs
 
 _COMMENTS = re.compile(rb"(?m)\A\s*/\*(?s:.*?)\*/|^[ \t]*(?://|[#%]).*")  # no text spans lines
@@ -45,7 +46,9 @@ def read_node_link(text: Text) -> Parsed:
     if by_place and named and (strangers or key != "id"):
         pairs, strangers = [(labels[tail], labels[head]) for tail, head, _ in links], set()
     if strangers:
-        raise text.error(f"a link names {min(strangers, key=str)!r}, which is not among the nodes")
+        stranger = min(strangers, key=str)
+        cause = f"a link names {stranger!r}, which is not among the nodes"
+        raise text.error(cause + hint([stranger], labels))
     if content.get("directed"):
         warn_of_direction(text)
     names = {name for node in nodes for name in node} - {key}

@@ -126,12 +126,15 @@ def check_near_counts(text: Text, rows: Rows) -> None:
     if weights := counts_and_weights(ends):
         cause = f"{counts}, and the {first} rows from here on to be the vertices' weights"
         raise rows.error(weights[0], f"{cause}; move those to a file for --weights, {as_edges}")
-    if second == len(ends) - 2 and first > 2 and first in (rows.widths[1], rows.widths[-1]):
+    stands_out = second == len(ends) - 2 > 1 and np.count_nonzero(rows.widths > 2) == 1
+    if stands_out and first > 2 and first in (rows.widths[1], rows.widths[-1]):
         cause = f"{counts}, and this row to be the vertices' weights"
         row = 1 if rows.widths[1] == first else len(ends) - 1
         raise rows.error(row, f"{cause}; move those to a file for --weights, {as_edges}")
     if not rows.words and (doubt := stray_counts(ends)):
-        raise rows.error(0, f"{doubt}, but {len(ends) - 1} rows follow; {HEADER_FLAGS}")
+        if len(ends) > _MANY_ROWS:
+            raise rows.error(0, f"{doubt}, but {len(ends) - 1} rows follow; {HEADER_FLAGS}")
+        text.warn(f"{doubt}, but is read as an edge; {HEADER_FLAGS}")
 
 
 def _lists_both_ways(ends: Longs, edges: int) -> bool:

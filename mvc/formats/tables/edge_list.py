@@ -29,7 +29,8 @@ from mvc.graph.core import Graph, from_edges, from_ends
 from mvc.graph.label_checks import Origin
 from mvc.graph.numbering import from_ids
 
-_ROUNDED = re.compile(r"[0-9]([.,][0-9]+E\+[0-9]+|E\+1[1-9])")  # as spreadsheets show numbers
+_WITH_POINT = re.compile(r"(0|-?[1-9][0-9]{0,14})\.0+")
+_BY_SPREADSHEET = re.compile(r"[0-9](?:[.,]([0-9]+))?E\+([0-9]+)")
 
 
 def read_edge_list(text: Text) -> Parsed:
@@ -88,19 +89,28 @@ def _line_of(text: Text, shape: Shape, label: Hashable) -> int | None:
 
 
 def _spelled_ids(text: Text, rows: Rows) -> list[int]:
-    """Return the id that each word stands for, if all are whole numbers, some with an exponent."""
+    """Return the id that each word stands for, if all are whole numbers in several spellings."""
     ids = []
     for word in rows.words:
-        label = typed_label(word)
+        label = typed_label(word.partition(".")[0] if _WITH_POINT.fullmatch(word) else word)
         if (number := label if isinstance(label, int) else whole_number(word)) is None:
             return []
         ids.append(number)
-    if not any("+" in word for word in rows.words):
+    is_mixed = any("." in word for word in rows.words) and rows.values.max() >= 0
+    if not (is_mixed or any("+" in word for word in rows.words)):
         return []
-    if rounded := next(filter(_ROUNDED.fullmatch, rows.words), None):
+    if rounded := next(filter(_may_be_rounded, rows.words), None):
         cause = f"{rounded} (line {rows.line_of(rounded)}) is read as {whole_number(rounded)}"
         text.warn(f"{cause}; if a spreadsheet has rounded the ids, save them as text")
     return ids
+
+
+def _may_be_rounded(word: str) -> bool:
+    """A spreadsheet shows six digits of a number with twelve or more, or fewer if told so."""
+    if not (found := _BY_SPREADSHEET.fullmatch(word)):
+        return False
+    decimals, exponent = found[1] or "", int(found[2])
+    return len(decimals) < exponent and (exponent > 10 or bool(decimals.strip("0")))
 
 
 def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> None:
@@ -114,7 +124,7 @@ def _check_whole(text: Text, rows: Rows, shape: Shape, declared: int | None) -> 
         return
     if rows.values.min() == MISSING:
         row = int((rows.values == MISSING).any(axis=1).argmax())
-        advice = "see --delimiter, or --format adjlist if a row can be a vertex without edges"
+        advice = "see --delimiter, or for vertices without edges --vertices or --format adjlist"
         if 0 < row == len(rows) - 1 and not text.data.endswith(b"\n"):
             advice = "the file looks cut short"
         raise rows.error(row, f"an edge needs two ends; {advice}")
@@ -155,37 +165,28 @@ def _bipartite(
 
 def _labelled(text: Text, rows: Rows, pairs: Longs, shape: Shape, picked: Mask | None) -> Graph:
     """Numbers come first, in rising order, then words as they appear."""
-    values = pairs.ravel()
-    is_number = values >= 0
-    numbers, ranks = np.unique(values[is_number], return_inverse=True)
-    ends = ~values
-    odd = re.findall("\0([-0-9#%][^\0]*)", "\0" + "\0".join(rows.words))
+    ends = pairs.ravel()  # overwritten, which saves touching fresh memory
+    _check_header_is_once(rows, shape)
+    places = np.flatnonzero(ends >= 0)
+    numbers, ranks = np.unique(ends[places], return_inverse=True)
+    odd = rows.words_from(b"-0123456789#%")
+    if not shape.known and any(word[0] in "#%" for word in odd):
+        text.warn("rows that start with # or % and no blank are read as edges, not as comments")
     if rows.words_were_trimmed or int in map(type, map(typed_label, odd)):
         vertex_of: dict[Hashable, int] = {label: at for at, label in enumerate(numbers.tolist())}
         words = [vertex_of.setdefault(typed_label(word), len(vertex_of)) for word in rows.words]
-        ends, labels = np.take(words, ends, mode="clip"), tuple(vertex_of)
+        ends, labels = np.take(words, ~ends, mode="clip"), tuple(vertex_of)
     else:
         # No two spellings mean one label, which saves a dictionary of them all.
-        ends += len(numbers)
+        np.subtract(len(numbers) - 1, ends, out=ends)
         labels = (*numbers.tolist(), *rows.words)
-    ends[is_number] = ranks
-    _check_words(text, rows, shape, labels, odd)
+    ends[places] = ranks
     return from_ends(len(labels), ends, 0, labels, picked=picked)
 
 
-def _check_words(
-    text: Text, rows: Rows, shape: Shape, labels: tuple[Hashable, ...], odd: list[str]
-) -> None:
-    """Look for signs that some words are not the labels they were taken for.
-
-    The `odd` words are those that start like a number or a comment.
-    """
+def _check_header_is_once(rows: Rows, shape: Shape) -> None:
     names = [shape.names[column] for column in shape.columns if column < len(shape.names)]
-    if len(names) == 2 and all(name in labels for name in names):
-        codes = [-1 - rows.words.index(name) for name in names if name in rows.words]
-        for row in (
-            np.flatnonzero((rows.values == codes).all(axis=1))[:1] if len(codes) == 2 else ()
-        ):
+    if len(names) == 2 and all(name in rows.words for name in names):
+        codes = [~rows.words.index(name) for name in names]
+        for row in np.flatnonzero((rows.values == codes).all(axis=1))[:1]:
             raise rows.error(row, "the header comes again; remove it, or pass --no-header")
-    if not shape.known and any(word[0] in "#%" for word in odd):
-        text.warn("rows that start with # or % and no blank are read as edges, not as comments")

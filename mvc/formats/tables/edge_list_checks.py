@@ -28,7 +28,8 @@ def check_is_edge_list(text: Text, shape: Shape) -> None:
     _check_brackets(text, shape)
     if text.options.columns:
         return
-    _check_lists_in_labels(text, shape)
+    if not re.match(r"# Nodes: \d+ Edges: \d+", shape.comments):  # which counts a row as one edge
+        _check_lists_in_labels(text, shape)
     if _is_konect(shape):
         return
     _check_later_labels(text, shape)
@@ -79,8 +80,7 @@ def _check_lists_in_labels(text: Text, shape: Shape) -> None:
         and (shape.numeric or not vertices.isdisjoint(parts) or all(map(str.isdecimal, vertices)))
         for parts in several
     )
-    least = 2 if named_ends(shape.names) and len(rows) < 3 else 1
-    if len(vertices) == len(rows) and lists >= least and 2 * lists >= len(several):
+    if len(vertices) == len(rows) and lists and 2 * lists >= len(several):
         cause = "the second column holds lists of vertices"
         raise text.error(f"{cause}; {_AS_LISTS}", shape.lines[0].start)
 

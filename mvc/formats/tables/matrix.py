@@ -82,7 +82,8 @@ def _judge(square: _Square, of_scores: bool) -> Verdict:
         square.values(0 if of_scores else None),
     )
     cells = list(chain.from_iterable(square.cells[:3]))
-    if names and set(names) == set(square.row_names):
+    respelled = count > 3 and square.row_names
+    if names and (set(names) == set(square.row_names) or respelled):
         # A short edge list may start with the labels that then start its rows, and pandas numbers
         # a short edge list's rows and columns alike.
         numbered = counts_up(names, [0]) or (square.corner != "" and names[0].isdecimal())
@@ -211,6 +212,12 @@ def _are_names(names: list[str]) -> bool:
     return all(names) and len(set(map(typed_label, names))) == len(names)
 
 
+def _names_the_row(column: str, row: str) -> bool:
+    """R calls the column of row 1 `V1` or `X1`, and that of `red oak` `red.oak`."""
+    column, row = (re.sub(r"[\W_]", ".", name.casefold()) for name in (column, row))
+    return column in (row, f"v{row}", f"x{row}")
+
+
 def _has_names_above_blanks(rows: list[_Row]) -> bool:
     header, *body = (cells for _, cells in rows)
     if {len(cells) for _, cells in rows} != {len(body)} or any("0" in cells for cells in body):
@@ -230,10 +237,7 @@ def _layouts(rows: list[_Row], delimiter: str | None) -> Iterator[_Square]:
     has_header = count and len(names) == count and _are_names(names) and not named_ends(header)
     fits = widths == {count + 1} or (delimiter and max(widths, default=0) <= count + 1)
     if has_header and fits and len(header) <= count + 1:
-        # R numbers its rows, and calls its columns V1 or X1.
-        by_r = all(
-            re.fullmatch(f"[VX]{re.escape(a)}", b) for a, b in zip(firsts[1:], names, strict=True)
-        )
+        by_r = all(map(_names_the_row, names, firsts[1:])) and _are_names(firsts[1:])
         if by_r or set(names) == set(firsts[1:]):
             body = [cells[1:] for cells in table[1:]]
             yield _Square(

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from itertools import combinations, islice, takewhile
 
 from mvc.formats.parsed import warn_of_direction
 from mvc.formats.text.decoded import Line, Text
@@ -112,7 +112,8 @@ def _commented_names(
     for line in reversed(comments[-MOST_TITLES:]):
         for each in (delimiter, ",", None):
             names = split(line.text.lstrip("#% \t"), each)
-            if len(names) == width and _names_the_ends(text, names):
+            is_paired = width > 2 and any(map(paired_names, combinations(names[:SAMPLE], 2)))
+            if len(names) == width and (is_paired or _names_the_ends(text, names)):
                 return names
     return []
 
@@ -143,28 +144,36 @@ def _find_header(
     if header or (rows and _is_frame_header(text, lines[titles], rows[titles], rows[titles + 1 :])):
         return titles + 1, rows[titles] if rows else []
     if not numeric:
-        is_header = rows and _heads_scores(lines[titles:], delimiter)
+        is_header = rows and _is_plain_header(text, lines[titles:], delimiter)
         return (titles + 1, rows[titles]) if is_header else (titles, [])
     skipped = len(list(takewhile(lambda row: not any(map(_NUMBER.fullmatch, row[:2])), rows[:-1])))
     words = [word for row in rows[titles:] for word in row[:2] if not _NUMBER.fullmatch(word)]
     if skipped <= titles or len(words) > 2 * (skipped - titles) or len(set(words)) < len(words):
         return titles, []  # words that come again, or beside numbers, are labels
-    if not _heads_scores(lines[skipped - 1 :], delimiter):
+    if not _is_plain_header(text, lines[skipped - 1 :], delimiter):
         _warn_of_header(text, lines[skipped - 1])
     return skipped, rows[skipped - 1]
 
 
-def _heads_scores(lines: list[Line], delimiter: str | None) -> bool:
-    """Whether a row of new words names a further column of numbers or truth values."""
+def _is_plain_header(text: Text, lines: list[Line], delimiter: str | None) -> bool:
+    """Whether a row of new words has names as `gene1` and `gene2`, or heads a column of scores."""
     names, *below = (split(line.text, delimiter) for line in lines)
-    if not below or any(len(row) != len(names) for row in below):
+    cells = {cell for row in below for cell in row}
+    if not below or any(name in cells or meaning(name) is not None for name in names if name):
         return False
-    if any(name in row for row in below for name in names if name):
+    for pair in combinations(names[:SAMPLE], 2):
+        stem = pair[0][:-1].lower()
+        if len(stem) > 1 and paired_names(pair) and not any(stem in it.lower() for it in cells):
+            return True
+    if len(names) < 3 or any(len(row) != len(names) for row in below):
         return False
-    return all(meaning(name) is None for name in names if name) and any(
-        all(meaning(row[at]) is not None for row in below)
-        and any(row[at].lower() not in GAPS for row in below)
-        for at in range(2, len(names))
+    if text.where and text.where.needs_header() and not names[-1].endswith("}"):
+        return True
+    columns = list(zip(*below, strict=True))
+    are_alike = not set(map(kind_of, columns[0])).isdisjoint(map(kind_of, columns[1]))
+    return bool(are_alike or text.where or text.options.columns) and any(
+        None not in map(meaning, column) and not GAPS.issuperset(map(str.lower, column))
+        for column in columns[2:]
     )
 
 

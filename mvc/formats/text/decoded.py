@@ -122,6 +122,8 @@ def decode(name: str, data: bytes, options: ReadOptions) -> Text:
     if b"\r" in data:
         data = _LONE_RETURN.sub(b"\n", data)
     text.data = data.removesuffix(b"\x1a")  # the end mark of DOS
+    if text.data.startswith(b"```") and text.data.rstrip().endswith(b"\n```"):  # from Markdown
+        text.data = text.data[text.data.index(b"\n") :].rstrip().removesuffix(b"```")
     text.facts["encoding"] = encoding or "utf-8"
     if (position := text.data.find(b"\0")) >= 0:
         raise text.error("a zero byte: the file is damaged, or not text", position)

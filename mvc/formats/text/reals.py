@@ -9,8 +9,10 @@ from fractions import Fraction
 import numpy as np
 
 from mvc.compiled.arrays import Array, Bytes
+from mvc.compiled.bits import eight_bytes, lowest_bit
 from mvc.compiled.jit import compiled, step
 from mvc.formats.text.scanner import (
+    BLANK,
     DELIMITER,
     LINE_END,
     MISSING,
@@ -20,8 +22,10 @@ from mvc.formats.text.scanner import (
     kind_at,
     skip_blanks,
 )
-from mvc.formats.text.words import look_up_all, look_up_later
+from mvc.formats.text.words import QUOTE, look_up_all, look_up_later
 
+_ONES = np.uint64(0x0101010101010101)
+_TRUE, _FALSE = (np.uint64(int.from_bytes(word, "little")) for word in (b"true", b"false"))
 _WIDEST = 250  # exponents beyond this could overflow below, and are left to Python
 _POWERS = [Fraction(10) ** exponent for exponent in range(-_WIDEST, _WIDEST + 1)]
 # Each power of ten as the sum of two floats.
@@ -56,7 +60,11 @@ def _scaled(digits: int, exponent: int, cut: bool) -> float:
 
 @step
 def _real(data: Bytes, start: int, end: int) -> float:
-    """Return NaN for anything but a plain decimal number."""
+    """Return NaN for anything but a plain decimal number, true or false."""
+    if data[np.uint64(start)] > ord("9") and end - start <= 5 and start + 8 <= len(data):
+        lowered = eight_bytes(data, start) | _ONES * np.uint64(32)
+        word = lowered & (np.uint64(1) << np.uint64(8 * (end - start))) - np.uint64(1)
+        return 1.0 if word == _TRUE else 0.0 if word == _FALSE else np.nan
     first = data[np.uint64(start)]
     position = start + (first == ord("-") or first == ord("+"))
     digits = exponent = count = 0
@@ -95,29 +103,76 @@ def _real(data: Bytes, start: int, end: int) -> float:
     return -number if first == ord("-") and digits else number
 
 
+@step
+def _plain_end(data: Bytes, position: int, delimiter: int) -> int:
+    """Find the next delimiter, blank, quote or line end, eight bytes at once; or return -1."""
+    while position + 8 < len(data):
+        word = eight_bytes(data, position)
+        others = word ^ _ONES * np.uint64(delimiter)
+        found = (word - _ONES * np.uint64(QUOTE + 1)) & ~word | (others - _ONES) & ~others
+        if found := found & _ONES * np.uint64(0x80):
+            return position + int(np.int64(lowest_bit(found)) >> 3)
+        position += 8
+    return -1
+
+
+@step
+def _plain_field(scanner: Scanner, position: int, delimiter: int) -> tuple[int, int]:
+    """In most rows, one separator parts plain fields. For any other row, the end is -1."""
+    data = scanner.data
+    separator = BLANK if delimiter == ord(" ") else DELIMITER
+    for _ in range(scanner.wanted[0]):
+        end = _plain_end(data, position, delimiter)
+        if end <= position or scanner.kinds[data[np.uint64(end)]] != separator:
+            return position, -1
+        position = end + 1
+    end = _plain_end(data, position, delimiter)
+    if end <= position:
+        return position, -1
+    following = scanner.kinds[data[np.uint64(end + (data[np.uint64(end)] == ord("\r")))]]
+    return position, end if following in (separator, LINE_END) else -1
+
+
+@step
+def _any_field(scanner: Scanner, position: int, spaced: bool) -> tuple[int, int, int]:
+    """Return where the wanted field starts and ends, and where the row ends.
+
+    The start is -1 if the row has no field at all.
+    """
+    column, start, end = 0, -1, -1
+    while kind_at(scanner, position) != LINE_END:
+        first, last, position = field_at(scanner, position, spaced)
+        if kind_at(scanner, position) == DELIMITER:
+            position = skip_blanks(scanner, position + 1)
+        if last > first and column == scanner.wanted[0]:
+            start, end = first, last
+        elif last > first:
+            start = max(start, 0)
+        column += 1
+    return start, end, position
+
+
 @compiled
-def scan_reals(scanner: Scanner, reals: Array, spaced: bool, quoted: bool, most_rows: int) -> None:
-    """As `scan`, for one wanted column. `reals` is `scanner.values` seen as floats."""
-    position, wanted, row = scanner.position, scanner.wanted[0], scanner.row_count
+def scan_reals(scanner: Scanner, reals: Array, delimiter: int, plain: bool, most_rows: int) -> None:
+    """As `scan`, for one wanted column. `reals` is `scanner.values` seen as floats.
+
+    The `delimiter` may be a blank. A `plain` text has no quotes, and no other blanks than usual.
+    """
+    position, row = scanner.position, scanner.row_count
     while position < len(scanner.data) and row < most_rows:
         position = skip_blanks(scanner, position)
         if not is_comment(scanner, position):
+            start, end = _plain_field(scanner, position, delimiter) if plain else (-1, -1)
+            if end < 0:
+                start, end, position = _any_field(scanner, position, delimiter == ord(" "))
+            else:
+                position = end
             scanner.values[np.uint64(row)] = MISSING
-            column, filled = 0, False
-            # Only within quotes can a line end be part of a row.
-            while kind_at(scanner, position) != LINE_END and (
-                column <= wanted or quoted or not filled
-            ):
-                start, end, position = field_at(scanner, position, spaced)
-                if kind_at(scanner, position) == DELIMITER:
-                    position = skip_blanks(scanner, position + 1)
-                filled |= end > start
-                if column == wanted and end > start:
-                    number = reals[np.uint64(row)] = _real(scanner.data, start, end)
-                    if number != number:
-                        look_up_later(scanner.words, start, end, scanner.values, row)
-                column += 1
-            row += filled
+            if end > start:
+                number = reals[np.uint64(row)] = _real(scanner.data, start, end)
+                if number != number:
+                    look_up_later(scanner.words, start, end, scanner.values, row)
+            row += start >= 0
         while kind_at(scanner, position) != LINE_END:
             position += 1
         position += 1

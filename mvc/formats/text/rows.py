@@ -23,7 +23,7 @@ from mvc.formats.text.scanner import (
     scan,
 )
 from mvc.formats.text.words import new_table, spell
-from mvc.graph.where.cells import Cells
+from mvc.graph.where.cells import Cells, is_long
 
 _ROWS_AT_ONCE = 1 << 20  # between two looks at Ctrl-C
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -98,6 +98,7 @@ class Rows:
         if columns:
             self.values = self.values.reshape(-1, len(columns))
         self.words, self.words_were_trimmed = spell(scanner.words)
+        self._initials = scanner.data[scanner.words.spans[: len(self.words), 0]]
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -115,17 +116,19 @@ class Rows:
             self._word_room *= 16
 
     def _advance(self, scanner: Scanner, quota: int) -> None:
-        spaced = self._layout.delimiter is None
+        delimiter = self._layout.delimiter
         if self._as_reals:
             from mvc.formats.text.reals import scan_reals
 
-            scan_reals(scanner, scanner.values.view(np.float64), spaced, self._is_quoted, quota)
+            reals = scanner.values.view(np.float64)
+            scan_reals(scanner, reals, ord(delimiter or " "), self._is_plain, quota)
         else:
-            scan(scanner, spaced, quota)
+            scan(scanner, delimiter is None, quota)
 
     @cached_property
-    def _is_quoted(self) -> bool:
-        return self._text.data.find(b'"', self._start) >= 0
+    def _is_plain(self) -> bool:
+        marks = '"' + self._layout.blanks.replace(" ", "").replace("\t", "")
+        return all(self._text.data.find(mark.encode(), self._start) < 0 for mark in marks)
 
     def _new_scanner(self) -> Scanner:
         data, layout = np.frombuffer(self._text.data, np.uint8), self._layout
@@ -186,6 +189,8 @@ class Rows:
     def as_cells(self, values: Longs) -> Cells:
         if values.min(initial=0) >= 0:
             return Cells(values)
+        if is_long(int(values.max())):
+            return Cells.of(self.fields(values))
         is_word = (values < 0) & (values != MISSING)
         is_used = np.zeros(len(self.words) + 1, np.bool_)
         is_used[~values[is_word]] = True
@@ -193,6 +198,11 @@ class Rows:
         codes[is_word] = (np.cumsum(is_used) - 1)[~values[is_word]]
         words = [self.words[at] for at in np.flatnonzero(is_used).tolist()]
         return Cells(np.where(values >= 0, values, np.nan), words, codes)
+
+    def words_from(self, initials: bytes) -> list[str]:
+        """Return the words that start with one of these bytes."""
+        places = np.flatnonzero(np.isin(self._initials, list(initials)))
+        return [self.words[at] for at in places.tolist()]
 
     def line_of(self, label: Hashable) -> int | None:
         if not isinstance(label, int) and label not in self.words:

@@ -23,6 +23,8 @@ def from_object(source: Any, choice: Choice) -> Converted:
         if choice.columns:
             raise InputError(f"columns= is for tables, not for a {type(source).__name__}")
         return converted
+    if "pandas" in libraries and choice.where and _has_pairs_as_index(source):
+        source = source.rename(source.name or "value").reset_index()  # as from `matrix.stack()`
     if "pandas" in libraries and hasattr(source, "columns"):
         return from_frame(source, choice)
     if hasattr(source, "__array__"):
@@ -70,6 +72,10 @@ def _from_library(source: Any, libraries: set[str], where: Where | None) -> Conv
     if "scipy" in libraries and hasattr(source, "tocoo"):
         return Converted(from_sparse(source, warn, where), is_matrix=True)
     return None
+
+
+def _has_pairs_as_index(source: Any) -> bool:
+    return hasattr(source, "iloc") and source.ndim == 1 and source.index.nlevels == 2
 
 
 def _note_direction(directed: bool) -> None:

@@ -11,7 +11,9 @@ import numpy as np
 from mvc.errors import InputError, warn
 from mvc.graph.columns import counts_up, find_names, named_ends, names_an_index
 from mvc.graph.core import Graph
+from mvc.graph.label_checks import ends_apart
 from mvc.graph.objects.converted import Converted
+from mvc.graph.objects.counts import doubt_first_pair
 from mvc.graph.objects.matrices import judge_square
 from mvc.graph.objects.pairs import are_mutual, from_lists, from_pairs
 from mvc.graph.objects.table_checks import unpicked_rows
@@ -22,7 +24,6 @@ from mvc.graph.objects.tables import (
     from_matrix,
     from_records,
     from_table,
-    warn_of_counts,
 )
 from mvc.graph.where.cells import Cells
 from mvc.graph.where.picking import Where
@@ -168,9 +169,21 @@ def from_rows(source: Iterable[Any], choice: Choice) -> Converted:
             _warn_of_values(graph, [third for _, _, third in rows])
     elif rows and any(isinstance(label, tuple | frozenset) for label in graph.labels[:2]):
         _check_items(rows)
-    elif ordered:
-        warn_of_counts(rows)
+    elif ordered and (doubt := doubt_first_pair(rows)):
+        warn(doubt)
+    if kinds == {list} and _may_be_header(graph, rows, type(source).__module__ == "_csv"):
+        warn(f"the first row, {rows[0]!r:.60}, may be a header, but is read as an edge")
     return Converted.from_listed(graph)
+
+
+def _may_be_header(graph: Graph, rows: list[Any], from_csv: bool) -> bool:
+    """Rows of text may be a file's. A header is then an edge on its own, whatever its names."""
+    if len(rows) < 3 or not all(isinstance(cell, str) for cell in rows[0]) or named_ends(rows[0]):
+        return False
+    apart = ends_apart(graph).tolist()
+    if apart[:2] != [0, 1] or len(apart) == graph.vertex_count:
+        return False
+    return from_csv or (len(apart) == 2 and len(rows) > 4)
 
 
 def _from_chosen(rows: list[list[Any]], width: int, choice: Choice) -> Converted:

@@ -1,5 +1,11 @@
 """A first row that is no edge, but nearly fits as the counts of vertices and edges."""
 
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
 from mvc.compiled.arrays import Longs
 from mvc.graph.columns import counts_up
 
@@ -9,6 +15,35 @@ def may_be_counts(first: float, second: float, following: int) -> bool:
     return min(first, second) > 1 and following / 2 <= max(first, second) <= 2 * following
 
 
+def doubt_first_row(ends: Longs) -> str | None:
+    """For edges that came as an array, perhaps from a file with such a row."""
+    if len(ends) < 2 or ends[0].min() < 0:
+        return None
+    if graph_starts(ends):
+        return "the rows seem to be several graphs, each below its counts, but are read as one"
+    if counts_and_weights(ends):
+        return "the rows seem to be counts, vertex weights and edges, but all are read as edges"
+    cause = stray_counts(ends)
+    return cause and f"{cause}, but is read as an edge; if it is none, leave it out"
+
+
+def doubt_first_pair(pairs: Sequence[Any]) -> str | None:
+    """As `doubt_first_row`, after a look that clears nearly every list of edges at once."""
+    try:
+        first, second = map(float, pairs[0])
+        if first + second != len(pairs) - 1:
+            if not may_be_counts(first, second, len(pairs) - 1):
+                return None
+            higher = max(pairs[0], key=float)
+            if any(higher in pair for pair in islice(pairs, 1, None)):
+                return None
+        numbers = np.array(pairs, np.float64)
+    except (IndexError, TypeError, ValueError, OverflowError):
+        return None
+    are_ids = (numbers == np.floor(numbers)).all() and np.abs(numbers).max() < 2**53
+    return doubt_first_row(numbers.astype(np.int64)) if are_ids else None
+
+
 def stray_counts(ends: Longs) -> str | None:
     """One number of the first row is that of the vertices, and the other is beyond all ids."""
     vertices, edges = sorted(ends[0].tolist())
@@ -16,8 +51,11 @@ def stray_counts(ends: Longs) -> str | None:
     if not may_be_counts(vertices, edges, len(rest)) or rest.min() < 0:
         return None
     highest = int(rest.max())
-    # One step beyond the highest id is the next vertex of many a plain list.
-    if highest <= vertices <= highest + 1 < edges or highest <= vertices < edges == len(rest):
+    fits = highest <= vertices < edges == len(rest)
+    if not fits and highest <= vertices <= highest + 1 < edges <= vertices * (vertices - 1) // 2:
+        # Where ids have gaps, the next vertex may well lie as far beyond the others.
+        fits = edges - highest - 1 > highest - len(np.unique(rest))
+    if fits:
         return f"the first row may hold the counts, {vertices} vertices and {edges} edges"
     return None
 

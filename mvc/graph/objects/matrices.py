@@ -28,7 +28,8 @@ def judge_square(values: Array, of_scores: bool = False) -> Verdict:
     whole = bool((ends == np.floor(ends)).all())
     if count < 2:
         return "unclear"
-    if not whole and (of_scores or (symmetric and count > 2)):
+    is_triangle = count > 2 and hollow and not (np.tril(values).any() and np.triu(values).any())
+    if (of_scores and is_triangle) or (not whole and (of_scores or (symmetric and count > 2))):
         return "matrix"
     if count == 2:
         if symmetric and hollow and not whole:
@@ -58,6 +59,8 @@ def from_dense(
     """A masked entry is no edge. Under a condition, nor is NaN."""
     given = ~np.ma.getmaskarray(values)
     values = np.ma.filled(values, 0)
+    if _has_totals(values):
+        raise InputError("the matrix's last row and column are the sums of the others; remove them")
     if where:
         tails, heads = np.nonzero(given & _has_scores(values))
         picked = where.pick_values(values[tails, heads], warn)
@@ -73,6 +76,13 @@ def from_dense(
             f"pick the entries with {option('where')}, such as 'abs(value)>0.5' or 'value!=0'"
         )
     return _from_entries(len(values), tails, heads, labels, warn)
+
+
+def _has_totals(values: Array) -> bool:
+    if len(values) < 3 or values.dtype.kind == "b" or not 1 < values[-1, -1] < np.inf:
+        return False
+    by_column, by_row = values[:-1].sum(axis=0), values[:, :-1].sum(axis=1)
+    return np.allclose(by_column, values[-1]) and np.allclose(by_row, values[:, -1])
 
 
 def _has_scores(values: Array) -> Array:

@@ -11,10 +11,12 @@ from mvc.errors import option
 from mvc.graph.columns import counts_up, names_an_index, names_edge_data, paired_names
 from mvc.graph.complement import missing_edges
 from mvc.graph.core import Graph
-from mvc.graph.where.cells import GAPS, Cells
+from mvc.graph.where.cells import GAPS, TRUTHS, Cells
 
 _ROW_NUMBER = re.compile(r"(edge|row|pair|link|line)?[\W_]*(id|no|nr|num|number|idx|#)?\.?", re.I)
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]*[1-9][0-9]*([eE][-+]?[0-9]+)?")
+_LETTERS = ("uv", "ij", "ab")
+_WIDEST = 100  # columns among which pairs of names are sought
 _FEWEST_PAIRED = 4  # a triangle with weights is too common a graph to be questioned
 
 
@@ -35,7 +37,11 @@ def contradicted_ends(
         return f"{cause}; choose the edges' ends with {option('columns')}{example}"
 
     first, second = (repr(names[at]) if names[at] else f"column {at + 1}" for at in ends)
-    pairs = [it for it in combinations(range(width), 2) if paired_names([names[at] for at in it])]
+    pairs = [
+        pair
+        for pair in combinations(range(min(width, _WIDEST)), 2)
+        if paired_names(both := [names[at] for at in pair]) or "".join(both).lower() in _LETTERS
+    ]
     if ends in pairs:
         return None
     if any(tail in pair or head in pair for pair in pairs):
@@ -49,10 +55,16 @@ def contradicted_ends(
         shares = not set(heads).isdisjoint(columns[at]) and len(set(columns[at])) > 1
         is_id = bool(names[tail] and _ROW_NUMBER.fullmatch(names[tail]))
         are_words = not any(cell[:1].isdecimal() for cell in (*heads, *columns[at]))
-        unique = len(set(tails)) == len(rows) > 1
-        numbers_rows = counts_up(tails) and (is_id or (loops and shares) or are_words)
-        if unique and (numbers_rows or (is_id and (shares or loops))):
+        are_foreign = not set(heads) <= set(tails)
+        by_name = is_id and (shares or loops or (are_foreign and counts_up(tails)))
+        by_content = counts_up(tails) and ((loops and shares) or are_words)
+        if len(set(tails)) == len(rows) > 1 and (by_name or by_content):
             return refusal(f"{first} seems to number the rows", [(head, at)])
+        thirds = set(columns[at])
+        are_linked = 2 * len(thirds.intersection(heads)) > max(len(thirds), len(set(heads)), 4)
+        if are_linked and set(tails).isdisjoint(heads):
+            cause = f"{second} shares its labels with a later column, and none with {first}"
+            return refusal(cause, [(head, at)])
     for at, shown in zip(ends, (first, second), strict=True):
         truths = all(cell.lower() in ("true", "false") for cell in columns[at])
         fractions = 2 * sum(bool(_FRACTION.fullmatch(it)) for it in columns[at]) > len(rows)
@@ -96,10 +108,12 @@ def unpicked_rows(
         if not (is_flag or all_pairs) or not is_score(cells := whole(at)):
             continue
         numbers = cells.as_numbers()
+        spelled = numbers.dtype == np.uint8 or any(it.lower() in TRUTHS for it in top.words)
+        has_gaps = bool((numbers != numbers).any())
         numbers = numbers[numbers == numbers]
-        spelled = bool(cells.words) or numbers.dtype == np.uint8
+        has_false = (numbers.min() == 0 and (numbers.max() or spelled)) or (spelled and has_gaps)
         shown = name if re.fullmatch(r"[^\W\d][\w.]*", name) else f"${at + 1}"
-        if is_flag and _is_flag(numbers) and numbers.min() == 0 and (numbers.max() or spelled):
+        if is_flag and _is_flag(numbers) and has_false:
             cause = f"every row counts as an edge, even where {shown} is false or 0"
             return f"{cause}; {_advice(f'{shown}==1')}"
         if all_pairs and numbers.min() < numbers.max():

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, islice
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +20,7 @@ from mvc.graph.columns import (
 )
 from mvc.graph.numbering import from_ids
 from mvc.graph.objects.converted import Converted
-from mvc.graph.objects.counts import may_be_counts, stray_counts
+from mvc.graph.objects.counts import doubt_first_pair, doubt_first_row
 from mvc.graph.objects.matrices import from_dense, judge_square
 from mvc.graph.objects.pairs import from_pairs
 from mvc.graph.objects.table_checks import contradicted_ends, unpicked_rows
@@ -137,16 +137,16 @@ def _from_two_columns(tails: Any, heads: Any, picked: Mask | None, may_count: bo
     if not (whole and max(tails.max(), heads.max()) < 2**63):
         lists = (each.tolist() if hasattr(each, "tolist") else each for each in (tails, heads))
         pairs = list(zip(*lists, strict=True))
-        if may_count:
-            warn_of_counts(pairs)
+        if may_count and (doubt := doubt_first_pair(pairs)):
+            warn(doubt)
         return Converted.from_listed(from_pairs(pairs, picked=picked))
 
     def stacked() -> Array:
         return np.stack((tails, heads), axis=1, dtype=np.int64, casting="unsafe")
 
     ends = stacked()
-    if may_count and (cause := stray_counts(ends)):
-        warn(f"{cause}, but is read as an edge; if it is none, leave it out")
+    if may_count and (doubt := doubt_first_row(ends)):
+        warn(doubt)
     graph = from_ids(ends.ravel(), picked)
 
     def order_is_evident() -> bool:
@@ -154,23 +154,6 @@ def _from_two_columns(tails: Any, heads: Any, picked: Mask | None, may_count: bo
         return counts_up(graph.labels) or bool((np.diff(first_places) > 0).all())
 
     return Converted(graph, order_is_evident=order_is_evident, origin="assumed ends")
-
-
-def warn_of_counts(pairs: Sequence[Any]) -> None:
-    """A file's first row may have come along with its edges."""
-    try:
-        first, second = (float(end) for end in pairs[0])
-        if not may_be_counts(first, second, len(pairs) - 1):
-            return
-        # In nearly every list of edges, the higher number soon comes again.
-        higher = max(pairs[0], key=float)
-        if any(higher in pair for pair in islice(pairs, 1, None)):
-            return
-        cause = stray_counts(np.array(pairs).astype(np.int64))
-    except (IndexError, TypeError, ValueError, OverflowError):
-        return
-    if cause:
-        warn(f"{cause}, but is read as an edge; if it is none, leave it out")
 
 
 def from_frame(frame: Any, choice: Choice) -> Converted:

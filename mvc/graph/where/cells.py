@@ -21,6 +21,11 @@ _NUMBER = re.compile(r"[-+]?(([0-9]+([.,][0-9]*)?|[.,][0-9]+)(e[-+]?[0-9]+)?|inf
 TWO_WAYS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")  # a decimal comma, or thousands
 
 
+def is_long(value: object) -> bool:
+    """Whether a whole number would lose digits as a float. Such ids are compared as text."""
+    return isinstance(value, int) and abs(value) >= 2**53
+
+
 def meaning(word: str) -> float | None:
     """Return the number that a word stands for: NaN for a gap, and None if there is none."""
     plain = word.strip().lower().replace("\u2212", "-")
@@ -93,8 +98,7 @@ def _of_distinct(distinct: list[Any], places: Longs) -> Cells:
     numbers, codes = np.full(len(distinct) + 1, np.nan), np.full(len(distinct) + 1, -1)
     words: list[str] = []
     for place, value in enumerate(distinct):
-        is_long = isinstance(value, int) and abs(value) > 2**53  # as text, it keeps its digits
-        if isinstance(value, Real | Decimal | np.bool_) and not is_long:
+        if isinstance(value, Real | Decimal | np.bool_) and not is_long(value):
             numbers[place] = float(value)
         elif value is not None:
             codes[place] = len(words)

@@ -11,7 +11,7 @@ import numpy as np
 
 from mvc.compiled.arrays import Array, Mask
 from mvc.errors import InputError, warn
-from mvc.graph.where.cells import Cells
+from mvc.graph.where.cells import Cells, is_long
 from mvc.graph.where.grammar import Clause, Comparison, Term, comparisons, parse
 
 _SIGNS = {
@@ -61,6 +61,15 @@ class Where:
         terms = [it.left for it in comparisons(self._clause) if _constant(it.left) is None]
         named = [term for term in terms if not _PLACE.fullmatch(term.spelling)]
         return bool(named) and all(_matches(term, names) for term in named)
+
+    def needs_header(self) -> bool:
+        """Whether it names a column that a table without a header cannot have."""
+        return any(
+            _constant(it.left) is None
+            and not _PLACE.fullmatch(it.left.spelling)
+            and it.left.spelling.lower() not in _VALUE_NAMES
+            for it in comparisons(self._clause)
+        )
 
     def check_names(self, names: Sequence[str]) -> None:
         """Refuse a column that a header lacks."""
@@ -130,7 +139,7 @@ class _Picker:
             if _constant(left) is not None or (left.kind == "text" and self._is_column(right)):
                 left, right = right, left
             number = _constant(right)
-            if _constant(left) is None and (number is None or abs(number) > 2**53):
+            if _constant(left) is None and (number is None or is_long(number)):
                 same = self._equal(self._place(left), right)
                 return same if sign == "==" else ~same
         values = self._operand(left)
@@ -162,9 +171,15 @@ class _Picker:
         known = f"the columns are {', '.join(shown)}" if names else "the edges have no values"
         raise InputError(f"--where {self.condition}: {cause} {term.spelling!r}; {known}")
 
+    def _refuse_comma(self, term: Term) -> None:
+        if term.kind == "word" and re.fullmatch(r"[-+]?[0-9]*,[0-9]+", term.spelling):
+            cause = f"write {term.spelling} without a comma, or with a decimal point"
+            raise InputError(f"--where {self.condition}: {cause}")
+
     def _operand(self, term: Term) -> Any:
         if (number := _constant(term)) is not None:
             return number
+        self._refuse_comma(term)
         at = self._place(term)
         if at not in self._numbers:
             cells = self.table.cells(at, False)
@@ -185,6 +200,7 @@ class _Picker:
         if self._is_column(other):
             return _same_cells(cells, self.table.cells(self._place(other), True))
         text = other.spelling
+        self._refuse_comma(other)
         same = cells.with_words(text.__eq__)
         if (number := _constant(Term(text, "word"))) is not None:
             same |= cells.numbers == number

@@ -62,6 +62,16 @@ def test_weights_find_a_label_in_another_spelling(cli, saved):
         ("5\n1\n", 2, "read as a vertex"),
         ("1\n3\n", 1, "read as the size"),
         ("1,3,5\n", 3, ""),
+        ("1\n0\n1\n0\n0\n", 2, ""),
+        ("0 0 0 0 0", 0, ""),
+        ("[1, 3, 5]\n", 3, ""),
+        ("2\n{1, 3}\n", 2, ""),
+        ("[1 3\n 5]", 3, ""),
+        ("array([1, 3], dtype=int32)", 2, ""),
+        ("[np.int64(1), np.int64(3)]", 2, ""),
+        ("('1', '3')", 2, ""),
+        ("[1] 2 4\n", 2, ""),
+        ("set()", 0, ""),
         ("2\n3,5\n", 2, ""),
         ("2\n2\n4\n", 2, ""),
     ],
@@ -72,6 +82,15 @@ def test_a_solution_with_or_without_its_size(solution, size, warning, cli, saved
     expected = {"valid": True, "problem": "independent-set", "size": size, "weight": None}
     assert json.loads(done.out) == expected
     assert warning in done.err if warning else not done.err
+
+
+def test_marks_start_either_problem_and_must_fit_the_graph(cli, saved):
+    graph, marks = saved(PATH), saved("1\n0\n1\n", "s")
+    for problem, size in (("cover", 1), ("independent-set", 2)):
+        done = cli("solve", graph, "--initial", marks, "--problem", problem, "--json")
+        assert json.loads(done.out)["size"] == size
+    assert "each of 4 vertices" in cli("verify", graph, saved("0\n1\n0\n0\n", "s")).out
+    assert "gap" in cli("verify", graph, saved("[1 ... 3]", "s")).err
 
 
 def test_verify_prints_the_weight_or_the_reason_as_json(cli, saved):

@@ -65,6 +65,17 @@ def check(path, pairs, warning, lone=(), **options):
         ("# a\nb\nc\n# b\nc\n# c\nd\n# e\n", PAW, "e"),
         ("a -- b\na -- c\nb -- c\nc -- d\n", PAW, ()),
         ("1 - 2\n2 - 3\n", PATH, ()),
+        ("from,to\n1.0,2\n2.0,3\n", PATH, ()),
+        ("```csv\nfrom,to\n1,2\n2,3\n```\n", PATH, ()),
+        (NAMED.replace(",a,b,c,d", ",A,B,C,D"), PAW, ()),
+        ("a-b\na-c\nb-c\nc-d\n", PAW, ()),
+        ("# a-b-c\nfrom-to\n1-2\n2-3\n", PATH, ()),
+        ("1\u20132\r\n2\u20133\r\n", PATH, ()),
+        ("a--b, a--c, b--c, c--d", PAW, ()),
+        ("| from | to |\n|---|:--:|\n| 1 | 2 |\n| 2 | 3 |\n", PATH, ()),
+        ('"from","to"\n99999,100000\n1e+05,2e+05\n', [(99999, 10**5), (10**5, 2 * 10**5)], ()),
+        ("gene1,gene2,score\na,b,0.5\nb,c,2\n", ["ab", "bc"], ()),
+        ("id1,id2,id\n1,2,1\n2,3,2\n", PATH, ()),
         ("a\tpp\tb\na\tpd\tc\nb\tpp\tc\nc\tpp\td\n", PAW, ()),
         ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", [("(0, 0)", "(0, 1)"), ("(0, 1)", "(1, 1)")], ()),
         ("from\tto\n1\ta\tb\n2\ta\tc\n5\tb\tc\n9\tc\td\n", PAW, ()),
@@ -111,6 +122,10 @@ def test_what_is_plain_is_read_without_a_word(text, pairs, lone, saved):
         ("# Nodes: 5 Edges: 2\na b\nb c\n", ["ab", "bc"], (), "left out"),
         ("# a sample of a graph with 9 nodes\n1 2\n2 3\n", PATH, (), "left out"),
         ("4 4 2\n0 1\n1 0\n1 2\n2 1\n", [(0, 1), (1, 2)], [3], "counts"),
+        ("5 4\n0 1\n0 2\n1 2\n2 3\n1 0\n", PAW_FROM_0, (), "counts"),
+        ("id,boss,age\n1,2,50\n2,3,41\n3,2,22\n", PATH, (), "read from 'id' and 'boss'"),
+        ("from,to,hit\n1,2,TRUE\n2,3,\n", PATH, (), "--where"),
+        ("from,to\n1,1.23457E+11\n", [(1, 123457000000)], (), "rounded"),
         ("3 2\na b\nb c\n", ["ab", "bc"], (), "counts"),
         ("4 2\n0 1\n1 0\n1 2\n2 1\n", [(0, 1), (1, 2)], [3], "counts"),
         ("3\n0 1\n1 0 2\n2 1\n", [(0, 1), (1, 2)], (), "read as a count"),
@@ -136,6 +151,26 @@ def test_what_is_dropped_or_doubted_is_a_warning(text, pairs, lone, warning, sav
         ("1 0\n0 0\n", "--format matrix", {"format": "matrix"}, [(0, 0)]),
         ("# a\nb 1\nc 1\n# b\nc 1\n# c\nd 1\n", "--format lgl", {"format": "lgl"}, PAW),
         ("0,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", "--header", {"header": True}, PATH),
+        ("id,u,v\n1,1,2\n2,2,3\n", "by their names", {"columns": ["u", "v"]}, PATH),
+        ("id,u,v\n1,7,8\n2,8,9\n", "u,v", {"columns": [2, 3]}, [(7, 8), (8, 9)]),
+        ("1 1 2\n2 1 3\n3 2 3\n4 3 4\n", "number the rows", None, None),
+        ("FID1 IID1 FID2 IID2\nf a g b\nh c g b\n", "IID1,IID2", {"columns": [2, 4]}, ["ab", "bc"]),
+        ("year,x,y\n2020,1,2\n2020,2,3\n2021,3,1\n", "x,y", None, None),
+        (",a,b,c,All\na,0,1,1,2\nb,1,0,0,1\nc,1,0,0,1\nAll,2,1,1,4\n", "sums", None, None),
+        ("r,p,q\n0.5,a,b\n0.25,b,c\n", "fractions", {"columns": ["p", "q"]}, ["ab", "bc"]),
+        ("name,a,b,c,note\na,0,1,1,ok\nb,1,0,0,ok\nc,1,0,0,ok\n", "matrix", None, None),
+        ("2\n3 2\n1 2\n2 3\n4 3\n1 2\n1 3\n1 4\n", "several graphs", None, None),
+        ("3 2\n1 50\n2 60\n3 70\n1 2\n2 3\n", "line 2: .* weights", None, None),
+        ("3 2\n1 2\n2 3\n1 50\n2 60\n3 70\n", "line 4: .* weights", None, None),
+        (
+            "9 30\n" + "".join(f"{u} {v}\n" for u in range(9) for v in range(u)),
+            "--header",
+            None,
+            None,
+        ),
+        ("Jean-Luc-Ann\nAnn-Bo\nBo-Cy\nCy-Di\n", "line 1: .* twice", None, None),
+        ("V 3\nE {<1,2>,<2,3>}\n", "braces", None, None),
+        (f"{MTX}real symmetric\n2 2 1\n2 1 NaN\n", "line 3: .* no finite", None, None),
         ("[1, 2]\n[2, 3]\n", "unbalanced", None, None),
         ("New York -- Boston\nBoston -- Salem\n", "arrows", None, None),
         ("New York Boston {}\nBoston Salem {}\n", "quote", None, None),
@@ -161,9 +196,21 @@ def test_what_is_unclear_is_refused_until_an_option_settles_it(text, cause, opti
 
 def test_the_name_tells_lists_that_the_content_does_not(saved):
     check(saved("a b c\nb c\nc d\n", "a.adjlist"), PAW, None)
+    check(saved("a b c\nb c\nc a\nd|e\n", "a.adjlist"), PAW[:3], None, ["d|e"])
+    with pytest.warns(mvc.InputWarning, match="special"):
+        mvc.read(saved("a\u00a0b\nb c\nc a\n", "a.adjlist"))
     check(saved("a binds b c\nb blocks c\nc binds d\ne\n", "a.sif"), PAW, None, "e")
     with pytest.raises(mvc.InputError, match="--header"):
         mvc.read(saved("node neighbours\n1 2\n2 1 3\n3 2\n", "a.adjlist"))
+
+
+def test_rows_that_give_no_edge(saved):
+    check(saved("a~b\nb~c\n"), [], "no edge", ["a~b", "b~c"], format="adjlist")
+
+
+def test_metis_with_fractional_weights(saved):
+    graph = mvc.read(saved("4 2 10\n4.5 2\n1.5 1\n2.5 4\n3.5 3\n", "a.graph"))
+    assert (graph.edges(), graph.weights.tolist()) == ([(0, 1), (2, 3)], [4.5, 1.5, 2.5, 3.5])
 
 
 def test_a_commented_header_names_the_columns(saved):

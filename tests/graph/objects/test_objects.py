@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import rustworkx
 from scipy import sparse
 
 import mvc
@@ -44,6 +45,11 @@ def edges_of(network):
         (nx.to_pandas_adjacency(WORDS).reset_index(), WORDS),
         (nx.to_pandas_adjacency(WORDS).to_dict(), WORDS),
         (nx.to_numpy_array(PAW), PAW),
+        (np.ma.array(np.ones((4, 4)), mask=nx.to_numpy_array(PAW) == 0), PAW),
+        (
+            pd.DataFrame({"from": [2**60 + 1, 2**60 + 2], "to": [2**63 + 5, 2**63 + 9]}),
+            nx.Graph([(2**60 + 1, 2**63 + 5), (2**60 + 2, 2**63 + 9)]),
+        ),
         (nx.to_numpy_array(PAW, dtype=bool), PAW),
         (nx.to_numpy_array(PAW).tolist(), PAW),
         ([[0, 1, 1], [1, 0, 0], [1, 0, 0]], nx.star_graph(2)),
@@ -82,6 +88,10 @@ def test_what_is_plain_is_taken_without_a_word(source, network):
         (np.array([[0, 1, 5], [1, 2, 7], [2, 0, 9]]), "not plainly"),
         (np.array([[0, 1, 5], [1, 2, 7]]), "not plainly"),
         (np.full((4, 4), np.nan), "NaN"),
+        (sparse.csr_array([[0, np.nan], [np.nan, 0]]), "NaN"),
+        (np.ma.masked_equal([[0, 1], [1, 2], [2, -1]], -1), "masked"),
+        (nx.to_pandas_adjacency(WORDS).assign(note="ok"), "matrix"),
+        (pd.DataFrame({"id": [1, 2, 3], "u": [1, 2, 3], "v": [2, 3, 1]}), "columns="),
     ],
 )
 def test_what_is_ambiguous_is_refused(source, cause):
@@ -157,6 +167,21 @@ def test_a_sequence_of_weights_warns_where_its_order_is_not_evident(source, orde
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert mvc.as_graph(source, weight=[1, 2, 3]).weights.tolist() == [1, 2, 3]
     assert [order in str(each.message) for each in caught] == [True] * bool(order)
+
+
+def test_a_bare_number_in_a_rustworkx_node_may_be_its_label():
+    graph = rustworkx.networkx_converter(nx.path_graph([10, 50, 20]))
+    with pytest.raises(mvc.InputError, match="no attribute 'weight'"):
+        mvc.solve(graph, weight="weight")
+    with pytest.warns(mvc.InputWarning, match="may be their labels"):
+        assert mvc.solve(graph, weight=True).weight == 30
+    assert mvc.solve(graph, weight=graph.nodes()).weight == 30
+
+
+def test_a_series_of_weights_is_never_looked_up_by_position():
+    assert mvc.solve([(0, 1)], weight=pd.Series([1, 5], index=[1, 0])).cover == [1]
+    with pytest.raises(mvc.InputError, match="is '0' meant as 0"):
+        mvc.solve([(0, 1)], weight=pd.Series([1, 5], index=["1", "0"]))
 
 
 def test_a_default_weight_fills_gaps_but_hides_no_misspelling():
