@@ -45,7 +45,7 @@ def solve(channel: Channel, model: Model) -> None:
             most = min(most, math.floor(Fraction(checked) * scale))
         channel.proved(total - most)
         if (
-            checked - estimate < _SETTLED * checked
+            abs(checked - estimate) < _SETTLED * checked
             and most * (1 - _SETTLED / 20) <= estimate * scale
         ):
             return

@@ -7,11 +7,11 @@ certificate does: a number below the count of vertices is that vertex alone, and
 import numpy as np
 
 from mvc.compiled.arrays import Array, Ints, Longs, Vertices, Words
+from mvc.compiled.hashing import hashed, place_in
 from mvc.compiled.jit import compiled, step, view
 from mvc.compiled.state import State
 
-_MOST_ENTRIES = 1 << 25  # about 600 MB with the rows' own arrays
-_SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
+_MOST_ENTRIES = 1 << 24  # about 500 MB with the rows' own arrays
 
 
 class Pool(State):
@@ -86,7 +86,7 @@ def fits(pool: Pool, members: int, recipe: int) -> bool:
 
 @step
 def _place_of(pool: Pool, digest: np.uint64) -> int:
-    place = np.int64(digest >> np.uint64(20)) & len(pool.known) - 1
+    place = place_in(len(pool.known), digest)
     while pool.known[place] and pool.hashes[pool.known[place] - 1] != digest:
         place = place + 1 & len(pool.known) - 1
     return int(place)
@@ -95,10 +95,9 @@ def _place_of(pool: Pool, digest: np.uint64) -> int:
 @step
 def close_row(pool: Pool, members: int, recipe: int, limit: int) -> None:
     """Two rows with one hash count as the same, which at worst loses a cut."""
-    row, digest = pool.count, np.uint64(limit)
+    row, digest = pool.count, hashed(limit, 0)
     for entry in range(pool.starts[row], pool.starts[row] + members):
-        mixed = np.uint64(pool.members[entry] + (np.int64(pool.factors[entry]) << 32)) * _SCRAMBLE
-        digest += (mixed ^ mixed >> np.uint64(29)) * _SCRAMBLE
+        digest += hashed(pool.members[entry], pool.factors[entry])
     place = _place_of(pool, digest)
     if not pool.known[place]:
         pool.starts[row + 1] = pool.starts[row] + members

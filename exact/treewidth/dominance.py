@@ -7,7 +7,6 @@ import numpy as np
 from exact.treewidth.states import (
     HIGH,
     LOW,
-    SCRAMBLE,
     TOTAL,
     WORK_PER_SLICE,
     StateTable,
@@ -17,6 +16,7 @@ from exact.treewidth.states import (
 )
 from exact.treewidth.trie import Trie, best_subset, new_trie
 from mvc.compiled.arrays import UNBOUNDED, Longs, Mask
+from mvc.compiled.hashing import hashed, place_in
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 
@@ -89,16 +89,10 @@ def forget(table: StateTable, bit: int) -> Generator[int, None, Longs]:
 
 
 @step
-def _place_of(state: _Forgetting, low: int, high: int) -> int:
-    mixed = (low ^ low >> 29) * SCRAMBLE + high
-    return (mixed ^ mixed >> 31) * SCRAMBLE >> 32 & len(state.answers) - 1
-
-
-@step
 def _answer_for_themselves(state: _Forgetting) -> None:
     """An undominated state is its own best subset."""
     for row in state.sparing.rows:
-        place = _place_of(state, row[LOW], row[HIGH])
+        place = place_in(len(state.answers), hashed(row[LOW], row[HIGH]))
         put(state.answers, place, row[LOW], row[HIGH], row[TOTAL])
         state.answers[place, _IS_EXACT] = True
         state.used_low |= row[LOW]
@@ -108,7 +102,7 @@ def _answer_for_themselves(state: _Forgetting) -> None:
 @step
 def _is_dominated(state: _Forgetting, low: int, high: int, total: int) -> bool:
     low, high = low & state.used_low, high & state.used_high
-    place = _place_of(state, low, high)
+    place = place_in(len(state.answers), hashed(low, high))
     answer = state.answers[np.uint32(place)]
     is_known = (answer[LOW] == low) & (answer[HIGH] == high)
     if not (is_known & ((answer[TOTAL] < total) | (answer[_IS_EXACT] == 1))):

@@ -26,6 +26,7 @@ FIRST_TRIES = 4  # least fill, two sweeps, and annealing
 _READS_PER_SLICE = 5_000_000
 _CALL = 0.1  # slices that Python takes for one order
 _MOST_CELLS = 1 << 26  # 256 MB of bags
+_HUB_DEGREE = 500  # such a vertex would mislead a sweep and slow least fill, so it goes last
 _FIRST_WIDEST = 60  # for least fill, whose time grows with the cube of this
 _ANNEALED = 150  # moves for each vertex, at first; untuned
 
@@ -78,6 +79,10 @@ class Planner:
         self._swept: Layout | None = None
         self._widest = min(WIDEST, _MOST_CELLS // graph.vertex_count, graph.vertex_count)
         self.tries = 0
+        is_hub = graph.degrees > _HUB_DEGREE
+        is_hub &= np.count_nonzero(is_hub) < min(self._widest, graph.vertex_count)
+        self._others, self._hubs = np.flatnonzero(~is_hub), np.flatnonzero(is_hub)
+        self._rest = graph.induced(self._others) if len(self._hubs) else graph
 
     def slices(self) -> Iterator[float]:
         """Yield the work of each. End if the graph is too wide."""
@@ -94,6 +99,11 @@ class Planner:
                 yield from self._sweep()
             self.tries += 1
             yield _CALL
+
+    def _with_hubs(self, order: Vertices | None) -> Vertices | None:
+        if order is None:
+            return None
+        return np.concatenate((self._others[order], self._hubs)).astype(np.uint32)
 
     def _laid_out(self, order: Vertices | None) -> Generator[float, None, Layout | None]:
         tree = None if order is None else decompose(self.graph, order, self._widest)
@@ -113,12 +123,12 @@ class Planner:
         if near and near.ties is not None and self.tries > 2 * FIRST_TRIES:
             costs = near.states(self.growth)
             ties = varied_ties(self.graph, near.ties, near.tree, costs, self.random)
-        steps = order_by_least_fill(self.graph, ties, min(widest, self._widest))
+        steps = order_by_least_fill(self._rest, ties[self._others], min(widest, self._widest))
         try:
             while True:
                 yield next(steps) / _READS_PER_SLICE
         except StopIteration as end:
-            layout = yield from self._laid_out(end.value)
+            layout = yield from self._laid_out(self._with_hubs(end.value))
         if layout:
             layout.ties = ties
             self._filled = self._better(near, layout)
@@ -135,7 +145,7 @@ class Planner:
                 yield from (reads / _READS_PER_SLICE for reads in anneal(layout.tree, moves, rng))
                 self.best = self._better(self.best, layout)
         else:
-            order = order_by_sweep(self.graph, self.random)
+            order = self._with_hubs(order_by_sweep(self._rest, self.random))
             yield SMOOTHINGS * len(self.graph.targets) / _READS_PER_SLICE
             layout = yield from self._laid_out(order)
             self._swept = self._better(self._swept, layout)

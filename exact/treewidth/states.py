@@ -20,7 +20,7 @@ from mvc.compiled.state import State
 WORD_BITS = 63  # so that states compare as signed numbers
 SLOTS = 2 * WORD_BITS
 WORK_PER_SLICE = 600_000  # states that are moved, or nodes of a trie, in about 10 ms
-SCRAMBLE = 0x5851F42D4C957F2D  # any large odd number
+_SCRAMBLE = 0x5851F42D4C957F2D  # any large odd number
 LOW, HIGH, TOTAL = range(3)  # the columns of a list
 
 _MOST_PAIRS = 16  # a join may try this many pairs for each state that it may keep; untuned
@@ -90,7 +90,7 @@ def join(
 
     def keys_of(rows: Longs) -> Longs:
         """Equal for states that agree. Others that share a key are told apart later."""
-        keys: Longs = (rows[:, LOW] & low) + (rows[:, HIGH] & high) * SCRAMBLE
+        keys: Longs = (rows[:, LOW] & low) + (rows[:, HIGH] & high) * _SCRAMBLE
         return keys
 
     keys, wanted = keys_of(right.rows), keys_of(left.rows)

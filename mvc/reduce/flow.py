@@ -18,7 +18,11 @@ _FAR = 1 << 30
 
 
 class Flow(State):
-    """`inflow` has a place for each slot of a taker's row. Distances are to a taker with room."""
+    """`inflow` has a place for each slot of a taker's row. Distances are to a taker with room.
+
+    A vertex's cursor is the first slot that may still lead downhill, so a hub's row is read once
+    for each distance that it has, and not once for each push.
+    """
 
     graph: Csr
     mirror: Vertices
@@ -27,6 +31,8 @@ class Flow(State):
     room: Longs
     sender_distance: Ints
     taker_distance: Ints
+    sender_cursor: Vertices
+    taker_cursor: Vertices
     active: Queue
     reached: Vertices
     finished: int = 0
@@ -42,6 +48,8 @@ def new_flow(graph: Graph, sent: Longs, taken: Longs) -> Flow:
         room=taken.copy(),
         sender_distance=np.zeros(count, np.int32),
         taker_distance=np.zeros(count, np.int32),
+        sender_cursor=np.empty(count, np.uint32),
+        taker_cursor=np.empty(count, np.uint32),
         active=new_queue(count),
         reached=np.empty(count, np.uint32),
     )
@@ -58,6 +66,7 @@ def _measure(flow: Flow) -> None:
     for vertex in range(len(flow.room)):
         flow.sender_distance[vertex] = _FAR
         flow.taker_distance[vertex] = 0 if flow.room[vertex] else _FAR
+        flow.sender_cursor[vertex] = flow.taker_cursor[vertex] = flow.graph.offsets[vertex]
         flow.reached[count] = vertex
         count += flow.room[vertex] > 0
     while done < count:
@@ -77,33 +86,49 @@ def _measure(flow: Flow) -> None:
 
 
 @step
+def _is_downhill(start: int, goal: int) -> bool:
+    return goal < start or start == _FAR
+
+
+@step
 def _give_back(flow: Flow, taker: int, amount: int) -> None:
     """Return flow to the senders that are nearest to other room."""
     first, end = slots(flow.graph, taker)
+    slot = flow.taker_cursor[taker] + 0
     while amount:
-        nearest = _FAR
-        for slot in range(first, end):
-            if flow.inflow[slot]:
-                nearest = min(nearest, flow.sender_distance[flow.graph.targets[slot]])
-        flow.taker_distance[taker] = min(nearest + 1, _FAR)
-        for slot in range(first, end):
-            sender = flow.graph.targets[slot]
-            if amount and flow.inflow[slot] and flow.sender_distance[sender] == nearest:
-                returned = min(amount, flow.inflow[slot])
-                flow.inflow[slot] -= returned
-                flow.excess[sender] += returned
-                amount -= returned
-                push(flow.active, sender)
+        if slot == end:
+            nearest = _FAR
+            for each in range(first, end):
+                if flow.inflow[each]:
+                    nearest = min(nearest, flow.sender_distance[flow.graph.targets[each]])
+            flow.taker_distance[taker], slot = min(nearest + 1, _FAR), first + 0
+        sender = flow.graph.targets[slot]
+        if flow.inflow[slot] and _is_downhill(
+            flow.taker_distance[taker], flow.sender_distance[sender]
+        ):
+            returned = min(amount, flow.inflow[slot])
+            flow.inflow[slot] -= returned
+            flow.excess[sender] += returned
+            amount -= returned
+            push(flow.active, sender)
+        slot += amount > 0
+    flow.taker_cursor[taker] = slot
 
 
 @step
 def _send(flow: Flow, sender: int) -> None:
-    nearest, route = _FAR, np.uint32(0)
-    for slot in range(*slots(flow.graph, sender)):
-        if flow.taker_distance[flow.graph.targets[slot]] < nearest:
-            nearest, route = flow.taker_distance[flow.graph.targets[slot]], np.uint32(slot)
-    flow.sender_distance[sender] = min(nearest + 1, _FAR)
-    if nearest < _FAR:
+    first, end = slots(flow.graph, sender)
+    route, distance = flow.sender_cursor[sender] + 0, flow.sender_distance[sender]
+    while route < end and flow.taker_distance[flow.graph.targets[route]] >= distance:
+        route += 1
+    if route == end:
+        nearest = _FAR
+        for slot in range(first, end):
+            if flow.taker_distance[flow.graph.targets[slot]] < nearest:
+                nearest, route = flow.taker_distance[flow.graph.targets[slot]], slot + 0
+        flow.sender_distance[sender] = min(nearest + 1, _FAR)
+    flow.sender_cursor[sender] = route
+    if route < end:
         taker, amount = flow.graph.targets[route], flow.excess[sender]
         kept = min(amount, flow.room[taker])
         flow.excess[sender] = 0

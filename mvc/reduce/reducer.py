@@ -3,9 +3,14 @@
 import numpy as np
 
 from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
+from mvc.compiled.hashing import hashed, place_in
 from mvc.compiled.jit import step, view
 from mvc.compiled.state import State
 from mvc.graph import Graph
+
+_LONG_ROW = 128  # reading one takes as long as a miss in the cache
+_HUB_DEGREE, _ENTRIES_PER_TURN = 1000, 8  # untuned
+_HUB_PAIRS = 1 << 12  # untuned
 
 
 class Queue(State):
@@ -18,7 +23,11 @@ class Queue(State):
 
 
 class Reducer(State):
-    """Row v is `pool[start[v]:][:length[v]]`. Removed vertices linger in it until it is tidied."""
+    """Row v is `pool[start[v]:][:length[v]]`. Removed vertices linger in it until it is tidied.
+
+    `hub_pairs` is a hash table that may lose entries. It holds twice the key of a pair of vertices
+    with long rows, plus one if they are adjacent.
+    """
 
     pool: Vertices
     start: Longs
@@ -29,6 +38,9 @@ class Reducer(State):
     alive: Mask
     in_cover: Mask
     mark: Longs
+    examined_at: Longs
+    measured_at: Longs
+    hub_pairs: Longs
     scratch: Vertices
     log: Vertices
     cheap: Queue
@@ -42,6 +54,7 @@ class Reducer(State):
     log_used: int = 0
     offset: int = 0
     stamp: int = 0
+    turns: int = 1 << 40  # as if every vertex had waited long
 
 
 def new_queue(count: int) -> Queue:
@@ -65,6 +78,9 @@ def new_reducer(graph: Graph, rules: int, *, thorough: bool = True, extra: int =
         alive=np.arange(count) < graph.vertex_count,
         in_cover=np.zeros(count, np.bool_),
         mark=np.zeros(count, np.int64),
+        examined_at=np.zeros(count, np.int64),
+        measured_at=np.zeros(count, np.int64),
+        hub_pairs=np.full(_HUB_PAIRS if slots > 4 * _LONG_ROW else 1, -1),
         scratch=np.empty(count, np.uint32),
         log=np.empty(slots + 6 * count + 4096, np.uint32),
         cheap=new_queue(count),
@@ -158,18 +174,44 @@ def mark_neighbors(graph: Reducer, vertex: int) -> int:
 
 
 @step
+def _pair(graph: Reducer, first: int, second: int) -> tuple[int, int]:
+    """Its key, and its place in `hub_pairs`."""
+    key = min(first, second) << 31 | max(first, second)
+    return key, place_in(len(graph.hub_pairs), hashed(key, 0))
+
+
+@step
 def adjacent(graph: Reducer, first: int, second: int) -> bool:
+    """Both must be alive."""
     if graph.length[first] > graph.length[second]:
         first, second = second, first
+    key, place = _pair(graph, first, second)
+    is_long = graph.length[first] > _LONG_ROW
+    if is_long and graph.hub_pairs[place] >> 1 == key:
+        return bool(graph.hub_pairs[place] & 1)
     found = False
     for other in row(graph, first):
         found |= other == second
+    if is_long:
+        graph.hub_pairs[place] = 2 * key + found
     return found
+
+
+@step
+def is_too_soon(graph: Reducer, read_at: Longs, vertex: int) -> bool:
+    """A hub comes up whenever a neighbour changes, and reading its row each time is quadratic."""
+    if graph.length[vertex] > _HUB_DEGREE:
+        if _ENTRIES_PER_TURN * (graph.turns - read_at[vertex]) < graph.length[vertex]:
+            return True
+        read_at[vertex] = graph.turns
+    return False
 
 
 @step
 def room_needed(graph: Reducer, vertex: int, added: int) -> int:
     """Bound the pool space it takes to give each neighbour of `vertex` `added` more edges."""
+    if is_too_soon(graph, graph.measured_at, vertex):
+        return len(graph.pool)
     needed = 0
     for other in row(graph, vertex):
         if graph.alive[other] and graph.length[other] + added > graph.capacity[other]:
@@ -202,6 +244,7 @@ def _append(graph: Reducer, vertex: int, other: int) -> None:
 
 @step
 def connect(graph: Reducer, first: int, second: int) -> None:
+    graph.hub_pairs[_pair(graph, first, second)[1]] = -1
     _append(graph, first, second)
     _append(graph, second, first)
     revisit(graph, first)

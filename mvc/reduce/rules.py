@@ -4,7 +4,7 @@ from mvc.compiled.arrays import Vertices
 from mvc.compiled.jit import compiled, step
 from mvc.reduce.folding import fold_degree_two, fold_twins
 from mvc.reduce.funnel import drop_simplicial, fold_funnel, missing_edge
-from mvc.reduce.reducer import Reducer, pop, revisit, row, spare, take, tidy
+from mvc.reduce.reducer import Reducer, is_too_soon, pop, push, revisit, row, spare, take, tidy
 from mvc.reduce.unconfined import is_unconfined
 
 DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, DOMINATION, UNCONFINED, TWIN, FUNNEL, LP, STRUCTION = (
@@ -14,8 +14,8 @@ ALL_RULES = (STRUCTION << 1) - 1
 # These leave a subgraph, which is never wider than the graph.
 DELETING_RULES = DEGREE_ONE | SIMPLICIAL | DOMINATION | UNCONFINED | LP
 
-_MOST_CLIQUE_DEGREE = 24
-_MOST_UNCONFINED_ROUNDS = 12
+_MOST_CLIQUE_DEGREE = 24  # untuned
+_MOST_UNCONFINED_ROUNDS = 12  # untuned
 
 
 @step
@@ -67,7 +67,10 @@ def apply_rules(graph: Reducer, quota: int) -> int:
         if thorough and graph.costly.waiting == 0:
             return examined
         vertex = pop(graph.costly) if thorough else pop(graph.cheap)
-        if graph.alive[vertex]:
+        graph.turns += 1
+        if thorough and graph.alive[vertex] and is_too_soon(graph, graph.examined_at, vertex):
+            push(graph.costly, vertex)
+        elif graph.alive[vertex]:
             _examine(graph, vertex, thorough)
     return quota
 

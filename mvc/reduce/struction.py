@@ -3,6 +3,10 @@
 A best cover spares either a vertex or a heavier independent set of its neighbours. So the vertex
 and its neighbours give way to a clique of new vertices, one for each such set, which weighs what
 the set gains and has all of its neighbours.
+
+The invariant is that the heaviest independent set loses exactly the vertex's weight. Sparing no new
+vertex stands for sparing the old one, and sparing one stands for sparing its set, which the log
+records. A set is left out if another gains enough more to pay for the further neighbours it has.
 """
 
 import numpy as np
@@ -28,10 +32,10 @@ from mvc.reduce.reducer import (
     tidy,
 )
 
-MOST_NEIGHBORS = 63
+MOST_NEIGHBORS = 63  # a set of them is one word
 _WIDTH = 4  # words for the vertices beyond them
-_MOST_SETS = 512
-_MOST_TRIALS = 2048
+_MOST_SETS = 512  # untuned
+_MOST_TRIALS = 2048  # untuned
 _LEAST_OFFSET = -(1 << 54)  # new vertices can outweigh the old ones; their sum must not overflow
 
 
@@ -192,6 +196,9 @@ def _log_choice(state: Struction, vertex: int, among: np.uint64, first: int, cou
 @step
 def _transform(state: Struction, center: int) -> bool:
     graph, degree = state.graph, state.graph.degree[center]
+    for other in row(graph, center):
+        if graph.alive[other] and graph.degree[other] > 64 * _WIDTH + degree:
+            return False  # too many lie beyond it, and its row need not be read to know
     beyond, old_edges = _survey(state, center)
     count = _list_sets(state, center) if beyond <= 64 * _WIDTH else -1
     if count > 0:

@@ -5,7 +5,8 @@ from mvc.reduce.reducer import Reducer, row, tidy
 
 _CONTRADICTION = -2
 _NOTHING = -1
-_HUB_DEGREE = 256
+_HUB_DEGREE = 256  # untuned
+_MOST_BLOCKERS = 64  # a hub would else have its row read for each of its neighbours
 
 
 @step
@@ -51,6 +52,8 @@ def is_unconfined(graph: Reducer, vertex: int, rounds: int) -> bool:
                 count += 1
         forced = _NOTHING
         for child in children[:count]:
+            if graph.degree[child] > count + _MOST_BLOCKERS:
+                continue
             consequence = _consequence(graph, child, inside)
             if consequence == _CONTRADICTION:
                 return True

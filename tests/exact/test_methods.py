@@ -37,9 +37,8 @@ def test_each_method_alone_agrees_with_an_independent_one_and_closes_proofs():
 
 @pytest.mark.parametrize("name", differential.WORKERS)
 def test_auto_takes_a_proof_from_each_worker(name):
-    result = differential.solve_by_worker(
-        mvc.as_graph(nx.paley_graph(13).to_undirected()), name, 60
-    )
+    graph = mvc.as_graph(nx.paley_graph(13).to_undirected())
+    result = differential.solve_by_worker(graph, name, 60)
     assert (result.size, result.status) == (10, "optimal")
     assert name in result.proved_by
 
