@@ -43,7 +43,7 @@ def _sweeps(
     groups: dict[tuple[str, str], dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name, (kind, parameters, rest) in members.items():
         for parameter, value in parameters.items():
-            if type(value) in (int, float):
+            if type(value) in (int, float) and abs(value) < 1e300:  # an axis has no infinity
                 others = json.dumps([kind, {**parameters, parameter: None}, rest], sort_keys=True)
                 groups[parameter, others][value].append(name)
     for (parameter, _), by_value in groups.items():

@@ -116,7 +116,8 @@ def test_a_figure_draws_the_qualities_and_times_that_it_is_given(invented):
 
 def test_a_sweep_plots_the_means_against_the_parameter_that_varies(invented):
     graphs = [f"gnp[n={n},p=0.2,seed={seed}]" for n in (4000, 40, 400) for seed in (1, 2)]
-    study = invented([*graphs, "gnp[n=40,p=0.5,seed=1]", "file"], ["ils[k=1]", "ils[k=3]"])
+    names = ["ils[k=1]", "ils[k=3]", "ils[k=Infinity]"]
+    study = invented([*graphs, "gnp[n=40,p=0.5,seed=1]", "file"], names)
     figure = study.figure("sweep", "gnp[n=40|400|4000,p=0.2]")
     times, errors = (axes.lines[1] for axes in figure.axes)
     means = study.summary.query("algorithm == 'ils[k=3]'")["mean_time_to_best"].to_numpy()
