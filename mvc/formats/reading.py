@@ -198,7 +198,7 @@ def _check_graph(format: str, text: Text, parsed: Parsed) -> None:
         cause = f"its rows gave no edge, but {graph.vertex_count} vertices such as {first}"
         text.warn(f"{cause}; if a row holds an edge, see --delimiter and --format")
     if options.vertices is None:
-        doubts = find_doubts(graph, parsed.origin, parsed.line_of)
+        doubts = find_doubts(graph, parsed.origin, parsed.line_of, headless=options.header is False)
     else:
         _set_vertices(text, parsed)
         doubts = find_doubts_of_lone(parsed.graph)

@@ -40,9 +40,16 @@ _LISTED = f"if it is a vertex, list them all with {option('vertices')}"
 
 
 def find_doubts(
-    graph: Graph, origin: Origin, line_of: Callable[[Hashable], int | None] = lambda _: None
+    graph: Graph,
+    origin: Origin,
+    line_of: Callable[[Hashable], int | None] = lambda _: None,
+    *,
+    headless: bool = False,
 ) -> list[str]:
-    """Return one message a sign. Whole numbers as labels cost one look at their types."""
+    """Return one message a sign. Whole numbers as labels cost one look at their types.
+
+    `headless` says that the user has ruled out a header.
+    """
     labels = graph.stored_labels
     if not isinstance(labels, tuple) or (kinds := set(map(type, labels))) <= {
         int,
@@ -51,7 +58,7 @@ def find_doubts(
         np.int32,
     }:
         return []
-    return _LabelCheck(graph, labels, kinds, origin, line_of).messages()
+    return _LabelCheck(graph, labels, kinds, origin, line_of, headless).messages()
 
 
 def find_doubts_of_lone(graph: Graph) -> list[str]:
@@ -103,6 +110,7 @@ class _LabelCheck:
     kinds: set[type]
     origin: Origin
     line_of: Callable[[Hashable], int | None]
+    headless: bool
 
     def __post_init__(self) -> None:
         self.words: Sequence[str] = self.labels
@@ -176,6 +184,8 @@ class _LabelCheck:
 
     def _header(self) -> Iterator[tuple[list[Any], str]]:
         """An edge on its own, between the names of two columns."""
+        if self.headless:
+            return
         firsts = [label for label in self.labels[:1] if isinstance(label, str)]
         for word in (*firsts, *self.notable):
             others = self._around(word)

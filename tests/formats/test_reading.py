@@ -102,6 +102,7 @@ def test_many_distinct_labels(saved):
         ("who,whom\nx,y\ny,z\n", {"header": True}, ["xy", "yz"]),
         ("p,q\nx,y\ny,z\n", {"header": False}, ["pq", "xy", "yz"]),
         ("source,target\n0,0\n", {"ignore_loops": True}, []),
+        ("from,to\nx,y\ny,z\n", {"header": False}, [("from", "to"), "xy", "yz"]),
         ("u v\nv w\n", {}, ["uv", "vw"]),
         ("4 1\n\n3\n2\n", {"format": "metis"}, [(2, 3)]),
         ("1 1\n1 2\n", {"ignore_loops": True}, [(1, 2)]),
