@@ -1,8 +1,9 @@
 """Our best anytime heuristic: reduce, then search each component with whatever pays there.
 
-NuMVC begins, with ILS to assist it; with weights ILS begins alone. If they do not soon end, a
-dense part also gets vertex penalties, and a sparse one breeding. A search's share of the time falls
-while it finds nothing. Searches pool their gains by crossover, region by region.
+NuMVC begins, with ILS to assist it; with weights ILS begins alone. If they do not soon end,
+cycles of annealing join them, with vertex penalties on a dense part and breeding on a sparse one.
+A search's share of the time falls while it finds nothing. Searches pool their gains by crossover,
+region by region.
 """
 
 import math
@@ -18,42 +19,55 @@ from heuristics.parts import penalties
 from heuristics.parts.breeding import Breeder
 from heuristics.parts.cover import Search, completed, prove_quickly
 from heuristics.parts.crossover import merge
+from heuristics.parts.cycles import Cycles
 from heuristics.parts.dense_numvc import is_dense
 from heuristics.parts.start import split_kernel
 from mvc.compiled.arrays import Mask, Words
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
-from mvc.reduce.kernel import transform_in_steps
+from mvc.reduce.kernel import transform_in_steps, unfolded_kernel
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
 from mvc.runtime.tasks import Task, delay, run_tasks, slice_timer
 
-_BATCH_BELOW = 32
-_HEAD_START = 0.05  # seconds; easy graphs need not even compile the later searches
+_BATCH_BELOW = 32  # vertices; untuned
+_HEAD_START = 0.05  # seconds; easy graphs need not even set up the later searches
 _MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
-_GRACE = 8e-6  # seconds for each vertex, before a search has to show gains
+_GRACE = 8e-6  # seconds for each vertex, before a search has to show gains; untuned
+_DENSER = 2.0  # times the mean degree; weighted meshes stay below it, and spin glasses do not
+_TRAILING = 0.1  # of its share, for annealing that falls behind the other searches
 
 
 @dataclass(frozen=True)
 class Shares:
-    """Of the time. A search that finds nothing falls to `floor` of its first share."""
+    """Of the time. A search that finds nothing falls to `floor` of its first share.
+
+    Set on meshes, codes, and random and social graphs.
+    """
 
     lead: float = 1.0
     assistant: float = 0.1
-    penalties: float = 0.3
+    penalties: float = 0.8
+    cycles: float = 2.5
     breeding: float = 2.0
+    unfolded: float = 3.0
     structions: float = 0.3
     floor: float = 0.2
 
 
 ALONE = Shares()
-BESIDE_PROOFS = Shares(lead=0.5, assistant=0.05, penalties=0.8, breeding=0.3, floor=0.08)
+BESIDE_PROOFS = Shares(
+    lead=0.3, assistant=0.05, penalties=0.6, cycles=0.6, breeding=0.3, floor=0.08
+)
 
 
 def solve(graph: Graph, run: Run) -> None:
-    parts = split_kernel(run, _BATCH_BELOW).parts
+    split = split_kernel(run, _BATCH_BELOW)
+    parts = split.parts
     tasks = list(search_tasks(parts, run.budget.threads))
     tasks += (_breed_after_structions(part) for part in parts if _suits_breeding(part.graph))
+    if graph.weights is not None and _suits_breeding(graph):
+        tasks.append(_breed_unfolded(split))
     run_tasks(run, tasks)
 
 
@@ -82,6 +96,9 @@ def search_tasks(parts: Sequence[Run], copies: int = 1, shares: Shares = ALONE) 
             rng = new_rng(part.seed, number, copy)
             yield (_iterate if weighted else _exchange)(payoff(shares.lead * portion / wanted), rng)
             rng = new_rng(part.seed, number, copy, 1)
+            yield _anneal(
+                payoff(shares.cycles * portion / wanted), new_rng(part.seed, number, copy, 2)
+            )
             if is_dense(part.graph):
                 yield _penalise(part, shares.penalties * shares.floor * portion / wanted, rng)
             elif _suits_breeding(part.graph):
@@ -106,6 +123,12 @@ class _Payoff:
         before, timer = self.part.upper, slice_timer(self.part.budget)
         self.steps += search.advance()
         return self.earn(timer(), search.cover.best_weight < before)
+
+    def follow(self, slices: Iterator[None]) -> Task:
+        while not self.part.done:
+            before, timer = self.part.upper, slice_timer(self.part.budget)
+            next(slices)
+            yield self.earn(timer(), self.part.upper < before)
 
     def earn(self, seconds: float, improved: bool) -> float:
         self.seconds += seconds
@@ -184,13 +207,16 @@ def _suits_breeding(graph: Graph) -> bool:
 
 def _breed(payoff: _Payoff, rng: Words) -> Task:
     yield delay(_HEAD_START)
-    part = payoff.part
-    if not part.done:
-        slices = Breeder(part, rng).slices()
-        while not part.done:
-            before, timer = part.upper, slice_timer(part.budget)
-            next(slices)
-            yield payoff.earn(timer(), part.upper < before)
+    if not payoff.part.done:
+        yield from payoff.follow(Breeder(payoff.part, rng).slices())
+
+
+def _anneal(payoff: _Payoff, rng: Words) -> Task:
+    yield delay(_HEAD_START)
+    if not payoff.part.done:
+        cycles = Cycles(payoff.part, rng)
+        for share in payoff.follow(cycles.slices()):
+            yield share if cycles.is_level else share * _TRAILING
 
 
 def _breed_after_structions(part: Part) -> Task:
@@ -209,6 +235,18 @@ def _breed_after_structions(part: Part) -> Task:
             for rest in Split(part, end.value, end.value.project(part.cover), math.inf).parts:
                 payoff = _Payoff(rest, ALONE.breeding * portion, ALONE.floor)
                 yield from _breed(payoff, new_rng(part.seed))
+
+
+def _breed_unfolded(split: Split) -> Task:
+    """Folds and structions make cliques, which leave only small regions bipartite."""
+    yield delay(_HEAD_START + _GRACE * split.run.graph.vertex_count)
+    run = split.run
+    if not run.done and (
+        kernel := unfolded_kernel(run.graph, split.kernel.graph, run.budget, _DENSER)
+    ):
+        for rest in Split(run, kernel, kernel.project(run.cover), math.inf).parts:
+            slices = Breeder(rest, new_rng(run.seed), anneals=False).slices()
+            yield from _Payoff(run, ALONE.unfolded, ALONE.floor).follow(slices)
 
 
 def _random_cover(graph: Graph, rng: Words) -> Mask:

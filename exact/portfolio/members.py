@@ -16,9 +16,8 @@ from exact.treewidth.solver import solve_by_tables
 from exact.workers.parent_side import Worker, in_slices
 from heuristics.local import BESIDE_PROOFS, search_tasks
 from heuristics.parts.partition import Partition
-from mvc.reduce.kernel import ReducedGraph, is_worth_keeping, reduce_graph, transform_in_steps
+from mvc.reduce.kernel import ReducedGraph, is_worth_keeping, transform_in_steps, unfolded_kernel
 from mvc.reduce.parts import Part, Split
-from mvc.reduce.rules import DELETING_RULES
 from mvc.runtime.run import Run
 from mvc.runtime.scheduler import UNKNOWN, Member, Scheduler
 from mvc.runtime.tasks import Task
@@ -110,9 +109,7 @@ def _eliminate(part: Run) -> Member:
 
 def _eliminate_unfolded(split: Split) -> Member:
     run = split.run
-    kernel = reduce_graph(run.graph, run.budget, DELETING_RULES)
-    plain, folded = kernel.graph, split.kernel.graph
-    if folded.edge_count * plain.vertex_count > _DENSER * plain.edge_count * folded.vertex_count:
+    if kernel := unfolded_kernel(run.graph, split.kernel.graph, run.budget, _DENSER):
         yield from _by_tables(run, kernel)
 
 

@@ -12,6 +12,10 @@ from mvc.reduce.flow import augment, lightest_cover, new_flow
 from mvc.runtime.budget import Pacer
 from mvc.runtime.run import Run
 
+# How often heavy vertices go first, and the spread of the factors that shuffle them. On spin
+# glasses, a spread of 0.1 or 1 does worse.
+_BY_WEIGHT, _NOISE = 0.5, 0.3
+
 
 class _Sides(State):
     """Disjoint sets of the vertices `inside`. `opposite` tells a vertex's side from its parent's.
@@ -47,6 +51,8 @@ def flip_regions(run: Run, cover: Mask, random: np.random.Generator) -> Generato
     )
     # From few roots the sides agree over large regions; from many they follow the present cover.
     roots = random.choice(count, round(count ** (random.random() ** 2)), replace=False)
+    if run.graph.weights is not None and random.random() < _BY_WEIGHT:
+        roots = np.argsort(-run.graph.weights * random.lognormal(0, _NOISE, count))
     sides.queue[: len(roots)], sides.is_queued[roots] = roots, True
     _grow(sides, len(roots))
     left = sides.opposite ^ (random.random() < 0.5)  # ties between cuts go to one side

@@ -13,14 +13,18 @@ from heuristics.parts.sweeps import Annealer
 from mvc.compiled.arrays import Mask, Words
 from mvc.runtime.run import Run
 
+# Set on Walshaw's meshes.
 _SWEEPS = 1000
 _FIRST_FLIPS = 8
 _COOLEST, _HOTTEST = 0.13, 0.4  # first temperatures, in mean weights
 
 
 class Breeder:
-    def __init__(self, run: Run, rng: Words) -> None:
-        self.run, self.annealer = run, Annealer(run, rng)
+    """One that never `anneals` suits a graph whose weights are too uneven for one temperature."""
+
+    def __init__(self, run: Run, rng: Words, *, anneals: bool = True) -> None:
+        self.run = run
+        self.annealer = Annealer(run.graph, run.budget, rng) if anneals else None
         self.random = np.random.default_rng(rng)
 
     def slices(self) -> Iterator[None]:
@@ -43,6 +47,8 @@ class Breeder:
         for _ in range(_FIRST_FLIPS):
             flipped = yield from flip_regions(self.run, flipped, self.random)
         self.run.improve((yield from best_between(self.run, self.run.cover, flipped)))
+        if not self.annealer:
+            return flipped
         annealed = yield from self.annealer.cool(everything, self._heat(), _SWEEPS)
         return (yield from best_between(self.run, annealed, flipped))
 
@@ -51,10 +57,11 @@ class Breeder:
 
     def _refine(self, cover: Mask, sweeps: int) -> Generator[None, None, Mask]:
         run, random = self.run, self.random
-        other = yield from self.annealer.cool(cover, self._heat(), sweeps)
-        for _ in range(2):
-            other = yield from flip_regions(run, other, random)
-        cover = yield from best_between(run, cover, other)
+        if self.annealer:
+            other = yield from self.annealer.cool(cover, self._heat(), sweeps)
+            for _ in range(2):
+                other = yield from flip_regions(run, other, random)
+            cover = yield from best_between(run, cover, other)
         cover = yield from flip_regions(run, cover, random)
         run.improve((yield from best_between(run, run.cover, cover)))
         return cover

@@ -3,7 +3,7 @@
 Nearly all moves are refused, so a sweep tries 32 at once in vector instructions.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -13,19 +13,22 @@ from mvc.compiled.bits import BLOCK, ONE, lowest_bit, within_allowance
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import random_bits
 from mvc.compiled.state import State
+from mvc.graph import Graph
 from mvc.graph.csr import Csr, neighbors
-from mvc.runtime.budget import Pacer
-from mvc.runtime.run import Run
+from mvc.runtime.budget import Budget, Pacer
 
-_BLOCKS_PER_STEP = 16
-_NOISE_BITS = 16
+_BLOCKS_PER_STEP = 16  # enough to hide the cost of a step
+_NOISE_BITS = 16  # the table then fits the second cache
 _LEVEL_CHANCE = 0.4  # if every even swap were made, gaps would drift along with the sweep
 # At the end, the mean weight and the least difference of weights are this many temperatures.
 _COLDEST_MEAN, _COLDEST_UNIT = 40, 9
 
 
 class Sweeps(State):
-    """`loss` is what sparing a vertex costs. It only steers, so it need not be exact."""
+    """`loss` is what sparing a vertex costs. It only steers, so it need not be exact.
+
+    `lowest` is the least `weight` so far. Each cover below `record` is copied to `best`.
+    """
 
     graph: Csr
     has: Mask
@@ -33,17 +36,21 @@ class Sweeps(State):
     loss: Array
     noise: Array
     rng: Words
+    best: Mask
+    weight: int = 0
+    lowest: int = 0
+    record: int = -1
     temperature: float = 0.0
     cooling: float = 0.0
     cursor: int = 0
 
 
 class Annealer:
-    def __init__(self, run: Run, rng: Words) -> None:
-        graph = self.graph = run.graph
+    def __init__(self, graph: Graph, budget: Budget, rng: Words) -> None:
+        self.graph = graph
         chances = np.random.default_rng(rng).permutation((1 << _NOISE_BITS) + BLOCK) + 0.5
         self.mean_weight = max(float(graph.csr.weights.mean()), 1)
-        self.pacer = Pacer(run.budget)
+        self.pacer = Pacer(budget, copied=graph.vertex_count)
         self.state = Sweeps(
             graph=graph.csr,
             has=np.ones(graph.vertex_count, np.bool_),
@@ -51,37 +58,52 @@ class Annealer:
             loss=np.full(-(-graph.vertex_count // BLOCK) * BLOCK, np.inf, np.float32),
             noise=np.log(_LEVEL_CHANCE * len(chances) / chances).astype(np.float32),
             rng=rng,
+            best=np.empty(graph.vertex_count, np.bool_),
         )
 
-    def cool(self, start: Mask, heat: float, sweeps: int) -> Generator[None, None, Mask]:
-        """`heat` is the first temperature, in mean weights."""
+    def begin(self, start: Mask) -> None:
         state, graph = self.state, self.graph
         state.has[:] = start
         loss = weight_outside(graph, start) - graph.csr.weights
         state.loss[: len(start)] = np.where(start, loss, np.inf)
-        state.temperature = heat * self.mean_weight
-        coldest = max(self.mean_weight / _COLDEST_MEAN, 1 / _COLDEST_UNIT)
-        steps = sweeps * len(state.loss) // (BLOCK * _BLOCKS_PER_STEP) + 1
-        state.cooling = (coldest / state.temperature) ** (1 / steps)
+        state.weight = state.lowest = graph.weigh(start)
+
+    def ramp(self, first: float, last: float, sweeps: float) -> Iterator[None]:
+        """Go from one temperature to another, both in mean weights."""
+        state = self.state
+        steps = int(sweeps * len(state.loss) / (BLOCK * _BLOCKS_PER_STEP)) + 1
+        state.temperature, state.cooling = first * self.mean_weight, (last / first) ** (1 / steps)
         while steps:
             steps -= self.pacer(_advance, state, at_most=steps)
             yield
-        return completed(graph, state.has)
+
+    def cool(self, start: Mask, heat: float, sweeps: int) -> Generator[None, None, Mask]:
+        self.begin(start)
+        coldest = max(1 / _COLDEST_MEAN, 1 / (_COLDEST_UNIT * self.mean_weight))
+        yield from self.ramp(heat, coldest, sweeps)
+        return completed(self.graph, self.state.has)
 
 
 @step
 def _spare(state: Sweeps, vertex: int) -> None:
     weight = state.weights[np.uint32(vertex)]
+    total = state.weight - state.graph.weights[np.uint32(vertex)]
     for other in neighbors(state.graph, vertex):
         state.loss[other] += weight
         if not state.has[other]:
             state.has[other] = True
+            total += state.graph.weights[other]
             freed = state.weights[other]
             state.loss[other] = weight - freed
             for near in neighbors(state.graph, other):
                 state.loss[near] -= freed
     state.has[np.uint32(vertex)] = False
     state.loss[np.uint32(vertex)] = np.inf
+    state.weight, state.lowest = total, min(state.lowest, total)
+    if total < state.record:
+        state.record = total
+        for each in range(len(state.has)):
+            state.best[each] = state.has[each]
 
 
 @compiled

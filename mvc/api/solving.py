@@ -10,7 +10,6 @@ from mvc.api.graphs import ReadingKeywords, as_graph, check_problem
 from mvc.engine import Progress, new_instance, solve_problem
 from mvc.errors import InputError, warn
 from mvc.graph import Graph
-from mvc.graph.objects.networks import from_networkx
 from mvc.options import Options
 from mvc.result import Result
 
@@ -59,7 +58,7 @@ def solve(
         graph: anything that `as_graph` takes. It is not changed.
         algorithm: a name that `mvc algorithms` lists, or a function of your own.
         weight: the vertex weights, as in `as_graph`. Without it, every vertex counts 1.
-        default_weight, columns, ignore_loops: as in `as_graph`.
+        default_weight, columns, where, vertices, label_name, ignore_loops: as in `as_graph`.
         time_limit: seconds. The default is 600 for exact solvers and 10 for heuristics.
         seed: for the random choices; 0 by default.
         threads: all cores by default.
@@ -191,15 +190,9 @@ def _prepared(source: Any, weight: Any, given: dict[str, Any]) -> tuple[Graph, O
     reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
     plain = len(given) == 1 and given.get("algorithm") == "auto"
     options = _DEFAULTS if plain else Options(**given)
-    if not reading and (weight is None or weight is False) and _is_plain_network(source):
-        return from_networkx(source), options
     graph = as_graph(source, weight=weight, **reading)
     if graph.weights is not None and (weight is None or weight is False):
         if weight is None:
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
         graph = graph.with_weights(None)
     return graph, options
-
-
-def _is_plain_network(source: Any) -> bool:
-    return type(source).__module__ == "networkx.classes.graph"

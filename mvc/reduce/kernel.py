@@ -11,7 +11,7 @@ from mvc.compiled.jit import compiled
 from mvc.graph.core import Graph, from_edges
 from mvc.reduce.lp import find_crowns
 from mvc.reduce.reducer import Reducer, new_reducer, row
-from mvc.reduce.rules import ALL_RULES, LP, STRUCTION, apply_rules, take_and_revisit
+from mvc.reduce.rules import ALL_RULES, DELETING_RULES, LP, STRUCTION, apply_rules, take_and_revisit
 from mvc.reduce.struction import MOST_NEIGHBORS, new_struction, transform_next
 from mvc.runtime.budget import Budget, Pacer
 
@@ -19,8 +19,8 @@ from mvc.runtime.budget import Budget, Pacer
 _WORTHWHILE_SHARE = 0.002
 # Structions that shrink the graph go first. Each pair is a slack and a growth.
 _STRUCTION_STAGES = ((-1, 1.0), (-1, 2.0), (0, 2.0))
-_MOST_LEFT_BY_STRUCTION = 0.9
-_CALLS_PER_SLICE = 100
+_MOST_LEFT_BY_STRUCTION = 0.9  # untuned
+_CALLS_PER_SLICE = 100  # a few milliseconds
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,16 @@ def transform_in_steps(
 def is_worth_keeping(kernel: ReducedGraph, source: Graph) -> bool:
     """Structions blur the cliques that other methods live on; a small gain is not worth that."""
     return kernel.graph.vertex_count < _MOST_LEFT_BY_STRUCTION * source.vertex_count
+
+
+def unfolded_kernel(
+    graph: Graph, folded: Graph, budget: Budget, denser: float
+) -> ReducedGraph | None:
+    """Reduce by deleting alone, if folds have raised the mean degree by more than a factor."""
+    kernel = reduce_graph(graph, budget, DELETING_RULES)
+    plain = kernel.graph
+    rose = folded.edge_count * plain.vertex_count > denser * plain.edge_count * folded.vertex_count
+    return kernel if rose else None
 
 
 def _share_of_time(budget: Budget, share: float) -> float:

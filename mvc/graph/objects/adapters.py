@@ -12,6 +12,7 @@ from mvc.graph.core import from_edges
 from mvc.graph.objects.containers import from_mapping, from_rows
 from mvc.graph.objects.converted import Converted
 from mvc.graph.objects.matrices import DIRECTED, from_sparse
+from mvc.graph.objects.networks import from_networkx
 from mvc.graph.objects.pairs import from_pairs
 from mvc.graph.objects.tables import Choice, from_array, from_frame, from_records
 from mvc.graph.where.picking import Where
@@ -52,7 +53,7 @@ def _from_library(source: Any, libraries: set[str], where: Where | None) -> Conv
     if "networkx" in libraries and hasattr(source, "adj"):
         _note_direction(source.is_directed())
         edges = picked(lambda: (data for *_, data in source.edges(data=True)))
-        graph = from_pairs(source.edges(), source, edges)
+        graph = from_pairs(source.edges(), source, edges) if where else from_networkx(source)
         return Converted(graph, lambda name: [it for _, it in source.nodes(data=name or "weight")])
     if "igraph" in libraries:
         _note_direction(source.is_directed())
