@@ -35,7 +35,7 @@ _HEAD_START = 0.05  # seconds; easy graphs need not even set up the later search
 _MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
 _GRACE = 8e-6  # seconds for each vertex, before a search has to show gains; untuned
 _DENSER = 2.0  # times the mean degree; weighted meshes stay below it, and spin glasses do not
-_TRAILING = 0.1  # of its share, for annealing that falls behind the other searches
+_TRAILING = 0.05  # of its share, for annealing that falls behind the other searches
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,8 @@ class Shares:
 
     lead: float = 1.0
     assistant: float = 0.1
-    penalties: float = 0.8
-    cycles: float = 2.5
+    penalties: float = 1.2
+    cycles: float = 4.0
     breeding: float = 2.0
     unfolded: float = 3.0
     structions: float = 0.3

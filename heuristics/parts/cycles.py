@@ -18,11 +18,13 @@ from mvc.compiled.arrays import UNBOUNDED, Words
 from mvc.runtime.run import Run
 
 # A cycle's temperatures, as multiples of the freezing point, and the time between each two.
-_KNOTS, _SHARES = (2.2, 1.45, 0.85, 0.45), (0.08, 0.86, 0.06)  # set on networks and codes
+_KNOTS, _SHARES = (2.0, 1.35, 0.85, 0.45), (0.08, 0.86, 0.06)  # set on networks and codes
 _STAGES = 8  # in the band; untuned
 _FIRST_FREEZING = 0.17  # mean weights; measured from 0.10 on networks to 0.30 on random graphs
 _COLDEST, _HOTTEST = 0.002, 0.35  # a best that is easy to find would else drive it up for ever
-_FIRST_SWEEPS, _GROWTH, _MOST_SWEEPS = 300, 1.6, 20_000  # longer cycles leave too few to cross
+_FIRST_SWEEPS, _GROWTH = 300, 1.6  # untuned
+_LONGEST = 3e8  # sweeps times vertices, about half a second; longer cycles leave too few to cross
+_LEAST_CAP = 20_000  # sweeps that even a huge graph's cycles may grow to
 _CLOSE = 3e-4  # of the spared weight: a large graph gains a little at every temperature
 _NOISE = 3  # vertices by which a cycle may trail the best cover; untuned
 _MOST_COPIED = 1 << 15  # vertices; a larger graph's best cover is looked at between slices
@@ -40,6 +42,7 @@ class Cycles:
     def slices(self) -> Iterator[None]:
         run = self.run
         sweeps, last, start = float(_FIRST_SWEEPS), UNBOUNDED, run.cover
+        most_sweeps = max(_LONGEST / run.graph.vertex_count, _LEAST_CAP)
         while True:
             self.annealer.begin(start)
             lows = yield from self._cycle(sweeps)
@@ -51,7 +54,7 @@ class Cycles:
             self.freezing = min(max(math.sqrt(self.freezing * heat), _COLDEST), _HOTTEST)
             promise = 2 * max(last - lowest, 0) + _NOISE * self.annealer.mean_weight
             self.is_level = lowest - run.upper <= promise
-            sweeps, last = min(sweeps * _GROWTH, _MOST_SWEEPS), lowest
+            sweeps, last = min(sweeps * _GROWTH, most_sweeps), min(last, lowest)
 
     def _cycle(self, sweeps: float) -> Generator[None, None, dict[float, int]]:
         """Return the least weight that was seen around each temperature."""
