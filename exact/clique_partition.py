@@ -6,7 +6,7 @@ from heuristics.parts.partition import Partition, quick_partition
 from mvc.compiled.rng import new_rng
 from mvc.runtime.run import Run
 
-_EDGES_PER_SLICE = 300_000
+_EDGES_PER_SLICE = 300_000  # some milliseconds
 
 
 def improve_partition(

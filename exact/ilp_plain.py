@@ -13,7 +13,7 @@ from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.runtime.run import Run
 
-_GRACE_SECONDS = 0.45
+_GRACE_SECONDS = 0.45  # for a last answer, and still within half a second of the limit
 # SCIP and CBC work in floating point, with tolerances that blur larger totals by more than one.
 _HEAVIEST_TOTAL = 10**8
 

@@ -25,7 +25,8 @@ _BALANCE = 20.0  # 10 and 30 do as well on random graphs, and 3 is much slower
 _MEMORY = 8  # steps that are mixed; untuned
 _CHECK_EVERY = 6  # steps; a check costs about as much as two
 _SETTLED = 2e-3  # the estimate is believed once the bound is this close to it
-_MOST_STEPS = 1000
+_PATIENCE = 6  # checks in a row that gain next to nothing; untuned
+_MOST_STEPS = 1000  # most graphs need 20 to 100
 
 
 def solve(channel: Channel, model: Model) -> None:
@@ -36,18 +37,18 @@ def solve(channel: Channel, model: Model) -> None:
     scale = 1 << max(model.weights).bit_length()  # dividing by it is exact
     roots = np.sqrt(np.array(model.weights, np.float64) / scale)
     least = np.outer(roots, roots) * (1 + 8 * _EPSILON)  # five roundings, of half that at most
-    most = total
+    most, idle = total, 0
     if not (least * is_edge).any():  # no edge joins two vertices with weight
         return
     for matrix, estimate in _candidates(least.astype(np.float32), is_edge):
         checked = largest_eigenvalue_at_most(np.where(is_edge, matrix, np.maximum(matrix, least)))
+        before = most
         if math.isfinite(checked):
             most = min(most, math.floor(Fraction(checked) * scale))
         channel.proved(total - most)
-        if (
-            abs(checked - estimate) < _SETTLED * checked
-            and most * (1 - _SETTLED / 20) <= estimate * scale
-        ):
+        idle = idle + 1 if before - most <= _SETTLED / 20 * most else 0
+        is_settled = abs(checked - estimate) < _SETTLED * checked
+        if idle >= _PATIENCE or (is_settled and most <= estimate * scale):
             return
 
 

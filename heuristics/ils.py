@@ -16,7 +16,7 @@ from mvc.graph import Graph
 from mvc.graph.csr import degree, neighbors
 from mvc.runtime.run import Run
 
-_MOST_LOGGED = 4096
+_MOST_LOGGED = 4096  # moves of one step, so that a hub cannot make it long; untuned
 
 
 class Ils(State):

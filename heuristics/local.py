@@ -35,6 +35,7 @@ _HEAD_START = 0.05  # seconds; easy graphs need not even set up the later search
 _MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
 _GRACE = 8e-6  # seconds for each vertex, before a search has to show gains; untuned
 _DENSER = 2.0  # times the mean degree; weighted meshes stay below it, and spin glasses do not
+_REPEATS = 4  # untuned
 _TRAILING = 0.05  # of its share, for annealing that falls behind the other searches
 
 
@@ -216,7 +217,9 @@ def _anneal(payoff: _Payoff, rng: Words) -> Task:
     if not payoff.part.done:
         cycles = Cycles(payoff.part, rng)
         for share in payoff.follow(cycles.slices()):
-            yield share if cycles.is_level else share * _TRAILING
+            # On a dense graph, a best that every cycle finds is optimal or hides from annealing.
+            is_spent = cycles.repeats >= _REPEATS and is_dense(payoff.part.graph)
+            yield share if cycles.is_level and not is_spent else share * _TRAILING
 
 
 def _breed_after_structions(part: Part) -> Task:

@@ -25,8 +25,8 @@ from mvc.graph import Graph
 from mvc.graph.csr import degree, neighbors
 from mvc.runtime.run import Run
 
-_STAGES = 1000
-_LONGEST_COOLING = 3600.0
+_STAGES = 1000  # of the cooling under a step limit; untuned
+_LONGEST_COOLING = 3600.0  # seconds; with more time, it starts hot again
 _HOPELESS = 25.0  # exp(-25) is one chance in 70 billion
 
 

@@ -14,7 +14,7 @@ import mvc
 from exact.bnb.dense.search import new_stack
 from exact.bnb.sparse.search import new_tree
 from exact.ilp_plain import model_of
-from exact.portfolio import members
+from exact.portfolio import bound_members, members, sat_members
 from exact.workers.backends import cp_sat
 from exact.workers.backends.job import IlpJob
 from mvc.runtime.scheduler import Scheduler
@@ -23,9 +23,9 @@ from tests.exact.graphs import dense_member, family_member
 from tests.helpers import heaviest_independent_set, weight_of
 
 WORKERS = {
-    "sat": lambda part: members._satisfy_part(part, True),
-    "ilp": members._solve_ilp,
-    "theta": members._bound_by_theta,
+    "sat": lambda part: sat_members.satisfy_part(part, True),
+    "ilp": bound_members.solve_ilp,
+    "theta": bound_members.bound_by_theta,
 }
 
 

@@ -23,7 +23,7 @@ from mvc.runtime.tasks import Task, run_tasks
 
 _MOST_VERTICES = 20_000  # the adjacency matrix then takes 50 MB
 _MOST_DENSE_WORK = 1 << 19  # vertices times spared ones; beyond it, one node outlasts a slice
-_QUICK_NODES = 20_000
+_QUICK_NODES = 20_000  # untuned
 
 
 def solve(graph: Graph, run: Run) -> None:

@@ -15,7 +15,7 @@ from mvc.compiled.jit import compiled, step, view
 from mvc.compiled.rng import random_below
 from mvc.compiled.state import State
 
-_MOST_COLUMNS = 4096
+_MOST_COLUMNS = 4096  # vertices and rows of a region; its sums then take 2 MB
 _ZERO = 2e-3  # about the LP's own error
 _MOST_SLACK, _MOST_WASTE = 0.45, 0.9  # untuned
 _LEAST_VIOLATION = 0.03  # untuned

@@ -8,7 +8,7 @@ from mvc.compiled.arrays import Mask
 from mvc.compiled.rng import new_rng
 from mvc.runtime.run import Run
 
-_FIRST_SOLVES = 3
+_FIRST_SOLVES = 3  # until then, the bound says nothing about its pace
 
 
 def tighten(run: Run) -> Iterator[float | None]:

@@ -24,8 +24,8 @@ from mvc.compiled.jit import step
 from mvc.compiled.state import State
 
 _MOST_HELPERS = 512  # the checker takes 600
-_HELPER_NAMES = 1 << 20
-_MOST_FAILURES = 12
+_HELPER_NAMES = 1 << 20  # above any vertex's
+_MOST_FAILURES = 12  # untuned
 
 
 class Leaf(State):
@@ -52,9 +52,9 @@ def new_leaf(count: int, room: int, weighted: bool) -> Leaf:
         unpaid=np.empty(count, np.int64),
         prices=np.empty(sets, np.int64),
         saved_funds=np.empty(sets, np.int64),
-        left=np.empty_like(cores.needed),
-        failed=np.empty_like(cores.needed),
-        fitting=np.empty_like(cores.needed),
+        left=np.empty_like(cores.trail.needed),
+        failed=np.empty_like(cores.trail.needed),
+        fitting=np.empty_like(cores.trail.needed),
         weighted=weighted,
     )
 
@@ -73,7 +73,7 @@ def begin(leaf: Leaf, size: int) -> None:
         leaf.left[index] = ~ZERO if rest >= 64 else ZERO if rest <= 0 else bit(rest) - ONE
         leaf.failed[index] = ZERO
         for vertex in range(size):
-            cores.friends[vertex, index] = ~ZERO
+            cores.rivals[vertex, index] = ZERO
 
 
 @step
@@ -89,7 +89,7 @@ def _buy(leaf: Leaf, most: int, alone: bool) -> int:
             clique[index] |= bit(int(vertex))
             price = min(price if price else most, leaf.unpaid[vertex])
             for later in range(index, width):
-                fitting[later] &= ~cores.friends[vertex, later]
+                fitting[later] &= cores.rivals[vertex, later]
     for index in range(width):
         word = clique[index]
         while word:
@@ -112,7 +112,7 @@ def _relax(leaf: Leaf) -> bool:
     if leaf.weighted or end > 64 * cores.width:
         return False
     for index in range(cores.width):
-        leaf.fitting[index] = ~ZERO
+        leaf.fitting[index] = ZERO
     for helper in range(first, end):
         leaf.fitting[helper >> 6] ^= bit(helper)
     for clique in range(cores.count):
@@ -122,8 +122,8 @@ def _relax(leaf: Leaf) -> bool:
             cores.sets[clique, helper >> 6] |= bit(helper)
             cores.names[helper] = _HELPER_NAMES + helper
             for index in range(cores.width):
-                cores.friends[helper, index] = leaf.fitting[index]
-            cores.friends[helper, helper >> 6] |= bit(helper)
+                cores.rivals[helper, index] = leaf.fitting[index]
+            cores.rivals[helper, helper >> 6] ^= bit(helper)
     return True
 
 

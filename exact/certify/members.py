@@ -20,7 +20,7 @@ from mvc.runtime.tasks import Task, delay, slice_timer
 MOST_SEARCHED = 4000  # vertices; untuned
 _MOST_LP_EDGES = 3_000_000  # bounds the memory
 _MOST_PRICES = 40_000_000  # with their text, about 1.5 GB
-_BYTES_PER_PRICE = 10
+_BYTES_PER_PRICE = 10  # as text, with its fact
 _SMALL = 300  # vertices; untuned
 _LEAST_LP_SHARE = 0.02  # untuned
 _NARROW_GAP = 0.12  # of the bound; untuned

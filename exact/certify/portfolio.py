@@ -18,7 +18,7 @@ from mvc.proof.request import ProofRequest
 from mvc.runtime.tasks import run_tasks
 
 _LEAST_DENSITY = 0.02  # of a graph whose complement is built
-_MOST_COMPLEMENTED = 10_000
+_MOST_COMPLEMENTED = 10_000  # the checker's limit
 
 
 def prove(request: ProofRequest) -> None:

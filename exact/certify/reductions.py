@@ -10,10 +10,10 @@ from mvc.compiled.arrays import Longs, Mask
 from mvc.graph.core import Graph, from_edges
 from mvc.proof.draft import Draft, line
 
-_MOST_FUNNEL_DEGREE = 24
+_MOST_FUNNEL_DEGREE = 24  # untuned
 _MOST_GROWTH = 4  # edges that a funnel adds for each that it removes
-_MOST_LINKS = 12
-_HUB_DEGREE = 128
+_MOST_LINKS = 12  # untuned
+_HUB_DEGREE = 128  # untuned
 
 
 class Reduction:

@@ -1,6 +1,8 @@
 """Branch and bound that writes the steps of a `search`. A step of its own is one line or node.
 
 Checking a node takes far longer than finding it, so each is sorted anew to keep the tree small.
+A node's leaf pays for as many vertices as its allowance permits, and the others are its branches.
+The checker must meet the branches first, so the leaf's text waits on a stack until they are done.
 """
 
 import numpy as np
@@ -28,7 +30,7 @@ from mvc.compiled.state import State
 # for them, is in `leaves` from TEXT on. A new level has no leaf yet.
 _GAIN, _FIRST, _END, _TEXT = range(4)
 _NO_LEAF = -1
-_MOST_SIMPLIFIED_DEGREE = 6
+_MOST_SIMPLIFIED_DEGREE = 6  # untuned
 
 
 class ProvingSearch(State):
@@ -161,12 +163,12 @@ def _load_leaf(search: ProvingSearch, left: Words, count: int) -> None:
                 degree[np.uint32(64 * index + lowest_bit(word))] -= 1
                 word &= word - ONE
     for place in range(count):
-        friends = leaf.cores.friends[place]
+        rivals = leaf.cores.rivals[place]
         for index in range(len(left)):
             word = search.rows[members[place], index] & left[index]
             while word:
                 other = search.place[np.uint32(64 * index + lowest_bit(word))]
-                friends[other >> 6] ^= bit(other)
+                rivals[other >> 6] ^= bit(other)
                 word &= word - ONE
 
 

@@ -11,7 +11,7 @@ SPACE, COMMA, STAR, BAR, NEWLINE = b" ,*|\n"
 LEAF, BRANCH, CLIQUE, DROP = (
     int.from_bytes(word, "little") for word in (b"leaf", b"branch", b"clique", b"drop")
 )
-_MARGIN = 32
+_MARGIN = 32  # bytes; room for any one word or number
 
 
 class TextBuffer(State):

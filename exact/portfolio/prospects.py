@@ -9,6 +9,7 @@ from bisect import bisect_left
 from mvc.runtime.run import Run
 
 FARTHEST = 60.0  # for the best bound, which is of use even if it never meets the cover
+SLICE_SECONDS = 0.01  # what a slice counts as, so that the clock decides nothing
 
 _BEHIND = 600.0  # for a bound that will not soon be the best; untuned
 _STALLED = 20  # doublings at its own pace; untuned

@@ -5,7 +5,7 @@ import weakref
 
 _MOST_BYTES = 2_000_000_000  # with the other members' 1.5 GB at most, a solve stays below 4 GB
 _UNASKED = 50_000_000  # for this little, the system is not asked what it has
-_FREE_SHARE = 0.5
+_FREE_SHARE = 0.5  # the other members need some too
 
 _lock = threading.Lock()
 _held: "weakref.WeakKeyDictionary[object, int]" = weakref.WeakKeyDictionary()

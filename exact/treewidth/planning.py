@@ -23,7 +23,7 @@ from mvc.graph import Graph
 WIDEST = SLOTS - 1  # a table holds a bag and its vertex
 FIRST_TRIES = 4  # least fill, two sweeps, and annealing
 
-_READS_PER_SLICE = 5_000_000
+_READS_PER_SLICE = 5_000_000  # of a neighbour or a bag's member
 _CALL = 0.1  # slices that Python takes for one order
 _MOST_CELLS = 1 << 26  # 256 MB of bags
 _HUB_DEGREE = 500  # such a vertex would mislead a sweep and slow least fill, so it goes last

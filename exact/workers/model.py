@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-_MOST_ENTRIES_PER_EDGE = 8
-_MOST_ENTRIES_OVER_GREEDY = 5
-_MOST_GREEDY_VERTICES = 8192
-_CHOICES = 4
+_MOST_ENTRIES_PER_EDGE = 8  # untuned
+_MOST_ENTRIES_OVER_GREEDY = 5  # untuned
+_MOST_GREEDY_VERTICES = 8192  # their sets of neighbours then take 8 MB
+_CHOICES = 4  # untuned
 
 
 @dataclass(frozen=True)

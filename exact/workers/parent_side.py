@@ -15,7 +15,7 @@ from mvc.runtime.child import Child
 from mvc.runtime.run import Run
 from mvc.runtime.tasks import Task
 
-_SLICE_SECONDS = 0.02
+_SLICE_SECONDS = 0.02  # twice that of a search, since each costs two signals; untuned
 
 
 class Worker(Child):
@@ -26,6 +26,7 @@ class Worker(Child):
         self.run, self.method = run, method
         self.finished = False
         self.bound: int | None = None
+        self.bounds_sent = 0
         run.budget.cleanups.append(self.close)
         if run.budget.cancelled:  # too late for the clean-up
             self.close()
@@ -44,6 +45,7 @@ class Worker(Child):
                 self.run.improve(cover)
             elif kind == "bound":
                 self.bound = max(self.bound or 0, content)
+                self.bounds_sent += 1
                 self.run.prove(content, self.method)
             elif kind == "steps":
                 self.run.count_steps(content)

@@ -31,13 +31,14 @@ _MOST_COPIED = 1 << 15  # vertices; a larger graph's best cover is looked at bet
 
 
 class Cycles:
-    """`is_level` tells whether the cycles keep up with the run's best cover."""
+    """`is_level` tells whether the cycles keep up with the run's best cover. `repeats` counts
+    those in a row that reached just that cover's weight."""
 
     def __init__(self, run: Run, rng: Words) -> None:
         self.run, self.random = run, np.random.default_rng(rng)
         self.annealer = Annealer(run.graph, run.budget, rng)
         self.freezing = _FIRST_FREEZING
-        self.is_level = True
+        self.is_level, self.repeats = True, 0
 
     def slices(self) -> Iterator[None]:
         run = self.run
@@ -54,6 +55,7 @@ class Cycles:
             self.freezing = min(max(math.sqrt(self.freezing * heat), _COLDEST), _HOTTEST)
             promise = 2 * max(last - lowest, 0) + _NOISE * self.annealer.mean_weight
             self.is_level = lowest - run.upper <= promise
+            self.repeats = (self.repeats + 1) * (lowest == last == run.upper)
             sweeps, last = min(sweeps * _GROWTH, most_sweeps), min(last, lowest)
 
     def _cycle(self, sweeps: float) -> Generator[None, None, dict[float, int]]:

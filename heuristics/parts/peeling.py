@@ -15,9 +15,9 @@ from mvc.reduce.reducer import Reducer, new_reducer, take
 from mvc.reduce.rules import DEGREE_ONE, DEGREE_TWO, SIMPLICIAL, apply_rules, take_and_revisit
 from mvc.runtime.budget import Budget
 
-_BUCKETS = 1 << 16
+_BUCKETS = 1 << 16  # untuned
 _PEELED_SHARE = 1e-4  # of the vertices left, between rounds of rules
-_SLICE = 1 << 16
+_SLICE = 1 << 16  # vertices between looks at the clock
 
 
 class Buckets(State):

@@ -20,9 +20,9 @@ from mvc.runtime.run import Run
 
 Method = Callable[[Run], None]
 
-_DENSE = 0.15
+_DENSE = 0.15  # above this density the whole complement is built; untuned
 _DENSE_CORE = 0.75  # its neighbourhoods are then hardly smaller than itself; untuned
-_FIRST_STEPS = 1000
+_FIRST_STEPS = 1000  # untuned
 _EDGES_AT_ONCE = 5_000_000  # some 10 ms between looks at the clock
 
 

@@ -17,7 +17,7 @@ from mvc.reduce.reducer import (
     tidy,
 )
 
-_MOST_TWIN_CANDIDATES = 256
+_MOST_TWIN_CANDIDATES = 256  # untuned
 
 
 @step

@@ -19,7 +19,7 @@ from exact.branch_and_cut import tree as lp_tree
 from exact.branch_and_cut.solver import tighten
 from exact.clique_partition import improve_partition
 from exact.ilp_plain import model_of
-from exact.portfolio import members
+from exact.portfolio import table_members
 from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties
@@ -151,8 +151,8 @@ def _search(new_piece, lanes, run):
 
 
 def _unfolded(run):
-    with mock.patch.object(members, "_DENSER", 0):
-        yield from members._eliminate_unfolded(split_kernel(run))
+    with mock.patch.object(table_members, "_DENSER", 0):
+        yield from table_members.eliminate_unfolded(split_kernel(run))
 
 
 def check_members(graph, optimum, seed, is_dense, is_narrow):
@@ -164,7 +164,7 @@ def check_members(graph, optimum, seed, is_dense, is_narrow):
     if is_dense or graph.vertex_count <= 70:
         methods["dense"] = partial(_search, new_stack, 1 + seed % 3)
     if is_narrow:
-        methods["struction"] = members._eliminate
+        methods["struction"] = table_members.eliminate
         methods["planned tables"] = partial(solve_by_tables, most_states=1 << 10 + seed % 8)
         methods["unfolded tables"] = _unfolded
     for name, method in methods.items():

@@ -8,6 +8,7 @@ and some cliques cannot all be hit, it may take a part of each one's price.
 
 import numpy as np
 
+from exact.propagation import Trail, is_needed, need_nothing, new_trail, propagate
 from mvc.compiled.arrays import Longs, Vertices, Words
 from mvc.compiled.bits import ONE, ZERO, bit, first_of, popcount
 from mvc.compiled.jit import step
@@ -27,24 +28,23 @@ class Pricing(State):
     members: Vertices
     live: Words
     waiting: Vertices
-    trail: Vertices
-    excluded: Words
+    trail: Trail
     weighted: int
     count: int = 0
 
 
 def new_pricing(count: int, width: int, weighted: bool) -> Pricing:
+    cliques = np.zeros((count + 1, width), np.uint64)
     return Pricing(
         left=np.zeros(width, np.uint64),
         unpaid=np.zeros(count, np.int64),
-        cliques=np.zeros((count + 1, width), np.uint64),
+        cliques=cliques,
         prices=np.zeros(count + 1, np.int64),
         old_prices=np.zeros(count + 1, np.int64),
         members=np.zeros(count, np.uint32),
         live=np.zeros(width, np.uint64),
         waiting=np.zeros(count + 1, np.uint32),
-        trail=np.zeros(count + 1, np.uint32),
-        excluded=np.zeros((count + 1, width), np.uint64),
+        trail=new_trail(cliques),
         weighted=weighted,
     )
 
@@ -87,61 +87,27 @@ def _buy_cliques(pricing: Pricing, rows: Words, width: int, allowance: int) -> b
 
 
 @step
-def _propagate(pricing: Pricing, rows: Words, width: int, vertex: int) -> int:
-    """Spare a vertex, and each that is the last of its clique, until a clique is empty.
-
-    Return the length of the `trail` of those cliques, which ends in the empty one; or else 0.
-    """
+def _conflicts(pricing: Pricing, rows: Words, width: int, vertex: int) -> bool:
+    """Whether sparing a vertex leaves one of the cliques that still have a price unmet."""
     live, waiting = pricing.live, pricing.waiting
     for index in range(width):
         live[index] = ~rows[np.uint32(vertex), index]
-    count = height = 0
+    count = pricing.trail.height = 0
     for clique in range(pricing.count - 1, -1, -1):
         waiting[np.uint32(count)] = clique
         count += pricing.prices[np.uint32(clique)] > 0
-    while True:
-        kept = 0
-        for place in range(count):
-            clique = waiting[place]
-            size = 0
-            for index in range(width):
-                size += popcount(pricing.cliques[clique, index] & live[index])
-            if size > 1:
-                waiting[np.uint32(kept)] = clique
-                kept += 1
-                continue
-            pricing.trail[np.uint32(height)] = clique
-            if size == 0:
-                return height + 1
-            last: int | np.uint32 = np.uint32(0)
-            for index in range(width):
-                word = pricing.cliques[clique, index] & live[index]
-                last = first_of(index, word) if word else last
-            for index in range(width):
-                pricing.excluded[np.uint32(height), index] = live[index] & rows[last, index]
-                live[index] &= ~rows[last, index]
-            height += 1
-        if kept == count:
-            return 0
-        count = kept
+    return propagate(pricing.trail, rows, live, waiting[:count], width) < 0
 
 
 @step
-def _share_prices(pricing: Pricing, width: int, height: int, wanted: int) -> int:
+def _share_prices(pricing: Pricing, width: int, wanted: int) -> int:
     """Take as much as is wanted from each clique that the conflict needs. Return how much."""
-    needed, core = pricing.live, pricing.waiting
-    for index in range(width):
-        needed[index] = ZERO
-    size = 0
-    for place in range(height - 1, -1, -1):
-        clique, matters = pricing.trail[np.uint32(place)], np.uint64(size == 0)
-        for index in range(width):
-            matters |= needed[index] & pricing.excluded[np.uint32(place), index]
-        if matters:
-            for index in range(width):
-                needed[index] |= pricing.cliques[clique, index]
+    trail, core, size = pricing.trail, pricing.waiting, 0
+    need_nothing(trail, width)
+    for place in range(trail.height - 1, -1, -1):
+        if is_needed(trail, place, size == 0, width):
+            clique = core[np.uint32(size)] = trail.reasons[np.uint32(place)]
             wanted = min(wanted, pricing.prices[clique])
-            core[np.uint32(size)] = clique
             size += 1
     for place in range(size):
         pricing.prices[core[place]] -= wanted
@@ -153,8 +119,7 @@ def _absorb(pricing: Pricing, rows: Words, width: int, vertex: int) -> bool:
     wanted = pricing.unpaid[np.uint32(vertex)] if pricing.weighted else 1
     borrowed = False
     while wanted:
-        height = _propagate(pricing, rows, width, vertex)
-        if height == 0:
+        if not _conflicts(pricing, rows, width, vertex):
             for clique in range(pricing.count * borrowed):
                 pricing.prices[clique] = pricing.old_prices[clique]
             return False
@@ -162,7 +127,7 @@ def _absorb(pricing: Pricing, rows: Words, width: int, vertex: int) -> bool:
             borrowed = True
             for clique in range(pricing.count):
                 pricing.old_prices[clique] = pricing.prices[clique]
-        wanted -= _share_prices(pricing, width, height, wanted)
+        wanted -= _share_prices(pricing, width, wanted)
     return True
 
 

@@ -1,4 +1,9 @@
-"""Depth-first search in which each level spares one more vertex. A step is one node."""
+"""Depth-first search in which each level spares one more vertex, as clique solvers do.
+
+A node pays for as many of its candidates as the best gain allows: those alone cannot improve on it.
+So a better set holds one of the others, and has a last one, in whose child it lies. The children
+are therefore disjoint, and may be visited in any order or by any thread. A step is one node.
+"""
 
 import numpy as np
 

@@ -1,1 +1,1 @@
-"""The compiled parts of our branch and bound, which searches for the vertices to spare."""
+"""Branch and bound that reduces at each node, for graphs in which many vertices are spared."""

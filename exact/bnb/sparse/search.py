@@ -1,4 +1,9 @@
-"""Depth-first search on an explicit stack. A step is one node."""
+"""Depth-first search that branches on a vertex of highest degree: spare it, or cover it.
+
+A node is a set of spared vertices, and the undecided ones that may still join it. It is dropped if
+its gain, and what a cover of the undecided ones by cliques allows, is no more than the best gain.
+So every set that beats the best extends some node on the stack. A step is one node.
+"""
 
 import numpy as np
 
