@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 from statistics import median
 
 import networkx as nx
@@ -10,6 +11,13 @@ import numpy as np
 import mvc
 from benchmarks.common import begin, new_parser, print_row
 from mvc.compiled.arrays import Longs
+
+_WEIGHTS: dict[str, Callable[[mvc.Graph], Longs]] = {
+    "none": lambda graph: np.ones(graph.vertex_count, np.int64),
+    "id": lambda graph: np.array(graph.labels) % 200 + 1,
+    "wide": lambda graph: np.random.default_rng(1).integers(1, 201, graph.vertex_count),
+    "narrow": lambda graph: np.random.default_rng(1).integers(80, 121, graph.vertex_count),
+}
 
 
 def run_chils(graph: mvc.Graph, weights: Longs, seconds: float, seed: int) -> tuple[int, float]:
@@ -35,24 +43,23 @@ def run_networkx(graph: mvc.Graph, weights: Longs) -> int:
 def main() -> None:
     parser = new_parser(__doc__, time_limit=10)
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--weighted", action="store_true", help="weights (id mod 200) + 1")
+    parser.add_argument("--weights", choices=_WEIGHTS, default="none")
     given = parser.parse_args()
     header = ("graph", "local", "CHILS", "NetworkX", "CHILS's time (s)", "ours to match it (s)")
     for instance in begin(given.paths, *header, "ratio"):
         graph = instance.graph
-        ids = np.array(graph.labels) if given.weighted else np.zeros(graph.vertex_count, np.int64)
-        weights = ids % 200 + 1
+        weights = _WEIGHTS[given.weights](graph)
         rows = []
         for seed in range(1, given.seeds + 1):
             theirs, their_time = run_chils(graph, weights, given.time_limit, seed)
             result = mvc.solve(
                 graph,
                 "local",
-                weight=weights if given.weighted else None,
+                weight=weights if given.weights != "none" else None,
                 time_limit=given.time_limit,
                 threads=1,
                 seed=seed,
-                target=None if given.weighted else instance.published,  # nothing is better
+                target=None if given.weights != "none" else instance.published,  # nothing is better
             )
             our_time = next((at for at, value in result.trace if value <= theirs), math.inf)
             rows.append((result.upper_bound, theirs, their_time, our_time))

@@ -9,7 +9,9 @@ import pytest
 import mvc
 from heuristics.parts import penalties
 from heuristics.parts.bipartite import best_between, flip_regions
+from heuristics.parts.breeding import Breeder
 from heuristics.parts.cover import completed
+from heuristics.parts.cycles import Cycles
 from heuristics.parts.sweeps import Annealer
 from mvc.compiled.rng import new_rng
 from mvc.runtime.budget import Budget
@@ -72,14 +74,33 @@ def test_one_flip_solves_a_bipartite_graph():
 def test_annealing_scores_equal_recomputed_ones(weights):
     network = nx.gnm_random_graph(203, 600, seed=1)
     run = run_on(network, weights)
-    annealer = Annealer(run, new_rng(1))
+    annealer = Annealer(run.graph, run.budget, new_rng(1))
     start = random_cover(run, np.random.default_rng(0))
     cooled = finish(annealer.cool(start, 0.4, 300))
     has, own = annealer.state.has, run.graph.csr.weights
     assert is_cover(network, np.flatnonzero(has).tolist())
     loss = nx.to_numpy_array(network) @ (own * ~has) - own
     assert (annealer.state.loss[:203] == np.where(has, loss, np.inf)).all()
+    assert annealer.state.weight == run.graph.weigh(has)
     assert run.graph.weigh(cooled) < run.graph.weigh(start)
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("search", ["cycles", "cycles of a large graph", "flips"])
+def test_a_search_alone_scores_the_optimum(search, weights, monkeypatch):
+    network = nx.gnp_random_graph(50, 0.15, seed=3)
+    run = run_on(network, weights)
+    run.improve(np.ones(50, np.bool_))
+    run.budget.max_steps = 10**9
+    if "large" in search:
+        monkeypatch.setattr("heuristics.parts.cycles._MOST_COPIED", 0)
+    rng = new_rng(1)
+    slices = (Breeder(run, rng, anneals=False) if search == "flips" else Cycles(run, rng)).slices()
+    optimum = weight_of(network, network) - heaviest_independent_set(network)[1]
+    assert any(run.upper == optimum for _ in zip(range(5000), slices, strict=False))
+    cover = np.flatnonzero(run.cover).tolist()
+    assert is_cover(network, cover)
+    assert weight_of(network, cover) == optimum
 
 
 @pytest.mark.parametrize("size", [40, 64, 130])
