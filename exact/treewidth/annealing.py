@@ -22,7 +22,7 @@ _SPAN = 0.3  # a bag that is narrower by this share of the widest counts 1/e as 
 _WORK_PER_SLICE = 5_000_000  # vertices that are read, in about 10 ms
 
 
-class _Annealing(State):
+class _Rotating(State):
     """A bag of width w costs `energy[w]`."""
 
     tree: Decomposition
@@ -34,7 +34,7 @@ class _Annealing(State):
 
 def anneal(tree: Decomposition, sweeps: int, rng: Words) -> Iterator[int]:
     """Change the tree in place, and yield the work of each slice."""
-    state = _Annealing(tree=tree, energy=np.zeros(tree.bags.shape[1] + 1), rng=rng)
+    state = _Rotating(tree=tree, energy=np.zeros(tree.bags.shape[1] + 1), rng=rng)
     for state.temperature in _TEMPERATURES:
         widest = int(tree.widths.max())
         span = _SPAN * widest + 1
@@ -108,7 +108,7 @@ def _rotate(tree: Decomposition, parent: int, lifted: int, width: int) -> None:
 
 
 @compiled
-def _advance(state: _Annealing) -> int:
+def _advance(state: _Rotating) -> int:
     tree, work = state.tree, 0
     while state.moves_left and work < _WORK_PER_SLICE:
         state.moves_left -= 1

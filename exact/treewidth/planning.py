@@ -40,7 +40,7 @@ class Growth:
 
 
 @dataclass(eq=False)
-class Layout:
+class Candidate:
     """A decomposition, with the ties that gave it if it came from least fill."""
 
     graph: Graph
@@ -74,9 +74,9 @@ class Planner:
         self.graph, self.seed = graph, seed
         self.random = np.random.default_rng(new_rng(seed))
         self.growth = Growth()
-        self.best: Layout | None = None
-        self._filled: Layout | None = None
-        self._swept: Layout | None = None
+        self.best: Candidate | None = None
+        self._filled: Candidate | None = None
+        self._swept: Candidate | None = None
         self._widest = min(WIDEST, _MOST_CELLS // graph.vertex_count, graph.vertex_count)
         self.tries = 0
         is_hub = graph.degrees > _HUB_DEGREE
@@ -105,14 +105,14 @@ class Planner:
             return None
         return np.concatenate((self._others[order], self._hubs)).astype(np.uint32)
 
-    def _laid_out(self, order: Vertices | None) -> Generator[float, None, Layout | None]:
+    def _laid_out(self, order: Vertices | None) -> Generator[float, None, Candidate | None]:
         tree = None if order is None else decompose(self.graph, order, self._widest)
         if tree is None:
             return None
         yield float(tree.widths.sum()) * (4 + self.graph.degrees.mean()) / _READS_PER_SLICE
-        return Layout(self.graph, tree)
+        return Candidate(self.graph, tree)
 
-    def _better(self, old: Layout | None, new: Layout | None) -> Layout | None:
+    def _better(self, old: Candidate | None, new: Candidate | None) -> Candidate | None:
         is_better = new and (old is None or new.work(self.growth) <= old.work(self.growth))
         return new if is_better else old
 

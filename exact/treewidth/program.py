@@ -9,7 +9,7 @@ import numpy as np
 from exact.treewidth import full_tables
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.full_tables import FullTables
-from exact.treewidth.planning import Growth, Layout
+from exact.treewidth.planning import Growth, Candidate
 from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
 from exact.treewidth.states import WORK_PER_SLICE
 from mvc.compiled.arrays import Mask
@@ -23,10 +23,10 @@ _TELLING = 500  # states; smaller tables say little about the growth of large on
 _MOST_POWER = 1.3  # the count of sets is a low estimate
 
 
-class Program:
+class TableRun:
     """`branched` vertices are tried both ways, and left out of the tables."""
 
-    def __init__(self, whole: Layout, growth: Growth, most_states: int = MOST_STATES) -> None:
+    def __init__(self, whole: Candidate, growth: Growth, most_states: int = MOST_STATES) -> None:
         self.whole, self.rest, self.growth = whole, whole, growth
         self.most_states = most_states
         self.is_full = whole.full_work <= _CERTAINTY * whole.pruned_work(growth)
@@ -50,7 +50,7 @@ class Program:
             graph = self.whole.graph.induced(self.kept)
             smaller = decompose(graph, order - (order > vertex), int(tree.widths.max()))
             assert smaller
-            self.rest = Layout(graph, smaller)
+            self.rest = Candidate(graph, smaller)
 
     def fits(self) -> bool:
         if self.is_full:

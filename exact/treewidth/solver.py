@@ -9,8 +9,8 @@ import math
 from collections.abc import Iterator
 
 from exact.treewidth.memory import TooLargeError
-from exact.treewidth.planning import FIRST_TRIES, Layout, Planner
-from exact.treewidth.program import MOST_STATES, Program
+from exact.treewidth.planning import FIRST_TRIES, Candidate, Planner
+from exact.treewidth.program import MOST_STATES, TableRun
 from mvc.runtime.run import Run
 from mvc.runtime.scheduler import UNKNOWN, Member
 
@@ -40,7 +40,7 @@ def solve_if_narrow(run: Run) -> None:
         if planner.tries:
             break
     if planner.best and planner.best.full_work < _NARROW * run.graph.vertex_count:
-        for _ in Program(planner.best, planner.growth).slices(run):
+        for _ in TableRun(planner.best, planner.growth).slices(run):
             pass
 
 
@@ -53,9 +53,9 @@ class _Attempts:
     def __init__(self, run: Run, most_states: int) -> None:
         self.run, self.planner = run, Planner(run.graph, run.seed)
         self.plans = self.planner.slices()
-        self.program: Program | None = None
+        self.program: TableRun | None = None
         self.tables: Iterator[None] = iter(())
-        self.considered: tuple[Layout, float, int] | None = None
+        self.considered: tuple[Candidate, float, int] | None = None
         self.most_states, self.least_states = most_states, min(_LEAST_STATES, most_states // 4)
         self.planned = self.filled = 0.0
         self.left = math.inf
@@ -76,10 +76,10 @@ class _Attempts:
         is_hopeless = self.left > _HOPELESS and tries >= 4 * FIRST_TRIES
         return self.most_states >= self.least_states and not is_hopeless
 
-    def _is_sample(self, program: Program) -> bool:
+    def _is_sample(self, program: TableRun) -> bool:
         return not (program.is_full or self.has_grown)
 
-    def _fill(self, program: Program) -> None:
+    def _fill(self, program: TableRun) -> None:
         self.filled += 1
         try:
             next(self.tables, None)
@@ -99,7 +99,7 @@ class _Attempts:
             return
         case = best, round(growth.power, 1), int(math.log2(growth.work))
         if case != self.considered and (work := best.work(growth)) < _CLEARLY * self.left:
-            fresh = Program(best, growth, self.most_states)
+            fresh = TableRun(best, growth, self.most_states)
             if work < _HOPELESS and not self._is_sample(fresh):
                 fresh.branch_until_it_fits()
             if (

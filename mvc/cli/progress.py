@@ -17,13 +17,14 @@ def live_line(log_every: float = math.inf) -> Iterator[Callable[[str], None]]:
     """
     began = logged = time.monotonic()
     status = None
+    on_terminal = sys.stderr.isatty()  # asked once: Rich puts a stream of its own in its place
 
     def show(message: str) -> None:
         nonlocal status, logged
-        if not sys.stderr.isatty() and time.monotonic() - logged >= log_every:
+        if not on_terminal and time.monotonic() - logged >= log_every:
             logged = time.monotonic()
             print(message, file=sys.stderr, flush=True)
-        if not sys.stderr.isatty() or time.monotonic() - began < _QUIET_SECONDS:
+        if not on_terminal or time.monotonic() - began < _QUIET_SECONDS:
             return
         from rich.console import Console
         from rich.text import Text

@@ -24,8 +24,8 @@ from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties
 from exact.treewidth.memory import TooLargeError
-from exact.treewidth.planning import WIDEST, Growth, Layout
-from exact.treewidth.program import Program
+from exact.treewidth.planning import WIDEST, Growth, Candidate
+from exact.treewidth.program import TableRun
 from exact.treewidth.solver import solve_by_tables
 from exact.treewidth.sweep import order_by_sweep
 from heuristics.parts.partition import quick_partition
@@ -102,12 +102,12 @@ def _layout(graph, seed):
     tree = None if order is None else decompose(graph, order, WIDEST)
     if tree and seed % 2:
         finish(anneal(tree, 50, new_rng(seed)))
-    return tree and Layout(graph, tree)
+    return tree and Candidate(graph, tree)
 
 
 def _run_program(layout, is_full, most_states, optimum, branching):
     """Return the program if it ended. One that is too large must have claimed nothing."""
-    run, program = fresh_run(layout.graph, 0), Program(layout, Growth(1.0), most_states)
+    run, program = fresh_run(layout.graph, 0), TableRun(layout, Growth(1.0), most_states)
     program.is_full = is_full
     if branching:
         program.branch_until_it_fits()

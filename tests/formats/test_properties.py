@@ -8,7 +8,7 @@ import warnings
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import mvc
@@ -50,9 +50,16 @@ def test_what_is_written_reads_back(format, tmp_path):
 @pytest.mark.parametrize("format", ["edges", "csv", "tsv", "graphml", "gml", "gexf"])
 @SEEDED
 @given(pairs=PAIRS)
+@example(pairs=[(0, "0;7")])
 def test_any_labels_read_back(format, tmp_path, pairs):
     write_graph(mvc.as_graph(pairs), tmp_path / "a", format)
-    assert labelled_edges(mvc.read(tmp_path / "a")) == set(map(frozenset, pairs))
+    try:
+        again = mvc.read(tmp_path / "a")
+    except mvc.InputError as error:
+        if "holds lists of vertices" not in str(error):  # as the label "0;7" may
+            raise
+        again = mvc.read(tmp_path / "a", format="edges")
+    assert labelled_edges(again) == set(map(frozenset, pairs))
 
 
 @pytest.mark.parametrize("format", ["sol", "json"])
