@@ -16,10 +16,14 @@ from exact.treewidth.states import (
 )
 from exact.treewidth.trie import Trie, best_subset, new_trie
 from mvc.compiled.arrays import UNBOUNDED, Longs, Mask
+from mvc.compiled.bits import prefetch
 from mvc.compiled.hashing import hashed, place_in
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 
+_STRIDE = 16  # states that a cursor may skip at once; untuned
+_SCANS_PER_VISIT = 5  # reading a list in order is this much quicker than a trie
+_AHEAD = 8  # states between asking for an answer's memory and reading it
 _IS_EXACT = 3  # an answer's column
 
 
@@ -40,6 +44,34 @@ def _mark_undominated(trie: Trie, kept: Mask, index: int) -> int:
         kept[index] = best_subset(trie, low, high, total - 1, total, index) < total
         index += 1
     return index
+
+
+def drop_replaceable(table: StateTable, swaps: list[tuple[int, int]]) -> int:
+    """Drop each state that totals as much after a swap of one bit for another. Return the work."""
+    kept = np.ones(len(table.rows), np.bool_)
+    for old, new in swaps:
+        _mark_replaceable(table.rows, kept, *words_of(old), *words_of(new))
+    table.rows = table.rows.compress(kept, axis=0)
+    return len(kept) * (2 + len(swaps)) // _SCANS_PER_VISIT
+
+
+@compiled
+def _mark_replaceable(
+    rows: Longs, kept: Mask, old_low: int, old_high: int, new_low: int, new_high: int
+) -> None:
+    """The swapped states are in order too, so one cursor finds them all."""
+    place, last = 0, len(rows) - 1
+    both_low, both_high = old_low | new_low, old_high | new_high
+    for index in range(len(rows)):
+        low, high = rows[index, LOW], rows[index, HIGH]
+        if (low & both_low == old_low) & (high & both_high == old_high):
+            low, high = low ^ both_low, high ^ both_high
+            while place + _STRIDE < last and precedes(rows, place + _STRIDE, low, high):
+                place += _STRIDE
+            while place < last and precedes(rows, place, low, high):
+                place += 1
+            is_there = (rows[place, LOW] == low) & (rows[place, HIGH] == high)
+            kept[index] &= not (is_there & (rows[place, TOTAL] >= rows[index, TOTAL]))
 
 
 class _Forgetting(State):
@@ -127,6 +159,9 @@ def _forget(state: _Forgetting) -> int:
         _answer_for_themselves(state)
     state.sparing.visits = 0
     while index < len(rows) and state.sparing.visits < WORK_PER_SLICE:
+        ahead = rows[min(index + _AHEAD, len(rows) - 1)]
+        digest = hashed(ahead[LOW] & state.used_low, ahead[HIGH] & state.used_high)
+        prefetch(state.answers, 4 * place_in(len(state.answers), digest))
         low, high, total = rows[index, LOW], rows[index, HIGH], rows[index, TOTAL]
         if not (low & state.low | high & state.high or _is_dominated(state, low, high, total)):
             while state.merged < len(sparing) and precedes(sparing, state.merged, low, high):

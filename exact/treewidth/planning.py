@@ -15,7 +15,7 @@ from exact.treewidth.decomposition import Decomposition, decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties, varied_ties
 from exact.treewidth.pruned_tables import WORK_PER_VERTEX
 from exact.treewidth.states import SLOTS, WORK_PER_SLICE
-from exact.treewidth.sweep import SMOOTHINGS, order_by_sweep
+from exact.treewidth.sweep import SMOOTHINGS, random_direction, turned
 from mvc.compiled.arrays import Array, Longs, Vertices
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
@@ -28,6 +28,8 @@ _CALL = 0.1  # slices that Python takes for one order
 _MOST_CELLS = 1 << 26  # 256 MB of bags
 _HUB_DEGREE = 500  # such a vertex would mislead a sweep and slow least fill, so it goes last
 _FIRST_WIDEST = 60  # for least fill, whose time grows with the cube of this
+_ANNEAL_EVERY = 16  # tries; it costs as much as that many sweeps
+_ANNEALING_GAIN = 1000  # the most that it was seen to save, on a spin glass
 _ANNEALED = 150  # moves for each vertex, at first; untuned
 
 
@@ -49,7 +51,8 @@ class Candidate:
 
     @cached_property
     def log_sets(self) -> Array:
-        return self.tree.log_sets()
+        """With a share for the width, since sets in a long, thin bag are less often dominated."""
+        return 0.85 * self.tree.log_sets() + 0.07 * self.tree.widths
 
     def states(self, growth: Growth) -> Array:
         """By vertex."""
@@ -77,6 +80,7 @@ class Planner:
         self.best: Candidate | None = None
         self._filled: Candidate | None = None
         self._swept: Candidate | None = None
+        self._direction = np.zeros(0)
         self._widest = min(WIDEST, _MOST_CELLS // graph.vertex_count, graph.vertex_count)
         self.tries = 0
         is_hub = graph.degrees > _HUB_DEGREE
@@ -95,12 +99,14 @@ class Planner:
                 self.tries >= FIRST_TRIES and fill_leads != is_rare_turn and self._filled
             ):
                 yield from self._fill()
+            elif self.tries % _ANNEAL_EVERY == 3 or (fill_leads and self.tries % 16 == 15):
+                yield from self._anneal()
             else:
                 yield from self._sweep()
             self.tries += 1
             yield _CALL
 
-    def _with_hubs(self, order: Vertices | None) -> Vertices | None:
+    def _with_hubs(self, order: Array | None) -> Vertices | None:
         if order is None:
             return None
         return np.concatenate((self._others[order], self._hubs)).astype(np.uint32)
@@ -135,18 +141,24 @@ class Planner:
             self.best = self._better(self.best, layout)
 
     def _sweep(self) -> Iterator[float]:
-        """Every fourth turn anneals the best sweep since the last, ever longer."""
-        if self._swept and self.tries % 4 == 3:
-            swept, self._swept = self._swept, None
-            if self.best and swept.work(self.growth) > 1000 * self.best.work(self.growth):
-                return
-            if layout := (yield from self._laid_out(swept.tree.order())):
-                moves, rng = _ANNEALED * (1 + self.tries // 8), new_rng(self.seed, self.tries)
-                yield from (reads / _READS_PER_SLICE for reads in anneal(layout.tree, moves, rng))
-                self.best = self._better(self.best, layout)
-        else:
-            order = self._with_hubs(order_by_sweep(self._rest, self.random))
-            yield SMOOTHINGS * len(self.graph.targets) / _READS_PER_SLICE
-            layout = yield from self._laid_out(order)
-            self._swept = self._better(self._swept, layout)
-            self.best = self._better(self.best, layout)
+        """Turn the best sweep so far a little, or now and then try a new one."""
+        direction = random_direction(self._rest, self.random)
+        if self._swept and self.tries % 4 != 1:
+            direction = turned(self._direction, direction, self.random)
+        yield SMOOTHINGS * len(self.graph.targets) / _READS_PER_SLICE
+        candidate = yield from self._laid_out(self._with_hubs(np.argsort(direction)))
+        if candidate and self._better(self._swept, candidate) is candidate:
+            self._swept, self._direction = candidate, direction
+            self.best = self._better(self.best, candidate)
+
+    def _anneal(self) -> Iterator[float]:
+        """Start from the best sweep, for ever longer."""
+        swept, best = self._swept, self.best
+        if not (swept and best) or swept.work(self.growth) > _ANNEALING_GAIN * best.work(
+            self.growth
+        ):
+            return
+        if candidate := (yield from self._laid_out(swept.tree.order())):
+            moves, rng = _ANNEALED * (1 + self.tries // 16), new_rng(self.seed, self.tries)
+            yield from (reads / _READS_PER_SLICE for reads in anneal(candidate.tree, moves, rng))
+            self.best = self._better(best, candidate)

@@ -1,16 +1,18 @@
 """Dynamic programming that lists, for each bag, only its undominated states.
 
 Pruning loses no optimum: take the best solution that spares late vertices least. Were its state
-dominated, the subset's partial solution would do as well and spare fewer late vertices.
+dominated, the subset's partial solution would do as well and spare fewer late vertices. So it
+would if a vertex of the state could give way to an earlier one, that blocks no more outside the bag.
 """
 
 from collections import defaultdict
 from collections.abc import Generator, Iterable
+from itertools import combinations
 
 import numpy as np
 
-from exact.treewidth.decomposition import Decomposition
-from exact.treewidth.dominance import forget, prune
+from exact.treewidth.decomposition import NONE, Decomposition
+from exact.treewidth.dominance import drop_replaceable, forget, prune
 from exact.treewidth.memory import hold
 from exact.treewidth.states import (
     HIGH,
@@ -27,6 +29,8 @@ from mvc.compiled.arrays import Longs, Mask
 from mvc.graph import Graph
 
 _WORK_PER_JOINED = 15  # state, mostly for sorting
+_WORTH_SWAPS = 10_000  # states; looking for swaps costs as much as making these
+_MOST_SWAPPED_DEGREE = 500  # untuned
 _BYTES_PER_STATE = 250  # at most, until the next vertex is done
 WORK_PER_VERTEX = 5000  # Python's own
 
@@ -42,7 +46,13 @@ class PrunedTables:
         rows = zip(tree.row_of.tolist(), tree.widths.tolist(), strict=False)
         self.bags = [tree.bags[row, :width].tolist() for row, width in rows]
         self.sizes = np.zeros(graph.vertex_count)
+        self.swaps_made = 0
         self.is_done = np.zeros(graph.vertex_count, np.bool_)
+        self.rank: list[int] = np.argsort(self.order).tolist()
+        self.first_below = self.rank.copy()  # a subtree is a range of the order
+        for vertex in self.order:
+            if (parent := self.parent[vertex]) != NONE:
+                self.first_below[parent] = min(self.first_below[parent], self.first_below[vertex])
         self.bit = [0] * graph.vertex_count
         for vertex in reversed(self.order):  # vertices that share a bag get different bits
             taken = self._bits(self.bags[vertex])
@@ -59,6 +69,8 @@ class PrunedTables:
             self.sizes[vertex] = len(table.rows)
             table.scope.remove(vertex)
             rows = yield from forget(table, self.bit[vertex])
+            if len(table.rows) > _WORTH_SWAPS and (swaps := self._new_swaps(vertex, table)):
+                yield drop_replaceable(table, swaps)
             words = 1 + bool(len(rows) and rows[-1, HIGH])
             sparing[vertex] = rows[:, :words].copy()
             stored += sparing[vertex].nbytes + table.rows.nbytes - sum(sizes)
@@ -107,6 +119,25 @@ class PrunedTables:
         pairs = self.sizes[vertex] = next(joining)
         yield _WORK_PER_JOINED * pairs
         return (yield from joining)
+
+    def _new_swaps(self, vertex: int, table: StateTable) -> list[tuple[int, int]]:
+        """The bits of each vertex of the bag, and of an earlier neighbour that can take its place."""
+        below, graph = range(self.first_below[vertex], self.rank[vertex] + 1), self.graph
+        rows = {end: graph.neighbors(end) for end in sorted(table.scope, key=self.rank.__getitem__)}
+        beyond = {
+            end: {other for other in row if self.rank[other] not in below} - table.scope
+            for end, row in rows.items()
+            if len(row) <= _MOST_SWAPPED_DEGREE
+        }
+        pairs = {
+            (late, early)
+            for early, late in combinations(beyond, 2)
+            if beyond[early] <= beyond[late] and early in rows[late]
+        }
+        pairs -= table.swapped
+        table.swapped |= pairs
+        self.swaps_made += len(pairs)
+        return [(self.bit[late], self.bit[early]) for late, early in pairs]
 
     def _trace_back(self, sparing: dict[int, Longs]) -> Mask:
         spared = [False] * len(self.order)

@@ -16,6 +16,7 @@ from mvc.runtime.scheduler import UNKNOWN, Member
 
 _PLANNING_SHARE = 0.1  # of the expected work; untuned
 _CLEARLY = 0.7  # untuned
+_TRUST = 0.5  # a forecast counts for more than the guesses of other methods
 _LATER_PLANS = 20  # after n tries, later ones save about a factor of 1 + this / n
 _LEAST_STATES = MOST_STATES >> 6  # below this, branching costs too much
 _NARROW = 5e-4  # slices for each vertex; a search of its own costs a component as much
@@ -29,7 +30,7 @@ def solve_by_tables(run: Run, most_states: int = MOST_STATES) -> Member:
     while not run.done and attempts.advance():
         if (work := attempts.planned + attempts.filled) > reported + 0.5:
             reported, tries = work, attempts.planner.tries
-            hoped = attempts.left / (1 + _LATER_PLANS / max(tries, 1))
+            hoped = _TRUST * attempts.left / (1 + _LATER_PLANS / max(tries, 1))
             yield hoped / work if tries >= FIRST_TRIES else min(hoped / work, 2 * UNKNOWN)
 
 

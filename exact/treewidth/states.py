@@ -7,7 +7,7 @@ introducing or forgetting a vertex is a merge.
 """
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,8 +28,11 @@ _MOST_PAIRS = 16  # a join may try this many pairs for each state that it may ke
 
 @dataclass
 class StateTable:
+    """`swapped` has the pairs of vertices that were tried in each other's place."""
+
     scope: set[int]
     rows: Longs
+    swapped: set[tuple[int, int]] = field(default_factory=set)
 
 
 def words_of(bits: int) -> tuple[int, int]:

@@ -8,10 +8,14 @@ from mvc.graph import Graph
 from mvc.graph.csr import Csr, degree, neighbors
 
 SMOOTHINGS = 30  # untuned
+_TURNS = (1, 0.5, 0.2)  # untuned
 
 
-def order_by_sweep(graph: Graph, random: np.random.Generator) -> Vertices:
-    """Go from a random vertex, or from one far from that, to the vertex farthest from it."""
+def random_direction(graph: Graph, random: np.random.Generator) -> Array:
+    """A position for each vertex, with a spread of 1. To sweep is to go by rising position.
+
+    It leads from a random vertex, or from one far from that, to the vertex farthest from it.
+    """
     count = graph.vertex_count
     queue, (near, far) = np.empty(count, np.uint32), np.empty((2, count))
     _measure(graph.csr, int(random.integers(count)), near, queue)
@@ -20,7 +24,17 @@ def order_by_sweep(graph: Graph, random: np.random.Generator) -> Vertices:
     _measure(graph.csr, int(near.argmax()), far, queue)
     position = near - far
     _smooth(graph.csr, position, far)
-    return np.argsort(position).astype(np.uint32)
+    return _standardised(position)
+
+
+def turned(direction: Array, other: Array, random: np.random.Generator) -> Array:
+    """Far vertices are corners, but the shortest front often runs from side to side."""
+    return _standardised(direction + random.choice([-1, 1]) * random.choice(_TURNS) * other)
+
+
+def _standardised(position: Array) -> Array:
+    standardised: Array = (position - position.mean()) / max(float(position.std()), 1e-9)
+    return standardised
 
 
 @compiled

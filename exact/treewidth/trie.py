@@ -15,7 +15,7 @@ from mvc.compiled.state import State
 
 # A node's further columns. `_BRANCHES` has two: the bits of its children.
 _BRANCHES, _FIRST_CHILD, _START, _END = 3, 5, 6, 7
-_LEAF = 6  # a range this short is scanned
+_LEAF = 12  # a range this short is scanned
 
 
 class Trie(State):

@@ -27,7 +27,7 @@ from exact.treewidth.memory import TooLargeError
 from exact.treewidth.planning import WIDEST, Growth, Candidate
 from exact.treewidth.program import TableRun
 from exact.treewidth.solver import solve_by_tables
-from exact.treewidth.sweep import order_by_sweep
+from exact.treewidth.sweep import random_direction
 from heuristics.parts.partition import quick_partition
 from heuristics.parts.start import split_kernel
 from mvc.compiled.rng import new_rng
@@ -98,7 +98,7 @@ def _layout(graph, seed):
     if seed % 3:
         order = finish(order_by_least_fill(graph, random_ties(graph, random), WIDEST))
     else:
-        order = order_by_sweep(graph, random)
+        order = np.argsort(random_direction(graph, random)).astype(np.uint32)
     tree = None if order is None else decompose(graph, order, WIDEST)
     if tree and seed % 2:
         finish(anneal(tree, 50, new_rng(seed)))
@@ -114,7 +114,8 @@ def _run_program(layout, is_full, most_states, optimum, branching):
     if len(program.branched) > 4 or (is_full and not program.fits()):
         return None
     try:
-        finish(program.slices(run))
+        with mock.patch("exact.treewidth.pruned_tables._WORTH_SWAPS", 4):
+            finish(program.slices(run))
     except TooLargeError:
         assert not is_closed(run, optimum) or optimum == 0
         return None
@@ -128,6 +129,8 @@ def check_tables(graph, optimum, seed):
     width = int(layout.tree.widths.max())
     if program := _run_program(layout, False, LARGEST_TABLE, optimum, False):
         yield "pruned tables" if width < 64 else "tables of two words"
+        if program._pruned.swaps_made:
+            yield "tables with swaps"
         largest = int(program.largest_so_far())
         if seed % 5 == 0 and _run_program(layout, False, largest, optimum, False):
             yield "table at its cap"

@@ -17,7 +17,7 @@ from exact.treewidth import memory
 from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.solver import solve_by_tables
-from exact.treewidth.sweep import order_by_sweep
+from exact.treewidth.sweep import random_direction
 from mvc.compiled.rng import new_rng
 from tests import differential
 from tests.exact import checks
@@ -28,6 +28,7 @@ def test_each_method_alone_agrees_with_an_independent_one_and_closes_proofs():
     with_weights = {
         *("sparse", "dense", "second thread", "maxsat", "bnb", "auto"),
         *("struction", "planned tables", "unfolded tables", "pruned tables", "tables of two words"),
+        "tables with swaps",
         *("full tables", "full tables of many blocks", "full tables that branch"),
         *("LP at the root", "LP with cuts", "LP with branches", "theta's bound"),
     }
@@ -122,7 +123,10 @@ def test_cuts_close_the_gap_of_odd_cycles():
 def test_a_sweep_comes_within_one_of_the_width_of_a_grid():
     graph = mvc.as_graph(nx.convert_node_labels_to_integers(nx.grid_2d_graph(14, 60)))
     random = np.random.default_rng(0)
-    trees = (decompose(graph, order_by_sweep(graph, random), 100) for _ in range(6))
+    trees = (
+        decompose(graph, np.argsort(random_direction(graph, random)).astype(np.uint32), 100)
+        for _ in range(6)
+    )
     tree = min(trees, key=lambda tree: tree.widths.max())
     checks.finish(anneal(tree, 300, new_rng(0)))
     assert 14 <= tree.widths.max() <= 15
