@@ -95,9 +95,7 @@ class Planner:
         while self.best or self.tries < FIRST_TRIES:
             fill_leads = self.best is not None and self.best is self._filled
             is_rare_turn = self.tries % 8 == 7
-            if self.tries == 0 or (
-                self.tries >= FIRST_TRIES and fill_leads != is_rare_turn and self._filled
-            ):
+            if self.tries == 0 or (self.tries >= FIRST_TRIES and fill_leads != is_rare_turn):
                 yield from self._fill()
             elif self.tries % _ANNEAL_EVERY == 3 or (fill_leads and self.tries % 16 == 15):
                 yield from self._anneal()

@@ -9,7 +9,7 @@ import numpy as np
 from exact.treewidth import full_tables
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.full_tables import FullTables
-from exact.treewidth.planning import Growth, Candidate
+from exact.treewidth.planning import Candidate, Growth
 from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
 from exact.treewidth.states import WORK_PER_SLICE
 from mvc.compiled.arrays import Mask

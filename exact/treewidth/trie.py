@@ -15,7 +15,7 @@ from mvc.compiled.state import State
 
 # A node's further columns. `_BRANCHES` has two: the bits of its children.
 _BRANCHES, _FIRST_CHILD, _START, _END = 3, 5, 6, 7
-_LEAF = 12  # a range this short is scanned
+_LEAF = 5  # a range this short is scanned
 
 
 class Trie(State):
@@ -82,10 +82,8 @@ def best_subset(trie: Trie, low: int, high: int, best: int, enough: int, own: in
     waiting, height = trie.waiting, 1
     waiting[0] = visits = 0
     while height and best < enough:
-        height, visits = height - 1, visits + 1
+        height -= 1
         node = trie.nodes[waiting[np.uint32(height)]]
-        if (node[TOTAL] <= best) | (node[LOW] & ~low | node[HIGH] & ~high != 0):
-            continue
         for index in range(node[_START], node[_END]):
             row = trie.rows[np.uint32(index)]
             fits = (row[LOW] & ~low | row[HIGH] & ~high == 0) & (index != own)
@@ -94,8 +92,10 @@ def best_subset(trie: Trie, low: int, high: int, best: int, enough: int, own: in
         for branches, wanted in ((node[_BRANCHES + LOW], low), (node[_BRANCHES + HIGH], high)):
             wanted &= branches
             while wanted:
-                waiting[np.uint32(height)] = first + popcount(branches & (wanted & -wanted) - 1)
-                height += 1
+                number = np.uint32(first + popcount(branches & (wanted & -wanted) - 1))
+                child, waiting[np.uint32(height)] = trie.nodes[number], number
+                height += (child[TOTAL] > best) & (child[LOW] & ~low | child[HIGH] & ~high == 0)
+                visits += 1
                 wanted &= wanted - 1
             first += popcount(branches)
     trie.visits += visits

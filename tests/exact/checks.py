@@ -24,7 +24,7 @@ from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties
 from exact.treewidth.memory import TooLargeError
-from exact.treewidth.planning import WIDEST, Growth, Candidate
+from exact.treewidth.planning import WIDEST, Candidate, Growth
 from exact.treewidth.program import TableRun
 from exact.treewidth.solver import solve_by_tables
 from exact.treewidth.sweep import random_direction
