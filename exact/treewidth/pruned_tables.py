@@ -2,7 +2,7 @@
 
 Pruning loses no optimum: take the best solution that spares late vertices least. Were its state
 dominated, the subset's partial solution would do as well and spare fewer late vertices. So it
-would if a vertex of the state could give way to an earlier one, that blocks no more outside the bag.
+would if a vertex of the state could give way to an earlier one that blocks no more beyond the bag.
 """
 
 from collections import defaultdict
@@ -121,7 +121,7 @@ class PrunedTables:
         return (yield from joining)
 
     def _new_swaps(self, vertex: int, table: StateTable) -> list[tuple[int, int]]:
-        """The bits of each vertex of the bag, and of an earlier neighbour that can take its place."""
+        """The bits of each vertex of the bag, and of an earlier neighbour that can replace it."""
         below, graph = range(self.first_below[vertex], self.rank[vertex] + 1), self.graph
         rows = {end: graph.neighbors(end) for end in sorted(table.scope, key=self.rank.__getitem__)}
         beyond = {
