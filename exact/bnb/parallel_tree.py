@@ -12,7 +12,7 @@ from mvc.runtime.run import Run
 from mvc.runtime.scheduler import Member
 
 _RESTART_BELOW = 0.03  # until this share of a tree is done, a better cover starts it anew
-_TRUST = 0.5  # a steady forecast counts for more than the guesses of other methods
+_TRUST = 0.3  # a steady forecast counts for more than the guesses of other methods
 
 
 class Piece(Protocol):

@@ -15,10 +15,10 @@ _THETA_CHECKS = 4  # its first bounds are far from its last
 def branch_and_cut(part: Run) -> Member:
     trend = BoundTrend(part, nearest=2.0, luck=0.5)
     for slices, bound in enumerate(tighten(part), 1):
-        if bound is None:
-            yield UNKNOWN
-            continue
         seconds = slices * SLICE_SECONDS
+        if bound is None:  # slow first rounds foretell slow nodes
+            yield min(UNKNOWN * (1 + 5 * seconds), FARTHEST)
+            continue
         work_left = trend.work_left(seconds, bound)
         # On its way to a proof, this bound never stalls for long.
         yield max(work_left, min(UNKNOWN * (1 + seconds), FARTHEST) * trend.is_stalled)

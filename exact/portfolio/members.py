@@ -6,6 +6,7 @@ wider choice of cuts wins where the others leave a gap of less than a vertex, so
 """
 
 from collections.abc import Iterator
+from functools import partial
 
 from exact.bnb.solver import enter_searches
 from exact.portfolio.bound_members import (
@@ -15,12 +16,12 @@ from exact.portfolio.bound_members import (
     branch_and_cut,
     solve_ilp,
 )
-from exact.portfolio.prospects import mean_weight
+from exact.portfolio.prospects import doubt_of_wide_gap, mean_weight
 from exact.portfolio.sat_members import satisfy_part, satisfy_whole
 from exact.portfolio.table_members import eliminate, eliminate_unfolded
 from heuristics.local import BESIDE_PROOFS, search_tasks
 from mvc.reduce.parts import Part, Split
-from mvc.runtime.scheduler import Scheduler
+from mvc.runtime.scheduler import Member, Scheduler
 from mvc.runtime.tasks import Task
 
 # These bound the memory and the processes that members take.
@@ -29,6 +30,7 @@ _MOST_THETA_VERTICES = 2100  # 500 MB, and a second a step
 _MOST_ILP_EDGES = 400_000
 _WORKER_PARTS = 3
 
+_SAT_START = 0.03  # seconds, to start its process
 _SECONDS_PER_EDGE = 1e-6  # to reduce a graph
 _THETA_START, _THETA_SECONDS_PER_CUBE = 0.4, 2e-9  # to import SciPy, and to reach a first bound
 
@@ -50,9 +52,7 @@ def _scheduler_for(part: Part, may_use_workers: bool) -> Scheduler:
     scheduler, graph = Scheduler(part), part.graph
     enter_searches(scheduler, part)
     scheduler.enter(eliminate(part))
-    scheduler.enter(
-        satisfy_part(part, may_use_workers and graph.edge_count <= _MOST_EDGES), start_up=0.03
-    )
+    _enter_sat(scheduler, satisfy_part(part, may_use_workers and graph.edge_count <= _MOST_EDGES))
     if graph.edge_count <= _MOST_EDGES:
         scheduler.enter(branch_and_cut(part))
     if may_use_workers and graph.vertex_count <= _MOST_THETA_VERTICES:
@@ -70,6 +70,12 @@ def _scheduler_for(part: Part, may_use_workers: bool) -> Scheduler:
     return scheduler
 
 
+def _enter_sat(scheduler: Scheduler, member: Member) -> None:
+    part = scheduler.run
+    doubt = partial(doubt_of_wide_gap, part, int(part.graph.csr.weights.sum()))
+    scheduler.enter(member, start_up=_SAT_START, doubt=doubt)
+
+
 def _enter_for_whole(scheduler: Scheduler, split: Split, may_use_workers: bool) -> None:
     """Folds make a graph wider, and destroy the cliques of those that encode formulas."""
     graph = split.run.graph
@@ -77,4 +83,4 @@ def _enter_for_whole(scheduler: Scheduler, split: Split, may_use_workers: bool) 
         start_up = _SECONDS_PER_EDGE * graph.edge_count
         scheduler.enter(eliminate_unfolded(split), start_up=start_up)
         if graph.weights is None:
-            scheduler.enter(satisfy_whole(split, may_use_workers), start_up=0.03)
+            _enter_sat(scheduler, satisfy_whole(split, may_use_workers))
