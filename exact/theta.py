@@ -20,7 +20,7 @@ from exact.workers.worker_side import Channel
 from mvc.compiled.arrays import Array, Mask
 
 _EPSILON = 2.0**-52
-_STRETCH = 1.6  # of each step; 1 takes half as many steps again
+_STRETCH = 1.6  # of each step; 1 was a little slower on a random graph
 _BALANCE = 20.0  # 10 and 30 do as well on random graphs, and 3 is much slower
 _MEMORY = 8  # steps that are mixed; untuned
 _CHECK_EVERY = 6  # steps; a check costs about as much as two

@@ -34,7 +34,7 @@ _BATCH_BELOW = 32  # vertices; untuned
 _HEAD_START = 0.05  # seconds; easy graphs need not even set up the later searches
 _MOST_BRED_EDGES = 20_000_000  # flows and structions take several times the graph's memory
 _GRACE = 8e-6  # seconds for each vertex, before a search has to show gains; untuned
-_DENSER = 2.0  # times the mean degree; weighted meshes stay below it, and spin glasses do not
+_DENSER = 2.0  # times the mean degree; spin glasses pass it; untuned
 _REPEATS = 4  # untuned
 _TRAILING = 0.05  # of its share, for annealing that falls behind the other searches
 

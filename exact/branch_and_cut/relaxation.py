@@ -14,7 +14,7 @@ from mvc.graph import Graph
 
 WORK_PER_SLICE = 3_000_000  # entries that are read, in about 10 ms
 
-# Set on meshes, spin glasses, circuits and codes. Halving or doubling any one changes little.
+# Set roughly, on meshes, spin glasses, circuits and codes. The regions are untuned.
 _STEP = 3.0  # a mean weight that is left unpaid moves a value by this much in a pass
 _FIRST_PASSES, _MOST_PASSES = 14, 400
 _NEAR = 0.2  # a row with less slack is kept in the LP

@@ -23,7 +23,7 @@ from mvc.graph.csr import Csr, neighbors
 
 # Set on the same graphs as the relaxation's. The first two are shares of a branch's gain.
 _LEAST_GAIN = 0.15  # for one more round of cuts at a node
-_LEAST_MEAN_GAIN = 0.5  # for a first one; at 0.2, codes take several times as long
+_LEAST_MEAN_GAIN = 0.5  # for a first one; at 0.2, codes take up to twice as long
 _SLOWING = 2.0  # branches that cuts must make up for if they double the LP's size
 _ROOT_STALLS = 6  # rounds in a row
 _RETRY_EVERY = 32  # nodes, so that the mean gain of cuts can recover

@@ -3,7 +3,7 @@
 import threading
 import weakref
 
-_MOST_BYTES = 2_000_000_000  # with the other members' 1.5 GB at most, a solve stays below 4 GB
+_MOST_BYTES = 2_000_000_000  # half of the 4 GB that a whole solve should stay below
 _UNASKED = 50_000_000  # for this little, the system is not asked what it has
 _FREE_SHARE = 0.5  # the other members need some too
 

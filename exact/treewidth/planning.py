@@ -37,7 +37,7 @@ _ANNEALED = 150  # moves for each vertex, at first; untuned
 class Growth:
     """Of a bag's s independent sets, about s^`power` are undominated, and each takes `work`."""
 
-    power: float = 0.8  # measured: about 0.7 on meshes, and 1.1 on disks and spin glasses
+    power: float = 0.8  # a first guess, until tables show it; untuned
     work: float = 8.0
 
 

@@ -15,7 +15,7 @@ from mvc.runtime.run import Run
 from mvc.runtime.scheduler import UNKNOWN, Member
 
 _PLANNING_SHARE = 0.1  # of the expected work; untuned
-_CLEARLY = 0.9  # at 0.7, the gain of annealing is mostly passed up
+_CLEARLY = 0.9  # annealing saves about a quarter, which must be enough
 _TRUST = 0.5  # a forecast counts for more than the guesses of other methods
 _LATER_PLANS = 20  # after n tries, later ones save about a factor of 1 + this / n
 _LEAST_STATES = MOST_STATES >> 6  # below this, branching costs too much
