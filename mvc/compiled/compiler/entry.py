@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numba
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import cgutils, codegen, registry, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.np.arrayobj import populate_array
@@ -61,6 +61,8 @@ class _EntryLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         module = self._final_module
+        if numba.config.OPT == 0:
+            self._drop_unused_addresses()
         self._finalize_dynamic_globals()
         self._verify_declare_only_symbols()
         if self._dynamic_globals:
@@ -75,6 +77,15 @@ class _EntryLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
                 value.linkage = "internal"
         self.image = self._codegen._tm.emit_object(module)
         self._finalized = True
+
+    def _drop_unused_addresses(self) -> None:
+        """Numba notes the address of each step that is called, and leaves it to the optimiser."""
+        passes = binding.create_new_module_pass_manager()
+        passes.add_sroa_pass()
+        passes.add_aggressive_dce_pass()
+        passes.add_global_dead_code_eliminate_pass()
+        tuning = binding.create_pipeline_tuning_options(speed_level=0)
+        passes.run(self._final_module, binding.create_pass_builder(self._codegen._tm, tuning))
 
 
 def _write_entry(module: Any, symbol: str, function: Any) -> str:
