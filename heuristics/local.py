@@ -28,6 +28,7 @@ from mvc.graph import Graph
 from mvc.reduce.kernel import transform_in_steps, unfolded_kernel
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
+from mvc.runtime.steps import Steps
 from mvc.runtime.tasks import Task, delay, run_tasks, slice_timer
 
 _BATCH_BELOW = 32  # vertices; untuned
@@ -228,16 +229,16 @@ def _breed_after_structions(part: Part) -> Task:
     if part.graph.weights is not None or part.done:
         return
     portion = part.graph.vertex_count / part.split.kernel.graph.vertex_count
-    steps = transform_in_steps(part.graph, part.budget)
-    try:
-        while not part.done:
-            next(steps)
-            yield ALONE.structions * portion
-    except StopIteration as end:
-        if 2 * end.value.graph.edge_count < part.graph.edge_count:
-            for rest in Split(part, end.value, end.value.project(part.cover), math.inf).parts:
-                payoff = _Payoff(rest, ALONE.breeding * portion, ALONE.floor)
-                yield from _breed(payoff, new_rng(part.seed))
+    steps = Steps(transform_in_steps(part.graph, part.budget))
+    for _ in steps:
+        yield ALONE.structions * portion
+        if part.done:
+            return
+    kernel = steps.outcome
+    if 2 * kernel.graph.edge_count < part.graph.edge_count:
+        for rest in Split(part, kernel, kernel.project(part.cover), math.inf).parts:
+            payoff = _Payoff(rest, ALONE.breeding * portion, ALONE.floor)
+            yield from _breed(payoff, new_rng(part.seed))
 
 
 def _breed_unfolded(split: Split) -> Task:

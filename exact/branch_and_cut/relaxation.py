@@ -11,6 +11,7 @@ from exact.branch_and_cut.parity import find_cuts, new_parities
 from exact.branch_and_cut.pool import find_slack, new_pool, take_found, with_room
 from mvc.compiled.arrays import UNBOUNDED, Array, Bytes, Longs, Vertices, Words
 from mvc.graph import Graph
+from mvc.graph.csr import mean_weight
 
 WORK_PER_SLICE = 3_000_000  # entries that are read, in about 10 ms
 
@@ -51,7 +52,7 @@ class Relaxation:
         self.graph, self.rng, self.weights = graph, rng, graph.csr.weights
         self.total = int(self.weights.sum())
         self.divisor = max(1, min(_FINEST, (1 << 60) // max(self.total, 1)))
-        self.unit = max(self.total / graph.vertex_count, 1.0)
+        self.unit = mean_weight(graph.csr)
         self.pool = new_pool(16 * graph.vertex_count + 20_000)
         self.cliques = new_clique_search(graph, rng)
         self.lp = new_lp(self.weights, 0, 0, rng)

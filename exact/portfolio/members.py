@@ -16,10 +16,11 @@ from exact.portfolio.bound_members import (
     branch_and_cut,
     solve_ilp,
 )
-from exact.portfolio.prospects import doubt_of_wide_gap, mean_weight
+from exact.portfolio.prospects import doubt_of_wide_gap
 from exact.portfolio.sat_members import satisfy_part, satisfy_whole
 from exact.portfolio.table_members import eliminate, eliminate_unfolded
 from heuristics.local import BESIDE_PROOFS, search_tasks
+from mvc.graph.csr import mean_weight
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.scheduler import Member, Scheduler
 from mvc.runtime.tasks import Task
@@ -61,7 +62,7 @@ def _scheduler_for(part: Part, may_use_workers: bool) -> Scheduler:
     if may_use_workers and graph.edge_count <= _MOST_ILP_EDGES:
         # To start, to build the model, and to solve its first LP.
         start_up = 0.15 + graph.edge_count * (4e-6 + 1.5e-8 * graph.vertex_count)
-        unit = mean_weight(part)
+        unit = mean_weight(part.graph.csr)
 
         def by_gap() -> float:
             return float(4.0 ** min((part.cutoff - part.lower) / unit, 5))

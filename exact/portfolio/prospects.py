@@ -6,6 +6,7 @@ its time tells how many more doublings it needs. A gain that has been falling wi
 
 from bisect import bisect_left
 
+from mvc.graph.csr import mean_weight
 from mvc.runtime.run import Run
 
 FARTHEST = 60.0  # for the best bound, which is of use even if it never meets the cover
@@ -14,10 +15,6 @@ SLICE_SECONDS = 0.01  # what a slice counts as, so that the clock decides nothin
 _BEHIND = 600.0  # for a bound that will not soon be the best; untuned
 _WIDE, _MOST_DOUBT = 0.1, 8.0  # of the spared weight; graphs that encode formulas stay below it
 _STALLED = 20  # doublings at its own pace; untuned
-
-
-def mean_weight(run: Run) -> float:
-    return max(float(run.graph.csr.weights.mean()), 1)
 
 
 def doubt_of_wide_gap(run: Run, total_weight: int) -> float:
@@ -33,11 +30,13 @@ class BoundTrend:
     """
 
     def __init__(self, run: Run, nearest: float, luck: float) -> None:
-        self.run, self.nearest, self.luck, self.unit = run, nearest, luck, mean_weight(run)
+        self.run, self.nearest, self.luck = run, nearest, luck
+        self.unit = mean_weight(run.graph.csr)
         self.history: list[tuple[float, float]] = []
         self.is_stalled, self.is_ahead = False, True
+        self._doublings = 0.0
 
-    def work_left(self, seconds: float, bound: float) -> float:
+    def note(self, seconds: float, bound: float) -> None:
         history, run = self.history, self.run
         history.append((seconds, bound))
         half, quarter = (
@@ -49,5 +48,9 @@ class BoundTrend:
         self.is_stalled = gap >= _STALLED * gain
         pace = gain * slowing + self.luck * self.unit / (1 + seconds) ** 0.5
         self.is_ahead = bound + 2 * gain + self.unit > run.lower
+        self._doublings = min(gap / pace, 20)
+
+    def work_left(self, seconds: float, bound: float) -> float:
+        self.note(seconds, bound)
         farthest = FARTHEST if self.is_ahead else _BEHIND
-        return float(min(self.nearest * 2 ** min(gap / pace, 20), farthest))
+        return float(min(self.nearest * 2**self._doublings, farthest))

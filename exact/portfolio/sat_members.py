@@ -21,7 +21,7 @@ def _partition(run: Run, share: Callable[[Partition], float]) -> Generator[float
     trend = BoundTrend(run, nearest=UNKNOWN, luck=0.5)
 
     def work_left(partition: Partition) -> float:
-        trend.work_left(len(trend.history) * SLICE_SECONDS, partition.bound + _NEARLY_LEVEL)
+        trend.note(len(trend.history) * SLICE_SECONDS, partition.bound + _NEARLY_LEVEL)
         may_lead = trend.is_ahead or len(trend.history) < 3 or run.graph.weights is not None
         return share(partition) if may_lead else FARTHEST
 

@@ -6,6 +6,7 @@ from mvc.reduce.kernel import ReducedGraph, is_worth_keeping, transform_in_steps
 from mvc.reduce.parts import Split
 from mvc.runtime.run import Run
 from mvc.runtime.scheduler import Member
+from mvc.runtime.steps import Steps
 
 _TABLE_BATCH = 200  # smaller components share one decomposition; untuned
 _DENSER = 1.05  # folds that raise the mean degree less have hardly widened the graph; untuned
@@ -23,13 +24,10 @@ def eliminate(part: Run) -> Member:
     """Structions, then tables. A graph with weights has had its structions already."""
     graph = part.graph
     if graph.weights is None:
-        steps = transform_in_steps(graph, part.budget)
-        try:
-            while True:
-                left = next(steps)
-                yield min(left / max(graph.vertex_count - left, 1), FARTHEST)
-        except StopIteration as end:
-            kernel = end.value
+        steps = Steps(transform_in_steps(graph, part.budget))
+        for left in steps:
+            yield min(left / max(graph.vertex_count - left, 1), FARTHEST)
+        kernel = steps.outcome
         if is_worth_keeping(kernel, graph):
             yield from _by_tables(part, kernel)
     if not part.done:

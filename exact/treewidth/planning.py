@@ -19,6 +19,7 @@ from exact.treewidth.sweep import SMOOTHINGS, random_direction, turned
 from mvc.compiled.arrays import Array, Longs, Vertices
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
+from mvc.runtime.steps import Steps
 
 WIDEST = SLOTS - 1  # a table holds a bag and its vertex
 FIRST_TRIES = 4  # least fill, two sweeps, and annealing
@@ -127,12 +128,11 @@ class Planner:
         if near and near.ties is not None and self.tries > 2 * FIRST_TRIES:
             costs = near.states(self.growth)
             ties = varied_ties(self.graph, near.ties, near.tree, costs, self.random)
-        steps = order_by_least_fill(self._rest, ties[self._others], min(widest, self._widest))
-        try:
-            while True:
-                yield next(steps) / _READS_PER_SLICE
-        except StopIteration as end:
-            layout = yield from self._laid_out(self._with_hubs(end.value))
+        widest = min(widest, self._widest)
+        steps = Steps(order_by_least_fill(self._rest, ties[self._others], widest))
+        for reads in steps:
+            yield reads / _READS_PER_SLICE
+        layout = yield from self._laid_out(self._with_hubs(steps.outcome))
         if layout:
             layout.ties = ties
             self._filled = self._better(near, layout)

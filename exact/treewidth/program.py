@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 from itertools import product
-from typing import cast
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
 from exact.treewidth.states import WORK_PER_SLICE
 from mvc.compiled.arrays import Mask
 from mvc.runtime.run import Run
+from mvc.runtime.steps import Steps
 
 MOST_STATES = 1 << 23  # in a pruned table, and four times as many in a full one
 _MOST_BRANCHED = 12  # vertices; untuned
@@ -104,12 +104,10 @@ class TableRun:
             graph = graph.with_weights(np.where(barred[self.kept], 0, graph.csr.weights))
         if not self.is_full:
             self._pruned = PrunedTables(graph, self.rest.tree, self.most_states)
-        steps = (self._pruned or FullTables(graph, self.rest.tree)).solve()
-        try:
-            while True:
-                before = self.slices_done
-                self.slices_done += next(steps) / WORK_PER_SLICE
-                if int(self.slices_done) > before:
-                    yield
-        except StopIteration as end:
-            return cast(tuple[int, Mask], end.value)
+        steps = Steps((self._pruned or FullTables(graph, self.rest.tree)).solve())
+        for work in steps:
+            before = self.slices_done
+            self.slices_done += work / WORK_PER_SLICE
+            if int(self.slices_done) > before:
+                yield
+        return steps.outcome

@@ -14,7 +14,7 @@ from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import random_bits
 from mvc.compiled.state import State
 from mvc.graph import Graph
-from mvc.graph.csr import Csr, neighbors
+from mvc.graph.csr import Csr, mean_weight, neighbors
 from mvc.runtime.budget import Budget, Pacer
 
 _BLOCKS_PER_STEP = 16  # enough to hide the cost of a step
@@ -49,7 +49,7 @@ class Annealer:
     def __init__(self, graph: Graph, budget: Budget, rng: Words) -> None:
         self.graph = graph
         chances = np.random.default_rng(rng).permutation((1 << _NOISE_BITS) + BLOCK) + 0.5
-        self.mean_weight = max(float(graph.csr.weights.mean()), 1)
+        self.mean_weight = mean_weight(graph.csr)
         self.pacer = Pacer(budget, copied=graph.vertex_count)
         self.state = Sweeps(
             graph=graph.csr,

@@ -34,6 +34,11 @@ def slots(graph: Csr, vertex: int) -> tuple[np.uint32, np.uint32]:
     return np.uint32(graph.offsets[vertex]), np.uint32(graph.offsets[vertex + 1])
 
 
+def mean_weight(graph: Csr) -> float:
+    """What a vertex counts as, where a rule was made for graphs with no weights."""
+    return max(float(graph.weights.mean()), 1.0)
+
+
 def mirror_slots(graph: Csr) -> Vertices:
     """For each slot of `targets`, the other slot of the same edge."""
     mirror = np.empty(len(graph.targets), np.uint32)

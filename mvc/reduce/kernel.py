@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 from dataclasses import dataclass, replace
-from typing import cast
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from mvc.reduce.reducer import Reducer, new_reducer, row
 from mvc.reduce.rules import ALL_RULES, DELETING_RULES, LP, STRUCTION, apply_rules, take_and_revisit
 from mvc.reduce.struction import MOST_NEIGHBORS, new_struction, transform_next
 from mvc.runtime.budget import Budget, Pacer
+from mvc.runtime.steps import finish
 
 # Another sweep over all vertices is worth its time only if the last removed this share of them.
 _WORTHWHILE_SHARE = 0.002
@@ -77,12 +77,7 @@ def reduce_graph(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> Reduce
 
 def transform(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> ReducedGraph:
     """Reduce by structions, for at most a fifth of the time. The kernel has weights."""
-    steps = transform_in_steps(graph, budget, rules, _share_of_time(budget, 0.8))
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return cast(ReducedGraph, end.value)
+    return finish(transform_in_steps(graph, budget, rules, _share_of_time(budget, 0.8)))
 
 
 def transform_in_steps(

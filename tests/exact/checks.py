@@ -36,17 +36,10 @@ from mvc.graph.csr import bit_rows
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
 from mvc.runtime.scheduler import Scheduler
+from mvc.runtime.steps import finish
 from mvc.runtime.tasks import run_tasks
 
 LARGEST_TABLE = 1 << 14
-
-
-def finish(generator):
-    while True:
-        try:
-            next(generator)
-        except StopIteration as end:
-            return end.value
 
 
 def fresh_run(graph, seed, steps=None, threads=1):

@@ -19,6 +19,7 @@ from exact.treewidth.decomposition import decompose
 from exact.treewidth.solver import solve_by_tables
 from exact.treewidth.sweep import random_direction
 from mvc.compiled.rng import new_rng
+from mvc.runtime.steps import finish
 from tests import differential
 from tests.exact import checks
 
@@ -60,7 +61,7 @@ def test_a_race_between_threads_fails_the_check():
 
     def alone(graph, optimum, seed):
         run = checks.fresh_run(graph, seed)
-        checks.finish(Hasty(run, lambda: new_tree(graph, checks.bit_rows(graph.csr))).lanes()[0])
+        finish(Hasty(run, lambda: new_tree(graph, checks.bit_rows(graph.csr))).lanes()[0])
         assert checks.is_closed(run, optimum)
 
     check_many(alone)
@@ -116,7 +117,7 @@ def test_a_matrix_that_is_no_number_bounds_nothing():
 def test_cuts_close_the_gap_of_odd_cycles():
     graph = mvc.as_graph(nx.disjoint_union_all([nx.cycle_graph(5)] * 40))  # the LP gives 100
     run = checks.fresh_run(graph, seed=0, steps=100)
-    checks.finish(tighten(run))
+    finish(tighten(run))
     assert run.lower == 120
 
 
@@ -128,7 +129,7 @@ def test_a_sweep_comes_within_one_of_the_width_of_a_grid():
         for _ in range(6)
     )
     tree = min(trees, key=lambda tree: tree.widths.max())
-    checks.finish(anneal(tree, 300, new_rng(0)))
+    finish(anneal(tree, 300, new_rng(0)))
     assert 14 <= tree.widths.max() <= 15
     assert (decompose(graph, tree.order(), 100).widths == tree.widths).all()
 
@@ -142,7 +143,7 @@ def test_tables_branch_or_give_up_when_memory_is_short(monkeypatch):
     for most_bytes, is_enough in ((10**9, True), (1000, False)):
         monkeypatch.setattr(memory, "_MOST_BYTES", most_bytes)
         run = checks.fresh_run(graph, seed=0)
-        checks.finish(solve_by_tables(run, most_states=1 << 14))
+        finish(solve_by_tables(run, most_states=1 << 14))
         assert checks.is_closed(run, optimum) == is_enough
 
 

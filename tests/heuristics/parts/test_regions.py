@@ -16,6 +16,7 @@ from heuristics.parts.sweeps import Annealer
 from mvc.compiled.rng import new_rng
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
+from mvc.runtime.steps import finish
 from tests.helpers import brute_force, heaviest_independent_set, is_cover, weight_of
 
 WEIGHTS = [None, range(4), range(1, 201), range(2**40)]
@@ -26,14 +27,6 @@ def run_on(network, weights, seed=0):
     for vertex in network if weights else ():
         network.nodes[vertex]["weight"] = rng.choice(weights)
     return Run(mvc.as_graph(network, weight=bool(weights)), Budget())
-
-
-def finish(slices):
-    while True:
-        try:
-            next(slices)
-        except StopIteration as end:
-            return end.value
 
 
 def random_cover(run, rng):
