@@ -17,6 +17,9 @@ from mvc.graph.csr import degree, neighbors
 from mvc.runtime.run import Run
 
 _MOST_LOGGED = 4096  # moves of one step, so that a hub cannot make it long; untuned
+# Each leaf of a hub may read the hub's row, which is quadratic. So rows are counted too.
+_PASSES_PER_STEP = 4  # over the whole graph; untuned
+_READ_PER_CALL = 1 << 26  # some tens of milliseconds
 
 
 class Ils(State):
@@ -32,6 +35,7 @@ class Ils(State):
     most_forced: int
     pending_count: int = 0
     log_count: int = 0
+    read: int = 0
     clock: int = 0
     stamp: int = 0
 
@@ -93,6 +97,7 @@ def _swap_partner(state: Ils, vertex: int, rival: int) -> int:
     """Return a vertex that, together with `vertex`, replaces `rival` at a gain; or -1."""
     cover, weights = state.cover, state.cover.graph.weights
     marked = False
+    state.read += degree(cover.graph, rival)
     for other in neighbors(cover.graph, rival):
         only_rival = state.outside[other] == weights[rival]
         if only_rival and other != vertex and weights[other] + weights[vertex] > weights[rival]:
@@ -110,6 +115,7 @@ def _swap_partner(state: Ils, vertex: int, rival: int) -> int:
 def _improve_at(state: Ils, vertex: int) -> None:
     cover = state.cover
     rival = -1
+    state.read += degree(cover.graph, vertex)
     for other in neighbors(cover.graph, vertex):
         if not cover.has[other]:
             if state.forced_at[other] == state.clock:
@@ -147,18 +153,20 @@ def _perturb(state: Ils) -> None:
 @compiled
 def _advance(state: Ils, quota: int) -> int:
     cover = state.cover
+    state.read = 0
     for made in range(quota):
-        if cover.best_weight <= cover.goal:
+        if cover.best_weight <= cover.goal or state.read > _READ_PER_CALL:
             return made
         state.clock += 1
         state.log_count = 0
+        most_read = state.read + _PASSES_PER_STEP * len(cover.graph.targets)
         before = cover.weight
         _perturb(state)
         while state.pending_count:
             state.pending_count -= 1
             vertex = state.pending[state.pending_count]
             state.is_pending[vertex] = False
-            if cover.has[vertex] and state.log_count < _MOST_LOGGED:
+            if cover.has[vertex] and state.log_count < _MOST_LOGGED and state.read < most_read:
                 _improve_at(state, vertex)
         if cover.weight > before:
             for index in range(state.log_count - 1, -1, -1):

@@ -157,3 +157,21 @@ def test_ils_scores_equal_recomputed_ones():
         spared = ~state.cover.has
         assert (state.outside == matrix @ (weights * spared)).all()
         assert spared @ matrix @ spared == 0
+
+
+def test_ils_reads_the_rows_of_hubs_only_so_often():
+    graph = nx.complete_bipartite_graph(5, 10_000)
+    nx.add_path(graph, range(5, len(graph)))
+    weights = np.random.default_rng(1).integers(1, 100, len(graph))
+    weights[:5] = 100_000
+    run = Run(mvc.as_graph(graph, weight=weights), Budget())
+    run.improve(np.arange(len(graph)) >= 5)
+    search = ils.new_search(run, run.cover, new_rng(0))
+    state = search.state
+    most_in_a_step = 0
+    for _ in range(200):
+        search.loop(state, 1)
+        most_in_a_step = max(most_in_a_step, state.read)
+    assert 8 * run.graph.edge_count < most_in_a_step < 10 * run.graph.edge_count
+    assert search.loop(state, 10**5) < 10**5
+    assert is_cover(graph, set(np.flatnonzero(state.cover.has).tolist()))
