@@ -17,6 +17,7 @@ WORK_PER_SLICE = 3_000_000  # entries that are read, in about 10 ms
 
 # Set roughly, on meshes, spin glasses, circuits and codes. The regions are untuned.
 _STEP = 3.0  # a mean weight that is left unpaid moves a value by this much in a pass
+_HAIR = 1e-4  # of a mean weight; on kidney exchanges, anything from 1e-7 to 0.01 does as well
 _FIRST_PASSES, _MOST_PASSES = 14, 400
 _NEAR = 0.2  # a row with less slack is kept in the LP
 _IDLE_CUT, _IDLE_CLIQUE = 30, 300  # looks at a slack row before it is no longer recent
@@ -72,7 +73,7 @@ class Relaxation:
 
         If the node gets new prices, return what they leave unpaid of each free vertex.
         """
-        self._load(node, added)
+        self._load(node, added, goal)
         lp, gained = self.lp, int(self.weights @ (node.status == SPARED))
         cost = int(lp.starts[lp.row_count]) + 6 * lp.row_count + 2 * lp.free_count + 1
         last = np.inf
@@ -109,7 +110,7 @@ class Relaxation:
         node.rows, node.prices, node.scaled_bound = lp.rows[: len(paid)][paid], prices[paid], bound
         return unpaid
 
-    def _load(self, node: LpNode, added: Vertices) -> None:
+    def _load(self, node: LpNode, added: Vertices, goal: int) -> None:
         rows, firsts = np.unique(np.concatenate((node.rows, added)), return_index=True)
         prices = np.concatenate((node.prices / self.divisor, np.zeros(len(added))))[firsts]
         lengths = self.pool.starts[rows + 1] - self.pool.starts[rows]
@@ -117,7 +118,9 @@ class Relaxation:
         entries = int(lengths.sum()) + 1
         if len(rows) > len(self.lp.rows) or entries > len(self.lp.members):
             self.lp = new_lp(self.weights, 2 * len(rows), 2 * entries, self.rng)
-        self.lp.scale = _STEP / self.unit
+        # Weights such as 2^36 + 1 and 2^36 + 2 look alike to a step that suits their mean.
+        gap = max(node.scaled_bound / self.divisor - goal, 1.0)
+        self.lp.scale = _STEP / (gap if gap < _HAIR * self.unit else self.unit)
         load(self.lp, self.pool, node.status, rows[order], prices[order], node.values)
         self.work += 2 * entries + _CALL
 

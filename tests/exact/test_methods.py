@@ -11,6 +11,7 @@ from exact import theta
 from exact.bnb.parallel_tree import ParallelTree
 from exact.bnb.sparse.search import new_tree
 from exact.branch_and_cut.solver import tighten
+from exact.branch_and_cut.tree import LpTree
 from exact.ilp_plain import model_of
 from exact.portfolio.prospects import FARTHEST, BoundTrend
 from exact.treewidth import memory
@@ -119,6 +120,24 @@ def test_cuts_close_the_gap_of_odd_cycles():
     run = checks.fresh_run(graph, seed=0, steps=100)
     finish(tighten(run))
     assert run.lower == 120
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_lp_tells_apart_weights_that_differ_by_a_hair(seed):
+    """Overlapping bookings: their cliques describe them exactly, so no branch is needed."""
+    rng = np.random.default_rng(seed)
+    ends, lengths = rng.integers(5, 60, 300), rng.integers(1, 6, 300)
+    starts, weights = ends - lengths, (lengths << 36) + rng.integers(0, 50, 300)
+    best_until = np.zeros(60, np.int64)
+    for end in range(1, 60):
+        best_until[end] = (best_until[starts] + weights)[ends <= end].max(initial=0)
+    overlaps = np.triu((starts[:, None] < ends) & (starts < ends[:, None]), 1)
+    graph = mvc.as_graph(nx.from_numpy_array(overlaps, edge_attr=None), weight=weights)
+    tree = LpTree(graph, new_rng(seed), lambda _: None, keeps_steps=True)
+    tree.allowance = int(best_until[-1])
+    for _ in zip(tree.slices(), range(100), strict=False):
+        pass
+    assert tree.priced_most() == best_until[-1]
 
 
 def test_a_sweep_comes_within_one_of_the_width_of_a_grid():
