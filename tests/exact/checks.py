@@ -24,7 +24,7 @@ from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties
 from exact.treewidth.memory import TooLargeError
-from exact.treewidth.planning import WIDEST, Candidate, Growth, Planner
+from exact.treewidth.planning import WIDEST, Candidate, Growth
 from exact.treewidth.program import TableRun
 from exact.treewidth.solver import solve_by_tables
 from exact.treewidth.sweep import random_direction
@@ -151,13 +151,6 @@ def _unfolded(run):
         yield from table_members.eliminate_unfolded(split_kernel(run))
 
 
-def _is_beyond_the_planner(graph, seed):
-    """A graph near the limit may fit by our one order, and by none of the planner's first."""
-    planner = Planner(graph, seed)
-    is_wide = _layout(graph, seed).tree.widths.max() >= 64
-    return is_wide and not any(planner.best for _ in planner.slices())
-
-
 def check_members(graph, optimum, seed, is_dense, is_narrow):
     """Whole, and cut short."""
     methods = {
@@ -175,12 +168,9 @@ def check_members(graph, optimum, seed, is_dense, is_narrow):
             run = fresh_run(graph, seed, steps)
             collections.deque(method(run), 0)
             closed = is_closed(run, optimum)
+        assert closed or name in ("partition", "planned tables", "unfolded tables"), name
         if closed:
             yield name
-        elif name == "struction":
-            assert _is_beyond_the_planner(graph, seed)
-        else:
-            assert name in ("partition", "planned tables", "unfolded tables"), name
 
 
 def check_branch_and_cut(graph, optimum, seed):

@@ -38,12 +38,6 @@ def test_each_method_alone_agrees_with_an_independent_one_and_closes_proofs():
     assert seen >= {"table at its cap", "pruned tables that branch", "theta's proof"}
 
 
-def test_where_the_planner_finds_no_order_that_fits_auto_proves_without_tables():
-    seen = differential.check(15131)  # 133 vertices, and a width of 125 by a lucky order
-    assert "struction" not in seen
-    assert {"tables of two words", "auto"} <= set(seen)
-
-
 @pytest.mark.parametrize("name", differential.WORKERS)
 def test_auto_takes_a_proof_from_each_worker(name):
     graph = mvc.as_graph(nx.paley_graph(13).to_undirected())
