@@ -1,7 +1,7 @@
 """Bound one node: solve its LP, and find the rows that the solution breaks."""
 
 import threading
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -32,6 +32,7 @@ _FIRST_PASSES, _MOST_PASSES = 14, 400
 _NEAR = 0.2  # a row with less slack is kept in the LP
 _IDLE_CUT, _IDLE_CLIQUE = 30, 300  # looks at a slack row before it is no longer recent
 _PASSED_ON = 3  # rows for each priced one; without a limit, each task would pass on more; untuned
+_MOST_TABLES = 32  # of rows from other searches, kept so as not to read them again; untuned
 _REGIONS = ((25, 2), (80, 3), (250, 5), (1000, 12))  # vertices, and the cuts taken from each
 _VERTICES_PER_CUT = 15  # fractional ones; with fewer cuts than that, larger regions are searched
 _FINEST = 10**6  # prices are multiples of one part in this many
@@ -52,7 +53,7 @@ class LpNode:
     prices: Longs
     scaled_bound: int
     estimate: float = float(UNBOUNDED)
-    cost: int = 1
+    cost: float = 1
     is_settling: bool = False  # the LP looks low enough, and only its prices lag
     branch: "tuple[int, LpNode, LpNode] | None" = None
     stalls: int | None = None  # rounds of cuts in a row that gained little; only the root has them
@@ -99,25 +100,40 @@ class Relaxation:
         self.work = self.solves = 0
         self.separation: _SharedSeparation | None = None
         self.found_by_helpers: list[dict[str, Array]] = []
+        self._tables: dict[int, tuple[Array, Longs]] = {}  # by `id`, with their rows' numbers here
 
-    def describe(self, node: LpNode) -> dict[str, Array]:
-        """Return a node's rows, prices and values as plain arrays, with the tightest others."""
-        others = np.setdiff1d(self.recent, node.rows)
-        find_slack(self.pool, others, node.values, slack := np.empty(len(others)))
-        tightest = np.argsort(slack)[: _PASSED_ON * len(node.rows)]
-        rows = np.concatenate((node.rows, others[tightest]))
-        return {**copy_rows(self.pool, rows), "prices": node.prices, "values": node.values}
+    def describe(self, nodes: Sequence[LpNode]) -> list[dict[str, Array]]:
+        """Return each node's prices and values as plain arrays, with one table of rows for all.
+
+        `priced` are places in that table. So is `recent`, the rows that are tightest at the first.
+        """
+        first = nodes[0]
+        others = np.setdiff1d(self.recent, first.rows)
+        find_slack(self.pool, others, first.values, slack := np.empty(len(others)))
+        recent = np.union1d(first.rows, others[np.argsort(slack)[: _PASSED_ON * len(first.rows)]])
+        rows = np.unique(np.concatenate([recent, *(node.rows for node in nodes)]))
+        places = np.zeros(self.pool.count, np.uint32)
+        places[rows] = np.arange(len(rows))
+        table = {**copy_rows(self.pool, rows), "recent": places[recent]}
+        return [
+            table | {"priced": places[it.rows], "prices": it.prices, "values": it.values}
+            for it in nodes
+        ]
 
     def learn(self, known: Mapping[str, Array]) -> tuple[Array, Vertices, Longs]:
-        """Take in what `describe` gave. Return its values, and the rows that have prices."""
-        self.pool = with_room(self.pool, len(known["members"]))
-        numbers = add_rows(self.pool, known)[: len(known["prices"])]
-        self._remember()
-        return (
-            known["values"],
-            numbers[numbers >= 0].astype(np.uint32),
-            known["prices"][numbers >= 0],
-        )
+        """Take in what `describe` gave for a node. Return its values, rows and prices."""
+        if id(table := known["ends"]) not in self._tables:
+            if len(self._tables) >= _MOST_TABLES:
+                self._tables.clear()
+            self._remember()
+            self.pool = with_room(self.pool, len(known["members"]))
+            numbers = add_rows(self.pool, known)
+            self._tables[id(table)] = table, numbers
+            take_found(self.pool)  # most serve one node, and need not be recent
+            recent = numbers[known["recent"]]
+            self._remember(recent[recent >= 0].astype(np.uint32))
+        rows = self._tables[id(table)][1][known["priced"]]
+        return known["values"], rows[rows >= 0].astype(np.uint32), known["prices"][rows >= 0]
 
     def add_cliques(self, cliques: list[list[int]]) -> None:
         """Make these cliques recent rows."""
@@ -205,8 +221,9 @@ class Relaxation:
         self.recent, self.idle = self.recent[kept], self.idle[kept]
         return near
 
-    def _remember(self) -> int:
-        new = np.setdiff1d(take_found(self.pool), self.recent, assume_unique=True)
+    def _remember(self, rows: Vertices | None = None) -> int:
+        """Make these rows recent, or else those just found. Return how many were not yet."""
+        new = np.setdiff1d(take_found(self.pool) if rows is None else rows, self.recent)
         self.recent = np.concatenate((self.recent, new))
         self.idle = np.concatenate((self.idle, np.zeros(len(new), np.int32)))
         self.pool = with_room(self.pool)

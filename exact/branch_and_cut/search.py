@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from exact import tuning
-from exact.branch_and_cut.tree import LpTree
+from exact.branch_and_cut.tree import LpTree, as_start
 from exact.clique_cover import compact_cover
 from exact.search.method import Forecast
 from exact.search.pool import Loan
@@ -17,7 +17,7 @@ from mvc.runtime.run import Run
 from mvc.runtime.subproblem import OpenWork
 
 _FIRST_SOLVES = 3  # until then, the bound says nothing about its pace
-_MOST_KNOWN, _SHARED_PER_ANSWER = 16, 3000  # sharing takes 10 ms for that many subproblems
+_MOST_RECEIVED_BYTES = 100_000_000  # of rows and prices from a cluster; untuned
 _MOST_PRICES = 40_000_000  # kept for a certificate; with their text, about 1.5 GB
 _BYTES_PER_PRICE = 10  # as text, with its fact
 _WRITING_SHARE = 0.1  # of the time, for the steps of bounds that are not the last
@@ -33,7 +33,7 @@ class BranchAndCut(TreeSearch[LpTree]):
         self.trend = BoundTrend(run, tuning.LP_NEAREST, tuning.LP_JUMP, self.history)
         self.trees: list[LpTree] = []
         self._write_at = 0.0  # seconds of search
-        self._answers = 0  # from a cluster, whose rows the pool still holds
+        self._bytes_received = 0  # from a cluster, which the pool may still hold
 
     def new_piece(self) -> LpTree:
         rng = new_rng(self.run.seed, self.steps)  # a resumed search must not repeat its last round
@@ -82,14 +82,15 @@ class BranchAndCut(TreeSearch[LpTree]):
         return None
 
     def receive(self, borrower: Hashable, work: OpenWork) -> None:
-        """Each answer brings rows of its own. Now and then, the latest replace all earlier ones."""
+        """Each answer brings rows and prices. When they pile up, the latest replace all others."""
         super().receive(borrower, work)
-        self._answers += 1
+        arrays = {id(it): it for each in work.subproblems for it in (each.known or {}).values()}
+        self._bytes_received += sum(array.nbytes for array in arrays.values())
         known = work.subproblems[-1].known if work.subproblems else None
-        if known and self._answers > max(_MOST_KNOWN, len(self.pool) / _SHARED_PER_ANSWER):
+        if known and self._bytes_received > _MOST_RECEIVED_BYTES:
             with self.lock:
-                self.pool.share(known)
-            self._answers = 0
+                self.pool.share(as_start(known))
+            self._bytes_received = 0
 
     def wait_for_work(self) -> None:
         """Look for cuts beside another thread, until that has branches to share."""

@@ -9,7 +9,7 @@ import heapq
 import math
 from collections.abc import Generator, Iterator, Mapping
 from dataclasses import astuple, dataclass
-from itertools import count, starmap
+from itertools import chain, count, repeat, starmap
 
 import numpy as np
 
@@ -32,7 +32,14 @@ _RETRY_EVERY = 32  # nodes, so that the mean gain of cuts can recover
 _CUT_TOLERANCE, _BRANCH_TOLERANCE = 0.25, 0.4  # of an LP's bound, as shares of its gap
 _FEW_CLIQUES = 0.05  # for each vertex; while there are more, other cuts wait
 _MOST_OPEN_BYTES = 300_000_000  # beyond this, the search goes depth first
+_MOST_DESCRIBED_BYTES = 20_000_000  # of open nodes, whose own prices go into a file or an answer
 _ROUND_EVERY = 16  # nodes; untuned
+_NOTHING = np.zeros(0)
+
+
+def as_start(known: Mapping[str, Array]) -> dict[str, Array]:
+    """Return one node's knowledge as a start for other nodes, which must solve their LPs again."""
+    return {**known, "solved": _NOTHING}
 
 
 @dataclass
@@ -75,6 +82,7 @@ class LpTree:
         relaxation, size, known = self.relaxation, self.graph.vertex_count, subproblem.known
         if known and known is not self._known:
             self._known, self._start = known, relaxation.learn(known)
+        if known and not self._dive:
             self._branching, self._cliques, self._parities = starmap(_StepMeans, known["means"])
         status = np.where(to_mask(subproblem.free, size), FREE, COVERED).astype(np.uint8)
         status[to_mask(subproblem.spared, size)] = SPARED
@@ -82,6 +90,8 @@ class LpTree:
         scaled_bound = (relaxation.total - subproblem.bound) * relaxation.divisor + excess
         node = LpNode(status, *self._start, scaled_bound, lacks_prices=known is not None)
         node.stalls = 0 if known is None else next(map(int, known["stalls"]), None)
+        if known and len(known["solved"]):
+            node.lacks_prices, (node.estimate, node.cost) = False, known["solved"].tolist()
         if self._dive:
             self._push(node)
         else:
@@ -94,26 +104,36 @@ class LpTree:
         return not self._dive
 
     def open_subproblems(self) -> list[Subproblem]:
-        nodes = [*(entry[2] for entry in self._heap), *self._dive]
-        known = self._describe(nodes[-1])
-        return [self._subproblem(node, known) for node in nodes]
+        """The most promising nodes keep their own prices. The others start from the first's."""
+        nodes = [*reversed(self._dive), *(entry[2] for entry in sorted(self._heap))]
+        known = self._describe(nodes[: 1 + _MOST_DESCRIBED_BYTES // self._bytes_of(nodes[0])])
+        return list(map(self._subproblem, nodes, chain(known, repeat(as_start(known[0])))))[::-1]
 
     def hand_over(self) -> Subproblem | None:
         if not self._heap:
             return None
         node = heapq.heappop(self._heap)[2]
-        return self._subproblem(node, self._describe(node))
+        return self._subproblem(node, *self._describe([node]))
 
-    def _describe(self, node: LpNode) -> dict[str, Array]:
+    def _describe(self, nodes: list[LpNode]) -> list[dict[str, Array]]:
         means = np.array([astuple(it) for it in (self._branching, self._cliques, self._parities)])
-        stalls = np.array([] if node.stalls is None else [node.stalls], np.int64)
-        return {**self.relaxation.describe(node), "means": means, "stalls": stalls}
+        described = self.relaxation.describe(nodes)
+        for node, known in zip(nodes, described, strict=True):
+            known.update(means=means, stalls=_NOTHING, solved=_NOTHING)
+            if node.stalls is not None:
+                known["stalls"] = np.array([node.stalls])
+            elif not node.lacks_prices:
+                known["solved"] = np.array([node.estimate, node.cost])
+        return described
+
+    def _bytes_of(self, node: LpNode) -> int:
+        return 9 * self.graph.vertex_count + 12 * len(node.rows) + 500
 
     def _subproblem(self, node: LpNode, known: Mapping[str, Array]) -> Subproblem:
         most, excess = divmod(node.scaled_bound, self.relaxation.divisor)
         spared, free = to_words(node.status == SPARED), to_words(node.status == FREE)
         bound, rounded_by = self.relaxation.total - most, excess / self.relaxation.divisor
-        return Subproblem(spared, free, bound, rounded_by, known=known)
+        return Subproblem(spared, free, bound, rounded_by, size=1, known=known)
 
     @property
     def scaled_bound(self) -> int:
@@ -148,7 +168,7 @@ class LpTree:
             children = (yield from self._branch(node)) if self._is_open(node) else []
             self._dive.pop()
             self._retire(node)
-            node_bytes = 9 * self.graph.vertex_count + 12 * len(node.rows) + 500
+            node_bytes = self._bytes_of(node)
             for child in children:
                 if not self._is_open(child):
                     self._retire(child)

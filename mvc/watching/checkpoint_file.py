@@ -8,6 +8,7 @@ import json
 import math
 import re
 import zlib
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -22,14 +23,16 @@ VERSION = 1
 def encode(question: dict[str, Any], works: dict[str, OpenWork]) -> bytes:
     """Return the content of a checkpoint."""
     data = bytearray()
+    stored: dict[int, tuple[Array, list[Any]]] = {}  # by `id`: subproblems share large arrays
 
     def store(array: Array) -> list[Any]:
-        kind, offset = array.dtype.newbyteorder("<"), len(data)
-        data.extend(array.astype(kind).tobytes())
-        return [kind.str, array.shape, offset]
+        if id(array) not in stored:
+            kind = array.dtype.newbyteorder("<")
+            stored[id(array)] = array, [kind.str, array.shape, len(data)]
+            data.extend(array.astype(kind).tobytes())
+        return stored[id(array)][1]
 
     def describe(work: OpenWork) -> dict[str, Any]:
-        # Many subproblems share what is known.
         known = {id(it.known): it.known for it in work.subproblems if it.known}
         place = {key: number for number, key in enumerate(known)}
         return {
@@ -71,9 +74,13 @@ def decode(content: bytes) -> tuple[dict[str, Any], dict[str, OpenWork]]:
 
 
 def _work(described: dict[str, Any], data: bytes) -> OpenWork:
-    def load(kind: str, shape: list[int], offset: int) -> Array:
+    @cache  # what was one array is one again
+    def read(kind: str, offset: int, *shape: int) -> Array:
         array = np.frombuffer(data, kind, math.prod(shape), offset).reshape(shape)
         return array.astype(array.dtype.newbyteorder("="))
+
+    def load(kind: str, shape: list[int], offset: int) -> Array:
+        return read(kind, offset, *shape)
 
     known = [{name: load(*it) for name, it in each.items()} for each in described["known"]]
     rows = zip(load(*described["sets"]), described["subproblems"], strict=True)

@@ -27,7 +27,7 @@ def short_slices():
     stack.enter_context(mock.patch.multiple("exact.tuning", WORTH_SPREADING=-1, TASK_SHARE=0))
     stack.enter_context(mock.patch.multiple("exact.tuning", LEAST_TASK_SECONDS=0, CASE_NODES=0))
     stack.enter_context(mock.patch("exact.search.pool._MOST_SORTED", 3))
-    stack.enter_context(mock.patch("exact.branch_and_cut.search._MOST_KNOWN", 1))
+    stack.enter_context(mock.patch("exact.branch_and_cut.search._MOST_RECEIVED_BYTES", 20_000))
     return stack
 
 
@@ -65,7 +65,8 @@ def check_resuming(graph, optimum, seed, kind):
     rng, content = random.Random(seed), encode({}, {})
     has_cluster = rng.random() < 0.5
     scheduler, answers, homes = start(graph, kind, content, rng, has_cluster), [], set()
-    with short_slices():
+    described = mock.patch.object(lp_tree, "_MOST_DESCRIBED_BYTES", rng.choice([0, 10**4, 10**7]))
+    with short_slices(), described:
         for _ in range(MOST_TURNS):
             run, chance = scheduler.run, rng.random()
             if is_closed(run, optimum):

@@ -8,6 +8,7 @@ from exact.branch_and_cut.search import BranchAndCut
 from exact.search.cluster import Assignment, carry_out
 from exact.search.pool import Pool
 from mvc.runtime.subproblem import OpenWork, Subproblem
+from mvc.watching.checkpoint_file import decode, encode
 
 
 def test_the_bound_is_that_of_the_lowest_open_subproblem(monkeypatch):
@@ -38,4 +39,16 @@ def test_tasks_do_not_pass_on_ever_more_rows():
     for number in range(25):
         work, _ = carry_out(graph, Assignment(number, "one", BranchAndCut, work, 0, number))
         known = work.subproblems[-1].known
-        assert len(known["ends"]) <= 4 * len(known["prices"])
+        assert len(known["recent"]) <= 4 * len(known["prices"])
+
+
+def test_open_nodes_keep_their_own_prices_through_a_file():
+    graph = mvc.as_graph(nx.gnp_random_graph(120, 0.1, seed=1))
+    work = OpenWork(subproblems=[Subproblem.whole(120)])
+    for number in range(100):
+        work, _ = carry_out(graph, Assignment(number, "two", BranchAndCut, work, 0, number))
+        if len(work.subproblems) >= 4:
+            break
+    known = [it.known for it in decode(encode({}, {"key": work}))[1]["key"].subproblems]
+    assert len({it["prices"].tobytes() for it in known}) >= 4
+    assert len({id(it["members"]) for it in known}) < len(known)
