@@ -121,7 +121,10 @@ class Relaxation:
         ]
 
     def learn(self, known: Mapping[str, Array]) -> tuple[Array, Vertices, Longs]:
-        """Take in what `describe` gave for a node. Return its values, rows and prices."""
+        """Take in what `describe` gave for a node. Return its values, rows and prices.
+
+        Where a checkpoint gives no places, all rows are recent and the first ones are priced.
+        """
         if id(table := known["ends"]) not in self._tables:
             if len(self._tables) >= _MOST_TABLES:
                 self._tables.clear()
@@ -130,9 +133,9 @@ class Relaxation:
             numbers = add_rows(self.pool, known)
             self._tables[id(table)] = table, numbers
             take_found(self.pool)  # most serve one node, and need not be recent
-            recent = numbers[known["recent"]]
+            recent = numbers[known.get("recent", slice(None))]
             self._remember(recent[recent >= 0].astype(np.uint32))
-        rows = self._tables[id(table)][1][known["priced"]]
+        rows = self._tables[id(table)][1][known.get("priced", slice(len(known["prices"])))]
         return known["values"], rows[rows >= 0].astype(np.uint32), known["prices"][rows >= 0]
 
     def add_cliques(self, cliques: list[list[int]]) -> None:

@@ -90,7 +90,7 @@ class LpTree:
         scaled_bound = (relaxation.total - subproblem.bound) * relaxation.divisor + excess
         node = LpNode(status, *self._start, scaled_bound, lacks_prices=known is not None)
         node.stalls = 0 if known is None else next(map(int, known["stalls"]), None)
-        if known and len(known["solved"]):
+        if known and len(known.get("solved", ())):
             node.lacks_prices, (node.estimate, node.cost) = False, known["solved"].tolist()
         if self._dive:
             self._push(node)
