@@ -101,5 +101,6 @@ EASIER_START, EASIER_GUESS = 0.05, 4 * FARTHEST
 
 # A cluster's tasks. Each takes Dask some 10 ms, and a better cover reaches a worker with its next.
 LEAST_TASK_SECONDS, MOST_TASK_SECONDS = 0.1, 5.0
+MOST_LP_TASK_SECONDS = 1.0  # longer tasks stray from the best-first order, and the bound lags
 TASK_SHARE = 0.1  # of the time so far; untuned
 WORTH_SPREADING = 0.5  # seconds that a search must still need

@@ -1,9 +1,9 @@
 """Branch and cut as a method. Each thread has a tree of its own, with its own cuts."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from exact import tuning
-from exact.branch_and_cut.tree import LpTree, as_start
+from exact.branch_and_cut.tree import NODES_PER_SLICE, LpTree, as_start
 from exact.clique_cover import compact_cover
 from exact.search.method import Forecast
 from exact.search.pool import Loan
@@ -14,10 +14,10 @@ from mvc.compiled import clock
 from mvc.compiled.arrays import Mask
 from mvc.compiled.rng import new_rng
 from mvc.runtime.run import Run
-from mvc.runtime.subproblem import OpenWork
+from mvc.runtime.subproblem import OpenWork, Subproblem
 
 _FIRST_SOLVES = 3  # until then, the bound says nothing about its pace
-_MOST_RECEIVED_BYTES = 100_000_000  # of rows and prices from a cluster; untuned
+_MOST_RECEIVED_BYTES = 300_000_000  # of rows and prices from a cluster; untuned
 _MOST_PRICES = 40_000_000  # kept for a certificate; with their text, about 1.5 GB
 _BYTES_PER_PRICE = 10  # as text, with its fact
 _WRITING_SHARE = 0.1  # of the time, for the steps of bounds that are not the last
@@ -27,13 +27,14 @@ class BranchAndCut(TreeSearch[LpTree]):
     """A step is a slice of work. It forecasts from how fast its bound rises."""
 
     name, proof = "branch and cut", "clique-lp"
+    most_task_seconds = tuning.MOST_LP_TASK_SECONDS
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self.trend = BoundTrend(run, tuning.LP_NEAREST, tuning.LP_JUMP, self.history)
         self.trees: list[LpTree] = []
         self._write_at = 0.0  # seconds of search
-        self._bytes_received = 0  # from a cluster, which the pool may still hold
+        self._bytes_held = 0  # at most, of what a cluster has sent
 
     def new_piece(self) -> LpTree:
         rng = new_rng(self.run.seed, self.steps)  # a resumed search must not repeat its last round
@@ -44,11 +45,19 @@ class BranchAndCut(TreeSearch[LpTree]):
         return tree
 
     def prepare(self, tree: LpTree) -> None:
-        """Keep the search best first: take on a waiting subproblem whose bound is lower."""
-        pool = self.pool
-        is_spare = len(pool) and self.shortage < 0
-        if is_spare and pool.next_to_lend.fractional_bound < pool.loans[tree].fractional_bound:
-            tree.add(pool.lend(tree))
+        """Keep the search best first: take on waiting subproblems whose bounds are lower."""
+        pool, bound = self.pool, self.total - tree.scaled_bound / tree.relaxation.divisor
+        for _ in range(NODES_PER_SLICE):
+            if len(pool) and self.shortage < 0 and pool.next_to_lend.fractional_bound < bound:
+                tree.add(pool.lend(tree))
+
+    def offer_to_cluster(self, tree: LpTree) -> None:
+        """Give up a tree that has branched, or its lowest nodes would hold the bound back."""
+        if tree.finished_nodes:
+            self.pool.settle(tree, self.pool.floor, tree.open_subproblems())
+            tree.clear()
+            self.parked.remove(tree)
+            self.unused.append(tree)
 
     def advance(self, tree: LpTree) -> tuple[int, list[Mask]]:
         before = tree.finished_nodes
@@ -82,15 +91,18 @@ class BranchAndCut(TreeSearch[LpTree]):
         return None
 
     def receive(self, borrower: Hashable, work: OpenWork) -> None:
-        """Each answer brings rows and prices. When they pile up, the latest replace all others."""
+        """Each answer brings rows and prices. When they pile up, the last nodes lose theirs."""
         super().receive(borrower, work)
-        arrays = {id(it): it for each in work.subproblems for it in (each.known or {}).values()}
-        self._bytes_received += sum(array.nbytes for array in arrays.values())
-        known = work.subproblems[-1].known if work.subproblems else None
-        if known and self._bytes_received > _MOST_RECEIVED_BYTES:
-            with self.lock:
-                self.pool.share(as_start(known))
-            self._bytes_received = 0
+        with self.lock:
+            self.pool.forget_sizes()
+            self._bytes_held += _bytes_known(work.subproblems)
+            if self._bytes_held > _MOST_RECEIVED_BYTES:
+                waiting = self.pool.waiting()
+                while _bytes_known(waiting) > _MOST_RECEIVED_BYTES / 2:
+                    waiting = waiting[(len(waiting) + 1) // 2 :]
+                if len(waiting) < len(self.pool) and (known := self.pool.next_to_lend.known):
+                    self.pool.share(as_start(known), keep=len(waiting))
+                self._bytes_held = _bytes_known(waiting)
 
     def wait_for_work(self) -> None:
         """Look for cuts beside another thread, until that has branches to share."""
@@ -104,7 +116,11 @@ class BranchAndCut(TreeSearch[LpTree]):
         if not (has_pace or self.history.points):
             guess = tuning.UNKNOWN * (1 + tuning.LP_SLOW_START * seconds)
             return Forecast(min(guess, tuning.FARTHEST))
-        forecast = self.trend.forecast(seconds, self.pool.fractional_bound)
+        bound = self.pool.fractional_bound
+        if len(self.pool) and any(not isinstance(it, LpTree) for it in self.pool.loans):
+            # A worker's nodes keep their old bounds until it answers, which looks like a stall.
+            bound = self.pool.next_to_lend.fractional_bound
+        forecast = self.trend.forecast(seconds, bound)
         # On its way to a proof, this bound never stalls for long.
         least = min(tuning.UNKNOWN * (1 + seconds), tuning.FARTHEST) * self.trend.is_stalled
         return Forecast(max(forecast.work_left, least), forecast.measured)
@@ -112,3 +128,8 @@ class BranchAndCut(TreeSearch[LpTree]):
     def close(self) -> None:
         super().close()
         self.trees = []
+
+
+def _bytes_known(subproblems: Sequence[Subproblem]) -> int:
+    arrays = {id(it): it for each in subproblems for it in (each.known or {}).values()}
+    return sum(array.nbytes for array in arrays.values())

@@ -34,6 +34,7 @@ _FEW_CLIQUES = 0.05  # for each vertex; while there are more, other cuts wait
 _MOST_OPEN_BYTES = 300_000_000  # beyond this, the search goes depth first
 _MOST_DESCRIBED_BYTES = 20_000_000  # of open nodes, whose own prices go into a file or an answer
 _ROUND_EVERY = 16  # nodes; untuned
+NODES_PER_SLICE = 4  # on 5-regular graphs of 240 vertices; larger ones have fewer
 _NOTHING = np.zeros(0)
 
 
@@ -133,7 +134,7 @@ class LpTree:
         most, excess = divmod(node.scaled_bound, self.relaxation.divisor)
         spared, free = to_words(node.status == SPARED), to_words(node.status == FREE)
         bound, rounded_by = self.relaxation.total - most, excess / self.relaxation.divisor
-        return Subproblem(spared, free, bound, rounded_by, size=1, known=known)
+        return Subproblem(spared, free, bound, rounded_by, size=1 / NODES_PER_SLICE, known=known)
 
     @property
     def scaled_bound(self) -> int:

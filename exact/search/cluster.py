@@ -22,7 +22,7 @@ from exact.search.tree_search import TreeSearch
 from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.runtime.budget import Budget
-from mvc.runtime.cluster import connect, hold
+from mvc.runtime.cluster import connect, hold, submit
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import OpenWork, to_words
 
@@ -115,8 +115,8 @@ class Dispatcher:
         for search, member in self._searches():
             with search.lock:
                 search.idle_workers = self.workers - len(self.running)
-                for piece in search.parked:
-                    search.share_out(piece)
+                for piece in search.parked.copy():
+                    search.offer_to_cluster(piece)
                 if len(search.pool):
                     return self._lend(search, max(search.steps, 1) / member.spent, elapsed)
         return None
@@ -128,7 +128,7 @@ class Dispatcher:
         """
         pool, number = search.pool, next(self._numbers)
         fair_seconds = pool.nodes_left / rate / (2 * self.workers) * (search.shortage <= 0)
-        seconds = min(fair_seconds, tuning.TASK_SHARE * elapsed, tuning.MOST_TASK_SECONDS)
+        seconds = min(fair_seconds, tuning.TASK_SHARE * elapsed, search.most_task_seconds)
         seconds = max(seconds, tuning.LEAST_TASK_SECONDS)
         subproblems = [pool.lend(number)]
         while len(pool) >= search.idle_workers and pool.loans[number].nodes_left < rate * seconds:
@@ -144,6 +144,11 @@ class Dispatcher:
             search.receive(number, work)
             del self.running[number]
             search.run.count_nodes(nodes)
+            # A search that looks far off gets few steps here, and so would keep its old forecast.
+            for member in (it for each in self.schedulers for it in each.open_members):
+                if member.method is search:
+                    with search.lock:
+                        member.forecast = search.forecast()
             self.budget.charge(f"{search.name}, on the cluster", work.seconds)
 
     def fail(self, number: int) -> None:
@@ -226,7 +231,7 @@ class DaskCluster(Dispatcher):
         self._graphs = {it: sent for it, sent in self._graphs.items() if not it.run.done}
         if search not in self._graphs:
             self._graphs[search] = hold(self._client, search.run.graph)
-        future = self._client.submit(carry_out, self._graphs[search], assignment, pure=False)
+        future = submit(self._client, carry_out, self._graphs[search], assignment)
         self._futures[future] = assignment.number
         future.add_done_callback(self._answers.put)
         return True

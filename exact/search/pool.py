@@ -81,6 +81,10 @@ class Pool:
         prior = _PRIOR * self._waiting_size + 1
         return (self._needed + prior) / (self._expected + prior)
 
+    def forget_sizes(self) -> None:
+        """Take the subproblems' sizes as they are given, whatever earlier ones have needed."""
+        self._expected = self._needed = 0.0
+
     @property
     def waiting_nodes(self) -> float:
         return self._waiting_size * self.correction
@@ -98,11 +102,12 @@ class Pool:
                 lowest = min(each, self._stack[-1][1], key=_rank) if self._stack else each
                 self._stack.append((each, lowest))
 
-    def share(self, known: Mapping[str, Array]) -> None:
-        """Give every waiting subproblem the same knowledge, which frees what they had."""
-        subproblems = [entry[-1] for entry in self._waiting] + [it for it, _ in self._stack]
+    def share(self, known: Mapping[str, Array], keep: int = 0) -> None:
+        """Give all but the next `keep` subproblems the same knowledge, which frees theirs."""
+        subproblems, shared = self.waiting(), len(self) - keep
         self._waiting, self._stack, self._waiting_size = [], [], 0.0
-        self.add(replace(each, known=known) for each in subproblems)
+        self.add(replace(each, known=known) for each in subproblems[:shared])
+        self.add(subproblems[shared:])
 
     def lend(self, borrower: Hashable) -> Subproblem:
         """Add the next subproblem to a borrower's loan, and return it."""

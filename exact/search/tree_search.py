@@ -9,6 +9,7 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from exact import tuning
 from exact.search.method import Forecast, History, Method
 from exact.search.pool import Loan, Pool
 from mvc.compiled.arrays import Mask
@@ -53,6 +54,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
 
     proof: str  # its name in `proved_by`
     can_travel = True  # whether a cluster's workers can take its subproblems
+    most_task_seconds = tuning.MOST_TASK_SECONDS
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
@@ -161,6 +163,10 @@ class TreeSearch(Method, Generic[AnyPiece]):
             self.pool.add([subproblem])
             self.pool.loans[piece].nodes += subproblem.size
         self.report(piece, self.pool.loans[piece])
+
+    def offer_to_cluster(self, piece: AnyPiece) -> None:
+        """Put into the pool what workers should have of a parked piece."""
+        self.share_out(piece)
 
     @contextmanager
     def _between_slices(self) -> Iterator[None]:

@@ -1,6 +1,6 @@
 """Reach a Dask cluster."""
 
-import warnings
+from collections.abc import Callable
 from typing import Any
 
 from mvc.errors import InputError
@@ -27,8 +27,15 @@ def connect(scheduler: Any) -> Any:
 def hold(client: Any, content: object) -> Any:
     """Send something to the cluster once, and return a future that tasks can take for it."""
     # As a task and not scattered, it stays with the scheduler if a worker dies.
-    with warnings.catch_warnings(action="ignore"):  # of a large task
-        return client.submit(_same, content, pure=False)
+    return submit(client, _same, content)
+
+
+def submit(client: Any, function: Callable[..., object], *arguments: object) -> Any:
+    """Start a task, without Dask's advice to load large arguments on the worker instead."""
+    import dask
+
+    with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 TB"}):
+        return client.submit(function, *arguments, pure=False)
 
 
 def _same(content: object) -> object:

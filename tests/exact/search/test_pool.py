@@ -52,3 +52,12 @@ def test_open_nodes_keep_their_own_prices_through_a_file():
     known = [it.known for it in decode(encode({}, {"key": work}))[1]["key"].subproblems]
     assert len({it["prices"].tobytes() for it in known}) >= 4
     assert len({id(it["members"]) for it in known}) < len(known)
+
+
+def test_only_the_last_subproblems_lose_what_is_known_of_them():
+    whole = Subproblem.whole(3)
+    subproblems = [replace(whole, bound=bound, known={"own": bound}) for bound in (2, 0, 3, 1)]
+    pool = Pool(OpenWork(subproblems=subproblems))
+    pool.share({"own": None}, keep=2)
+    lent = [pool.lend("one") for _ in subproblems]
+    assert [(it.bound, it.known["own"]) for it in lent] == [(0, 0), (1, 1), (2, None), (3, None)]
