@@ -30,6 +30,7 @@ _STEP = 3.0  # a mean weight that is left unpaid moves a value by this much in a
 _HAIR = 1e-4  # of a mean weight; on kidney exchanges, anything from 1e-7 to 0.01 does as well
 _FIRST_PASSES, _MOST_PASSES = 14, 400
 _NEAR = 0.2  # a row with less slack is kept in the LP
+_NEAR_WITH_STEPS = 0.05  # for a certificate: a third less work on unit disks, the same on codes
 _IDLE_CUT, _IDLE_CLIQUE = 30, 300  # looks at a slack row before it is no longer recent
 _PASSED_ON = 3  # rows for each priced one; without a limit, each task would pass on more; untuned
 _MOST_TABLES = 32  # of rows from other searches, kept so as not to read them again; untuned
@@ -87,8 +88,9 @@ class _SharedSeparation:
 class Relaxation:
     """`recent` lists the pool's rows that were tight of late. `work` measures the time so far."""
 
-    def __init__(self, graph: Graph, rng: Words) -> None:
+    def __init__(self, graph: Graph, rng: Words, *, keeps_steps: bool = False) -> None:
         self.graph, self.rng, self.weights = graph, rng, graph.csr.weights
+        self.near = _NEAR_WITH_STEPS if keeps_steps else _NEAR
         self.total = int(self.weights.sum())
         self.divisor = max(1, min(_FINEST, (1 << 60) // max(self.total, 1)))
         self.unit = mean_weight(graph.csr)
@@ -218,7 +220,7 @@ class Relaxation:
     def recall(self, node: LpNode) -> Vertices:
         """Return the recent rows that are nearly tight at this node, or broken."""
         slack = self.slack(self.recent, node.values)
-        near = self.recent[slack < _NEAR]
+        near = self.recent[slack < self.near]
         self.idle = (self.idle + 1) * (slack > 0.01)
         kept = self.idle < np.where(self.pool.limits[self.recent] == 1, _IDLE_CLIQUE, _IDLE_CUT)
         self.recent, self.idle = self.recent[kept], self.idle[kept]

@@ -66,7 +66,7 @@ class LpTree:
 
     def __init__(self, graph: Graph, rng: Words, *, keeps_steps: bool, threads: int = 1) -> None:
         self.graph, self.keeps_steps, self.threads = graph, keeps_steps, threads
-        self.relaxation = Relaxation(graph, rng)
+        self.relaxation = Relaxation(graph, rng, keeps_steps=keeps_steps)
         self.best_gain = self.branches = self.finished_nodes = self.stored_prices = 0
         self.covers: list[Mask] = []
         self._heap: list[tuple[int, int, LpNode]] = []
