@@ -42,6 +42,7 @@ ILP_PER_ENTRY = 2e-5  # instead, for a compact model
 SEARCH_TRUST = 0.3  # a steady forecast counts for more than the guesses of other methods
 MOST_RISE = 3  # a forecast that has risen is expected to rise by the square of that, up to this
 RESTART_BELOW = 0.03  # until this share of a tree is done, a better cover starts it anew
+FIRST_SLICE_PAIRS = 2**23  # of vertices, in about 10 ms; one node of 6,000 vertices takes 50 ms
 STOCK_SLICES = 2  # the work that waits for other threads, so that none has to ask
 
 # Methods that are judged by how fast their bound closes the gap.

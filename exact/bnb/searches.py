@@ -26,6 +26,8 @@ class DepthFirst(TreeSearch[Any]):
     def __init__(self, run: Run) -> None:
         super().__init__(run)
         self.pacer = Pacer(run.budget, steady_quota=128)
+        affordable = tuning.FIRST_SLICE_PAIRS // max(run.graph.vertex_count, 1) ** 2
+        self.pacer.quota = max(1, min(self.pacer.quota, affordable))
         self.began = 0  # the steps before the tree was last started anew
 
     def prepare(self, piece: Stack | Tree) -> None:

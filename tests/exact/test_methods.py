@@ -46,6 +46,13 @@ def test_each_method_alone_agrees_with_an_independent_one_and_closes_proofs():
     assert seen >= {"priced clauses that refute", "priced clauses that find"}
 
 
+def test_the_first_step_on_a_large_graph_is_one_node():
+    graph = mvc.as_graph(nx.random_regular_graph(5, 3000, seed=1))
+    search = SparseSearch(checks.fresh_run(graph, 0))
+    search.step()
+    assert search.steps == 1
+
+
 def test_a_race_between_threads_fails_the_check():
     class Hasty(SparseSearch):
         """Takes the tree for finished while the other thread still holds a piece."""
