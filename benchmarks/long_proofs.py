@@ -104,7 +104,8 @@ def cluster(path: Path, limit: float, seeds: range) -> Row:
         worker = next(iter(client.run(os.getpid).values()))
         threading.Timer(spread[0]["wall"] / 3, psutil.Process(worker).kill).start()
         bereft = _process(path, limit, *words)
-    return [*_compared(spread, alone), _compared([bereft], alone)[0]]
+    assert (bereft["status"], bereft["upper_bound"]) == ("optimal", alone[0]["upper_bound"])
+    return [*_compared(spread, alone), f"{bereft['wall']:.1f}"]
 
 
 def memory(path: Path, limit: float, _: range) -> Row:
