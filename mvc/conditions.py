@@ -9,6 +9,7 @@ from mvc.compiled.arrays import Mask
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
+from mvc.graph.labels import unwrapped
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,16 @@ class Conditions:
             covering[graph.loops] = True
         return inside, ~(inside | outside)
 
+    def sha256(self) -> str:
+        """Return a hash of the vertices that are included and excluded, by number."""
+        import hashlib  # most solves need none
+
+        return hashlib.sha256(np.packbits([self.include, self.exclude]).tobytes()).hexdigest()
+
+    def fingerprint(self) -> str | None:
+        """Return that hash, or None if there are no conditions."""
+        return self.sha256() if self.include.any() or self.exclude.any() else None
+
     def are_met_by(self, solution: Mask) -> bool:
         return not ((self.include & ~solution) | (self.exclude & solution)).any()
 
@@ -66,7 +77,7 @@ def _mask(graph: Graph, name: str, labels: Iterable[Hashable] | None) -> Mask:
         return np.zeros(graph.vertex_count, np.bool_)
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
         raise InputError(f"{name}= takes a list of labels, such as [{labels!r}]")
-    listed = list(labels)
+    listed = unwrapped(labels)
     # True and False would pass for the vertices 1 and 0.
     if _has_truth_values(listed) and not _has_truth_values(graph.labels):
         raise InputError(f"{name}= takes labels, not a mask of True and False")

@@ -73,7 +73,7 @@ def solve_instance(instance: Instance, options: Options, watcher: Watcher | None
         interrupted = _search(instance, run, options, short_way, watch)
     finally:
         try:
-            watch.save()
+            watch.close()
         except (InputError, MemoryError, KeyboardInterrupt) as error:
             failure = _not_written(options.checkpoint, error)
     answer = _checked_answer(instance, run, name, interrupted)

@@ -37,7 +37,7 @@ def repaired(graph: Graph, answer: Any, problem: str) -> tuple[Mask, bool]:
     _take_in_order(plain, order.astype(np.int64), is_clique, np.zeros(count, np.int64), taken)
     solution = ~taken if problem == "cover" else taken
     CHECKS[problem](graph, solution)
-    return solution, False
+    return solution, all(map(is_mark, scores)) and np.array_equal(solution, scores > 0.5)
 
 
 def scores_in(graph: Graph, answer: Any) -> Array | None:
@@ -46,10 +46,12 @@ def scores_in(graph: Graph, answer: Any) -> Array | None:
     values = list(plain.values()) if isinstance(plain, Mapping) else plain
     if not isinstance(values, Sequence) or not all(isinstance(it, Real) for it in values):
         return None
-    if all(map(is_mark, values)):
+    if all(value in (0, 1) for value in values):  # however small the others are, they have an order
         return None
     if isinstance(plain, Mapping):
         if not mask_of_labels(graph, plain).all():
+            if all(map(is_mark, values)):
+                return None
             raise InputError(f"there are {len(plain)} scores for {graph.vertex_count} vertices")
         values = [plain[label] for label in graph.labels]
     else:

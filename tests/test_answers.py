@@ -24,6 +24,12 @@ FORMS = [
     pd.Series(MARKS)[::-1],
     pd.Series([True, True, False, False], index=[1, 2, 3, 0]),
     pd.Series([1, 2], index=[7, 9]),
+    "0110",
+    list("0110"),
+    dict(enumerate("0110")),
+    pd.DataFrame([MARKS]),
+    pd.DataFrame({"in": MARKS}),
+    np.array([MARKS]),
 ]
 
 
@@ -49,6 +55,17 @@ def test_every_form_is_the_same_cover(answer):
         (dict.fromkeys(range(4), 0), "cover"),
         (dict.fromkeys(range(4), 0.2), "cover"),
         (pd.Series([False] * 4), "cover"),
+        ({0: 0, 1: 0, 2: 0, 3: None}, "cover"),
+        ({1: 0, 2: None}, "cover"),
+        ({1: "no", 2: "yes"}, "cover"),
+        ({1: np.nan, 2: 1}, "cover"),
+        (dict.fromkeys(range(4)), "cover"),
+        (dict.fromkeys(range(4), "0"), "cover"),
+        (dict.fromkeys(range(4), "out"), "cover"),
+        (pd.Series([False, False, False, None], dtype="boolean"), "cover"),
+        (pd.DataFrame(np.zeros((1, 4), int)), "cover"),
+        (pd.DataFrame(np.zeros((2, 4), int)), "cover"),
+        ("011", "cover"),
     ],
 )
 def test_no_wrong_answer_passes_as_labels_or_keys(answer, problem):
@@ -91,3 +108,53 @@ def test_a_study_takes_marks_from_programs_files_and_functions(cli, saved, tmp_p
     sizes = dict(zip(runs["algorithm"], runs["size"], strict=True))
     assert done.status == 0, done.err
     assert [sizes[name] for name in ("ext/theirs", "mine:solve", "marks")] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("answer", ["01111", list("01111")])
+def test_a_bit_string_is_not_taken_for_two_labels(answer):
+    network = nx.relabel_nodes(nx.Graph([(0, 2), (2, 3), (3, 4), (1, 4)]), str)
+    with pytest.raises(mvc.InvalidSolutionError, match="both ends"):
+        mvc.verify(network, answer, problem="independent-set")
+
+
+def test_marks_warn_of_a_doubtful_order(cli, saved):
+    edges, marks = [(0, 3), (3, 1), (1, 2)], np.array([0, 1, 1, 0])
+    for use in (mvc.verify, mvc.repair, lambda graph, it: mvc.solve(graph, initial=it)):
+        with pytest.warns(mvc.InputWarning, match="order 0, 3, 1, 2"):
+            use(edges, marks)
+    assert mvc.verify(edges, [0, 1, 0, 1], vertices=range(4))
+    assert "order 'b', 'a'" in cli("verify", saved("b a\na c\n"), saved("010", "a.sol")).err
+
+
+@pytest.mark.parametrize("marks", [[1, 0], [0, 1]])
+def test_a_solvers_marks_on_one_edge_are_not_taken_for_labels(marks):
+    assert mvc.solve([(0, 1)], lambda graph, run: run.offer(marks)).size == 1
+
+
+def test_tiny_scores_keep_their_order():
+    assert mvc.repair(PATH, [1e-9, 3e-7, 1e-8, 2e-7], problem="independent-set") == [1, 3]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0110\n",
+        "# Objective value = 2\nx1 0\nx2 1\nx3 1\nx4 -0\n",
+        "x#3 1\nx#2 0.9999999\n",
+        "solution status: optimal solution found\nobjective value: 2\nx2 1 (obj:1)\nx3 1 (obj:1)\n",
+        "Optimal - objective value 2.0\n      1 x[2]   1   1\n      2 x[3]   1   1\n",
+        "Model status\nOptimal\n# Columns 2\nx_2 1\nx_3 1\n# Rows 1\nc1 1\n",
+    ],
+)
+def test_a_file_may_hold_what_other_tools_write(text, cli, saved):
+    done = cli("verify", saved("1 2\n2 3\n3 4\n"), saved(text, "a.sol"))
+    assert (done.status, done.out) == (0, "valid cover of size 2\n")
+
+
+def test_variables_by_place_fractions_and_arrays(cli, saved):
+    graph = saved("a b\nb c\n")
+    assert cli("verify", graph, saved("v1 0\nv2 1\n", "a.sol")).out == "valid cover of size 1\n"
+    assert "0.5, not 0 or 1" in cli("verify", graph, saved("v1 0.5\nv2 0.5\n", "a.sol")).out
+    for array in ([0, 1, 0], [False, True, False], ["b"]):
+        np.save("a.npy", array)
+        assert cli("verify", graph, "a.npy").out == "valid cover of size 1\n"

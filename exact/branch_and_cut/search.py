@@ -90,19 +90,18 @@ class BranchAndCut(TreeSearch[LpTree]):
             self._write_at = self.seconds + (clock.now() - began) / _WRITING_SHARE
         return None
 
-    def receive(self, borrower: Hashable, work: OpenWork) -> None:
-        """Each answer brings rows and prices. When they pile up, the last nodes lose theirs."""
-        super().receive(borrower, work)
-        with self.lock:
-            self.pool.forget_sizes()
-            self._bytes_held += _bytes_known(work.subproblems)
-            if self._bytes_held > _MOST_RECEIVED_BYTES:
-                waiting = self.pool.waiting()
-                while _bytes_known(waiting) > _MOST_RECEIVED_BYTES / 2:
-                    waiting = waiting[(len(waiting) + 1) // 2 :]
-                if len(waiting) < len(self.pool) and (known := self.pool.next_to_lend.known):
-                    self.pool.share(as_start(known), keep=len(waiting))
-                self._bytes_held = _bytes_known(waiting)
+    def settle(self, borrower: Hashable, work: OpenWork) -> None:
+        """Take in a worker's nodes. When their rows and prices pile up, the last lose theirs."""
+        super().settle(borrower, work)
+        self.pool.forget_sizes()
+        self._bytes_held += _bytes_known(work.subproblems)
+        if self._bytes_held > _MOST_RECEIVED_BYTES:
+            waiting = self.pool.waiting()
+            while _bytes_known(waiting) > _MOST_RECEIVED_BYTES / 2:
+                waiting = waiting[(len(waiting) + 1) // 2 :]
+            if len(waiting) < len(self.pool) and (known := self.pool.next_to_lend.known):
+                self.pool.share(as_start(known), keep=len(waiting))
+            self._bytes_held = _bytes_known(waiting)
 
     def wait_for_work(self) -> None:
         """Look for cuts beside another thread, until that has branches to share."""
@@ -117,7 +116,7 @@ class BranchAndCut(TreeSearch[LpTree]):
             guess = tuning.UNKNOWN * (1 + tuning.LP_SLOW_START * seconds)
             return Forecast(min(guess, tuning.FARTHEST))
         bound = self.pool.fractional_bound
-        if len(self.pool) and any(not isinstance(it, LpTree) for it in self.pool.loans):
+        if len(self.pool) and self.on_cluster:
             # A worker's nodes keep their old bounds until it answers, which looks like a stall.
             bound = self.pool.next_to_lend.fractional_bound
         forecast = self.trend.forecast(seconds, bound)

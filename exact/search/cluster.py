@@ -22,12 +22,13 @@ from exact.search.tree_search import TreeSearch
 from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.runtime.budget import Budget
-from mvc.runtime.cluster import connect, hold, submit
+from mvc.runtime.cluster import Cluster
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import OpenWork, to_words
+from mvc.runtime.version import OtherVersionError
 
 _POLL_SECONDS = 0.01
-_COUNT_WORKERS_EVERY = 1.0  # seconds; they may come and go
+_LEAST_PATIENCE = 2.0  # seconds that an answer may be late; Dask itself needs some 10 ms
 _MOST_FETCHING_SECONDS = 10.0  # for an answer whose worker has died since
 _MOST_USES = 20  # of a worker's piece, which gathers cuts that it no longer needs; untuned
 _MOST_FAILURES = 10  # in a row, after which the cluster is given up
@@ -69,11 +70,12 @@ def carry_out(graph: Graph, assignment: Assignment) -> tuple[OpenWork, int]:
     # Work inside a node is lost, so at least one has to be finished.
     while search.step() and not (run.budget.elapsed > assignment.seconds and run.budget.nodes):
         pass
-    work = replace(search.open_work(), seconds=run.budget.elapsed)
+    work = search.open_work()
+    assert work, "a step that fails raises"
     for piece in search.parked:
         piece.clear()
     _on_worker.last = assignment.key, search.unused + search.parked, uses
-    return work, run.budget.nodes
+    return replace(work, seconds=run.budget.elapsed), run.budget.nodes
 
 
 class Dispatcher:
@@ -84,6 +86,8 @@ class Dispatcher:
         self.schedulers: list[Scheduler] = []
         self.running: dict[int, TreeSearch[Any]] = {}  # by the assignment's number
         self.workers = 0
+        self._due: dict[int, float] = {}  # when each answer is expected
+        self._patience = _LEAST_PATIENCE
         self._name, self._numbers = uuid.uuid4().hex, count(1)
 
     def serve(self, scheduler: Scheduler) -> None:
@@ -114,6 +118,8 @@ class Dispatcher:
         """Lend out about as much work as one task should take, this far into the solve."""
         for search, member in self._searches():
             with search.lock:
+                if search.has_failed:
+                    continue
                 search.idle_workers = self.workers - len(self.running)
                 for piece in search.parked.copy():
                     search.offer_to_cluster(piece)
@@ -133,7 +139,8 @@ class Dispatcher:
         subproblems = [pool.lend(number)]
         while len(pool) >= search.idle_workers and pool.loans[number].nodes_left < rate * seconds:
             subproblems.append(pool.lend(number))
-        self.running[number] = search
+        self.running[number], search.on_cluster[number] = search, None
+        self._due[number] = clock.now() + seconds
         floor, cover = min(search.run.cutoff, pool.floor), to_words(search.run.cover)
         work, key = OpenWork(floor, subproblems[::-1], cover), f"{self._name} {search.serial}"
         return Assignment(number, key, type(search), work, seconds, self.budget.seed + number)
@@ -143,36 +150,43 @@ class Dispatcher:
         if search := self.running.get(number):
             search.receive(number, work)
             del self.running[number]
+            # On a slow network, or with long nodes, every answer is late.
+            self._patience = max(_LEAST_PATIENCE, 2 * (clock.now() - self._due.pop(number)))
             search.run.count_nodes(nodes)
             # A search that looks far off gets few steps here, and so would keep its old forecast.
             for member in (it for each in self.schedulers for it in each.open_members):
-                if member.method is search:
-                    with search.lock:
+                with search.lock:
+                    if member.method is search and not search.has_failed:
                         member.forecast = search.forecast()
             self.budget.charge(f"{search.name}, on the cluster", work.seconds)
 
     def fail(self, number: int) -> None:
         """Have an assignment done again."""
-        if search := self.running.pop(number, None):
-            with search.lock:
-                search.pool.take_back(number)
+        if search := self.running.get(number):
+            search.take_back(number)
+            del self.running[number]
+            self._due.pop(number, None)
+
+    def take_back_overdue(self) -> None:
+        """Let others have the work of late tasks. Those count as running until they answer."""
+        for number, search in self.running.items():
+            if clock.now() > self._due[number] + self._patience:
+                search.take_back(number)
 
 
 def join(scheduler: Any, budget: Budget) -> None:
-    """Let a solve use the cluster of a scheduler, given by its address or as a client."""
-    client = connect(scheduler)
-    budget.cluster = DaskCluster(client, budget)
-    budget.cleanups.append(budget.cluster.close)
-    if client is not scheduler:
-        budget.cleanups.append(client.close)
+    """Let a solve use the cluster of a scheduler."""
+    cluster = Cluster(scheduler)
+    budget.cluster = DaskCluster(cluster, budget)
+    budget.cleanups += budget.cluster.close, cluster.close
 
 
 class DaskCluster(Dispatcher):
     """Keeps every thread of a cluster busy, from a thread of its own, until it is closed."""
 
-    def __init__(self, client: Any, budget: Budget) -> None:
+    def __init__(self, cluster: Cluster, budget: Budget) -> None:
         super().__init__(budget)
-        self._client, self._is_closed = client, False
+        self._cluster, self._is_closed = cluster, False
         self._futures: dict[Any, int] = {}
         self._graphs: dict[TreeSearch[Any], Any] = {}
         self._answers: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -196,19 +210,17 @@ class DaskCluster(Dispatcher):
         for number in list(self.running):
             self.fail(number)
         with contextlib.suppress(Exception):
-            if self._client.status == "running":
-                self._client.cancel(list(self._futures))
+            if self._cluster.client.status == "running":
+                self._cluster.client.cancel(list(self._futures))
         self._futures.clear()
 
     def _keep_busy(self) -> None:
-        counted_at, failures = -_COUNT_WORKERS_EVERY, 0
+        failures = 0
         while not self._is_closed:
-            if clock.now() > counted_at + _COUNT_WORKERS_EVERY:
-                if self._client.status != "running":
-                    raise ConnectionError("its scheduler is gone")
-                self.workers, counted_at = sum(self._client.nthreads().values()), clock.now()
-                if not self.workers:  # Dask would keep the tasks until a worker comes
-                    self._give_up_tasks()
+            self.workers = self._cluster.threads
+            if self.running and not self.workers:  # Dask would keep the tasks until a worker comes
+                self._give_up_tasks()
+            self.take_back_overdue()
             while len(self.running) < self.workers and self._submit():
                 pass
             try:
@@ -217,12 +229,15 @@ class DaskCluster(Dispatcher):
                 continue
             if number := self._futures.pop(future, None):
                 try:
-                    self.finish(number, *future.result(timeout=_MOST_FETCHING_SECONDS))
-                    failures = 0
-                except Exception:
+                    answer = future.result(timeout=_MOST_FETCHING_SECONDS)
+                except Exception as error:
                     self.fail(number)
-                    if (failures := failures + 1) >= _MOST_FAILURES:
+                    failures += 1
+                    if failures >= _MOST_FAILURES or isinstance(error, OtherVersionError):
                         raise
+                else:
+                    self.finish(number, *answer)
+                    failures = 0
 
     def _submit(self) -> bool:
         if not (assignment := self.next_assignment(self.budget.elapsed)):
@@ -230,8 +245,8 @@ class DaskCluster(Dispatcher):
         search = self.running[assignment.number]
         self._graphs = {it: sent for it, sent in self._graphs.items() if not it.run.done}
         if search not in self._graphs:
-            self._graphs[search] = hold(self._client, search.run.graph)
-        future = submit(self._client, carry_out, self._graphs[search], assignment)
+            self._graphs[search] = self._cluster.hold(search.run.graph)
+        future = self._cluster.submit(carry_out, self._graphs[search], assignment)
         self._futures[future] = assignment.number
         future.add_done_callback(self._answers.put)
         return True

@@ -40,8 +40,11 @@ class Method:
         """Work for about 10 ms. Return None if there is no more to do."""
         raise NotImplementedError
 
-    def open_work(self) -> OpenWork:
-        """Return what is left to do. A method that must start again has proved nothing."""
+    def open_work(self) -> OpenWork | None:
+        """Return what is left to do, or None if a failure has made that unknown.
+
+        A method that must start again has proved nothing.
+        """
         return OpenWork(floor=0, seconds=self.seconds + self.other_seconds)
 
     def resume(self, work: OpenWork) -> None:

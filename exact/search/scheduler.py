@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from exact import tuning
 from exact.search.method import Forecast, Method
 from mvc.compiled import clock
-from mvc.runtime.ledger import key_of
+from mvc.runtime.ledger import Source, key_of
 from mvc.runtime.log import Outlook
 from mvc.runtime.run import Run
 from mvc.runtime.shortage import is_shortage, warn_of_shortage
@@ -76,7 +76,7 @@ class Scheduler:
         if run.budget.cluster:
             run.budget.cluster.serve(self)
 
-    def _follow(self, run: Run, name: str, source: Callable[[], OpenWork]) -> OpenWork | None:
+    def _follow(self, run: Run, name: str, source: Source) -> OpenWork | None:
         if ledger := run.budget.ledger:
             self._keys.append(key_of(run.graph, name))
             return ledger.follow(self._keys[-1], source)

@@ -1,6 +1,5 @@
 """A search tree as a method: its threads work on pieces of it, which they borrow from a pool."""
 
-import threading
 import time
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from typing import Generic, Protocol, TypeVar
 import numpy as np
 
 from exact import tuning
+from exact.search.lock import SearchLock
 from exact.search.method import Forecast, History, Method
 from exact.search.pool import Loan, Pool
 from mvc.compiled.arrays import Mask
@@ -49,7 +49,8 @@ AnyPiece = TypeVar("AnyPiece", bound=Piece)
 class TreeSearch(Method, Generic[AnyPiece]):
     """Each step advances one piece. Pieces hand work back whenever a thread or a cluster lacks it.
 
-    A subclass makes the pieces, advances them and forecasts.
+    A subclass makes the pieces, advances them and forecasts. After any exception in a step or under
+    its lock, a search `has_failed`: it claims no more bounds, and has no open work to save.
     """
 
     proof: str  # its name in `proved_by`
@@ -63,14 +64,19 @@ class TreeSearch(Method, Generic[AnyPiece]):
         self.serial = next(_serials)  # unlike `id`, never given to another
         self.total = int(run.graph.csr.weights.sum())
         self.pool = self.new_pool()
-        self.lock = threading.Condition()
+        self.lock = SearchLock()
         self.busy: list[AnyPiece] = []
         self.parked: list[AnyPiece] = []  # these have work, and no thread
         self.unused: list[AnyPiece] = []
         self.steps, self.history = 0, History()
         self.width = 0  # the most threads that have been here at once
         self.idle_workers = 0  # of a cluster
+        self.on_cluster: dict[Hashable, None] = {}  # its loans, oldest first
         self._threads = self._pauses = 0
+
+    @property
+    def has_failed(self) -> bool:
+        return self.lock.is_broken
 
     def new_pool(self) -> Pool:
         return Pool(OpenWork(subproblems=[Subproblem.whole(self.run.graph.vertex_count)]))
@@ -106,10 +112,19 @@ class TreeSearch(Method, Generic[AnyPiece]):
         return idle_threads + self.idle_workers - len(self.pool)
 
     def step(self) -> Forecast | None:
+        try:
+            return self._step()
+        except BaseException:
+            self.lock.is_broken = True
+            raise
+
+    def _step(self) -> Forecast | None:
         with self.lock:
             self._threads += 1
             self.width = max(self.width, self._threads)
-            self.lock.wait_for(lambda: not self._pauses)
+            self.lock.wait_for(lambda: not self._pauses, _SLICE_END_SECONDS)
+            if self.has_failed:
+                return None
             piece = self._next_piece()
         if piece is None:
             self.wait_for_work()
@@ -117,10 +132,15 @@ class TreeSearch(Method, Generic[AnyPiece]):
             self._visit(piece)
         with self.lock:
             self._threads -= 1
+            if self.has_failed:
+                return None
             self.claim()
             return None if self.pool.is_empty or self.has_given_up else self.forecast()
 
     def _next_piece(self) -> AnyPiece | None:
+        if self.on_cluster and not (self.parked or self.busy or len(self.pool)):
+            # A worker may be busy or frozen, so do not wait. The latest loan has come least far.
+            self.take_back(next(reversed(self.on_cluster)))
         if self.parked:
             piece = self.parked.pop(0)
         elif len(self.pool):
@@ -140,6 +160,8 @@ class TreeSearch(Method, Generic[AnyPiece]):
             self.keep(cover)
         with self.lock:
             self.busy.remove(piece)
+            if self.has_failed:
+                return
             self.steps += steps
             self.pool.loans[piece].nodes += steps
             # Before any work is handed over: all that the piece has dropped is above this.
@@ -170,17 +192,19 @@ class TreeSearch(Method, Generic[AnyPiece]):
 
     @contextmanager
     def _between_slices(self) -> Iterator[None]:
-        with self.lock:
+        with self.lock.for_reading:
             self._pauses += 1
             try:
-                self.lock.wait_for(lambda: not self.busy, _SLICE_END_SECONDS)
+                self.lock.wait_for(lambda: self.has_failed or not self.busy, _SLICE_END_SECONDS)
                 yield
             finally:
                 self._pauses -= 1
                 self.lock.notify_all()
 
-    def open_work(self) -> OpenWork:
+    def open_work(self) -> OpenWork | None:
         with self._between_slices():
+            if self.has_failed:
+                return None
             subproblems = self.pool.waiting()
             for piece in self.parked:
                 subproblems += piece.open_subproblems()
@@ -210,12 +234,24 @@ class TreeSearch(Method, Generic[AnyPiece]):
         """Settle a loan with what another process has made of it."""
         self.receive_cover(work)
         with self.lock:
-            if loan := self.pool.loans.get(borrower):
-                loan.nodes = work.steps
+            if borrower in self.on_cluster and not self.has_failed:
+                del self.on_cluster[borrower]
+                self.pool.loans[borrower].nodes = work.steps
                 self.steps += work.steps
                 self.other_seconds += work.seconds
-            self.pool.settle(borrower, work.floor, work.subproblems)
-            self.claim()
+                self.settle(borrower, work)
+                self.claim()
+
+    def settle(self, borrower: Hashable, work: OpenWork) -> None:
+        """Put what is left of a worker's loan into the pool."""
+        self.pool.settle(borrower, work.floor, work.subproblems)
+
+    def take_back(self, borrower: Hashable) -> None:
+        """End a worker's loan, so that its subproblems wait again and its answer is ignored."""
+        with self.lock:
+            if borrower in self.on_cluster and not self.has_failed:
+                del self.on_cluster[borrower]
+                self.pool.take_back(borrower)
 
     def close(self) -> None:
         with self.lock:

@@ -7,7 +7,7 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
-from mvc.answers import read_answer
+from mvc.answers import goes_by_order, read_answer
 from mvc.api.keywords import spelled_out
 from mvc.errors import InputError, warn
 from mvc.formats.labels.checks import doubt_skipped_ids, find_doubts, find_doubts_of_lone
@@ -18,7 +18,16 @@ from mvc.formats.tables.ends import Choice
 from mvc.formats.where.picking import Where
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS
-from mvc.graph.labels import hint, labels_from, listed_labels, spread_values, with_vertices
+from mvc.graph.labels import (
+    doubt_of_order,
+    has_tensors,
+    hint,
+    labels_from,
+    listed_labels,
+    spread_values,
+    unwrapped,
+    with_vertices,
+)
 from mvc.graph.weights import checked_weights, unused_weights
 from mvc.options import check_number
 from mvc.result import Result
@@ -96,6 +105,7 @@ def graph_for(
     problem: str | None,
     source: Any,
     weight: Any,
+    answer: Any = None,
     *,
     default_weight: float | None = None,
     columns: Sequence[str | int] | None = None,
@@ -104,7 +114,10 @@ def graph_for(
     label_name: str | None = None,
     ignore_loops: bool = False,
 ) -> Graph:
-    """Do the work of `as_graph`, and warn only of what can change the `problem`'s answer."""
+    """Do the work of `as_graph`, and warn only of what can change the `problem`'s answer.
+
+    An `answer` that will be read for this graph may depend on the order of its vertices.
+    """
     weight = None if weight is False else untensored(weight) if is_tensor(weight) else weight
     named = weight is True or isinstance(weight, str)
     check_number("the default weight", default_weight, 0)
@@ -148,6 +161,8 @@ def graph_for(
     may_skip = converted.is_edge_index and converted.origin != "vertices" and vertices is None
     if may_skip and problem in (None, "independent-set") and (doubt := doubt_skipped_ids(graph)):
         warn(doubt)
+    if answer is not None and goes_by_order(graph, answer) and not converted.order_is_evident():
+        warn(f"{doubt_of_order('marks or scores', graph.labels)}; a mapping leaves no doubt")
     if weight is None or (named and graph.weights is not None):
         return graph
     values = _listed_weights(converted, weight, vertices is not None and default_weight is None)
@@ -155,10 +170,10 @@ def graph_for(
 
 
 def graph_to_solve(
-    problem: str, source: Any, weight: Any, **reading: Unpack[ReadingKeywords]
+    problem: str, source: Any, weight: Any, answer: Any = None, **reading: Unpack[ReadingKeywords]
 ) -> Graph:
     """Convert a graph, and keep its own weights only if `weight` asks for them."""
-    graph = graph_for(problem, source, weight, **reading)
+    graph = graph_for(problem, source, weight, answer, **reading)
     if graph.weights is not None and (weight is None or weight is False):
         if weight is None:
             warn("the graph's vertex weights go unused; pass weight=True, or weight=False")
@@ -227,6 +242,8 @@ def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
             raise InputError(f"this graph has no vertex weights; {advice}")
     elif hasattr(weight, "keys"):
         mapping = _by_label(weight) if hasattr(weight, "iloc") else weight
+        if has_tensors(mapping.keys()):
+            mapping = dict(zip(unwrapped(mapping.keys()), mapping.values(), strict=True))
         values = [mapping.get(label) for label in labels]
         if len(mapping) > len(values) - sum(value is None for value in values):
             known = set(labels)
@@ -235,8 +252,7 @@ def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
         if isinstance(weight, np.ndarray) and weight.shape[1:] == (1,):
             weight = weight[:, 0]
         if len(weight) == len(labels) and not converted.order_is_evident():
-            order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
-            warn(f"the weights go to the vertices in the order {order}; a mapping leaves no doubt")
+            warn(f"{doubt_of_order('weights', labels)}; a mapping leaves no doubt")
         return weight.tolist() if np.ma.isMaskedArray(weight) else weight
     else:
         raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
@@ -280,8 +296,8 @@ def verify(
 
     Args:
         graph: anything that `as_graph` takes. The keywords for reading are those of `as_graph`.
-        cover: a `Result`; labels; a boolean or a 0 or 1 for each vertex in the graph's order; or a
-            mapping from labels to those.
+        cover: a `Result`; labels; a boolean or a 0 or 1 for each vertex in the graph's order,
+            also as a bit string; or a mapping from labels to those.
         problem: "cover", "independent-set" or "clique". A `Result` brings its own.
 
     Returns:
@@ -298,7 +314,8 @@ def verify(
     """
     problem = cover.problem if isinstance(cover, Result) else problem
     check_problem(problem)
-    checked = graph_for(problem, graph, False, **reading)
+    cover = list(cover) if isinstance(cover, Iterator) else cover
+    checked = graph_for(problem, graph, False, cover, **reading)
     CHECKS[problem](checked, read_answer(checked, cover, problem))
     return True
 
@@ -342,6 +359,6 @@ def repair(
     from mvc.repairing import repaired
 
     check_problem(problem)
-    converted = graph_to_solve(problem, graph, weight, **reading)
     answer = list(answer) if isinstance(answer, Iterator) else answer
+    converted = graph_to_solve(problem, graph, weight, answer, **reading)
     return converted.labels_of(repaired(converted, answer, problem)[0])

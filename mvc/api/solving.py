@@ -85,7 +85,7 @@ def solve(
         certificate_limit: for that file's text, in megabytes; 2000 by default.
         checkpoint: a file that keeps the solve's progress. The same call goes on from it.
         checkpoint_every: seconds between saves; 60 by default.
-        scheduler: a Dask scheduler's address, or a client, whose workers share the proof.
+        scheduler: a Dask scheduler's address or file, or a client, whose workers share the proof.
         progress: called now and then with the seconds, the best value or None, and the bound.
             It stops the search by returning True.
         on_interrupt: after Ctrl-C, "return" warns and gives the best cover so far, marked as
@@ -284,6 +284,8 @@ def _prepared(
     problem: str, source: Any, weight: Any, given: dict[str, Any]
 ) -> tuple[Graph, Options]:
     reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
+    if isinstance(given.get("initial"), Iterator):
+        given["initial"] = list(given["initial"])
     plain = len(given) == 1 and given.get("algorithm") == "auto"
     options = _DEFAULTS if plain else Options(**given)
-    return graph_to_solve(problem, source, weight, **reading), options
+    return graph_to_solve(problem, source, weight, options.initial, **reading), options

@@ -1,45 +1,51 @@
-"""A batch's file: one line of JSON for each graph. The manual gives the format."""
+"""A batch's rows: what one holds, when a stored one still counts, and the better of two."""
 
-import contextlib
+import hashlib
 import json
 import math
-import os
-import warnings
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any
 
 from mvc.batch.solving import Batch, Outcome
-from mvc.batch.sources import Source
-from mvc.errors import InputError, MvcError
-from mvc.formats.text.packing import write_whole
+from mvc.conditions import Conditions
+from mvc.errors import MvcError
+from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
 from mvc.graph.identity import identity
+from mvc.graph.weights import to_units
 from mvc.result import SOLUTION_KEYS
 
-BATCH_VERSION = 1
-_START = b'{"graph": '
+Row = dict[str, Any]
+
+BATCH_VERSION = 2
+QUESTION = ("problem", "include", "exclude", "decide")
+_LIMITS = ("time_limit", "max_steps")
 
 
-def row_of(outcome: Outcome, batch: Batch) -> dict[str, Any]:
+def row_of(outcome: Outcome, batch: Batch) -> Row:
     """Return the object that stands for a graph in the file."""
-    row = {"graph": outcome.name, "sha256": outcome.sha256}
+    row: Row = {"graph": outcome.name, "sha256": outcome.sha256}
     row |= outcome.result.to_dict() if outcome.result else {"status": "failed"}
+    if outcome.conditions:
+        row["conditions_sha256"] = outcome.conditions
+    if (path := batch.certificate_draft(outcome.name)) and path.exists() and not outcome.error:
+        row["certificate"] = {"sha256": _file_hash(path), "bound": row[_sides(row)[1]]}
     return row | {
         "error": outcome.error and str(outcome.error),
         "warnings": list(map(str, outcome.warnings)),
         "batch_version": BATCH_VERSION,
-        "asked": _asked(batch),
+        "asked": asked_of(batch),
     }
 
 
-def line_of(row: dict[str, Any]) -> bytes:
+def line_of(row: Row) -> bytes:
     return json.dumps(row).encode() + b"\n"
 
 
-def _asked(batch: Batch) -> dict[str, Any]:
+def asked_of(batch: Batch) -> Row:
+    """Return the options that decide whether a row is kept, as a file gives them back."""
     options = batch.options
-    return {
+    asked = {
         "problem": batch.problem,
         "include": sorted(map(str, options.include or ())),
         "exclude": sorted(map(str, options.exclude or ())),
@@ -52,133 +58,102 @@ def _asked(batch: Batch) -> dict[str, Any]:
         "seed": options.seed,
         "target": options.target,
         "certificate": options.certificate is not None,
+        "certificate_limit": options.certificate_limit,
     }
+    return dict(json.loads(json.dumps(asked)))
 
 
-_QUESTION, _LIMITS = ("problem", "include", "exclude", "decide"), ("time_limit", "max_steps")
+def answers(row: Row, graph: Graph, batch: Batch) -> bool:
+    """Tell whether a stored row is a true answer to the batch's question about this graph.
 
-
-class _RowPlace(NamedTuple):
-    start: int
-    length: int
-
-
-class BatchFile:
-    """Rows are appended as they end. Of several for one graph the last counts.
-
-    So a kill leaves at worst half a line, and some rows that later ones replace.
+    The graph's hash knows no labels. So the conditions must fall on the same vertices as before,
+    and the solution is checked and weighed again.
     """
-
-    def __init__(self, path: Path, file: BinaryIO, batch: Batch) -> None:
-        self._path, self._file, self._batch = path, file, batch
-        self._asked = json.loads(json.dumps(_asked(batch)))
-        self._places: dict[str, _RowPlace] = {}
-        self._lines = self._end = 0
-        self._starts: dict[str, Any] = {}
-        file.seek(0)
-        for line in file:
-            if line.endswith(b"\n") or not _START.startswith(line[: len(_START)]):
-                self._note(self._checked(line)["graph"], len(line))
-        file.truncate(self._end)
-
-    def _checked(self, line: bytes) -> dict[str, Any]:
-        place = f"{self._path}, line {self._lines + 1}"
-        try:
-            row: dict[str, Any] = json.loads(line)
-            version, asked, _ = row["batch_version"], row["asked"], row["graph"] + row["status"]
-            if version > BATCH_VERSION:
-                raise InputError(f"{place}: this is format {version}, from a newer mvc; upgrade")
-            changed = [name for name in _QUESTION if asked[name] != self._asked[name]]
-        except InputError:
-            raise
-        except (ValueError, KeyError, TypeError, RecursionError):
-            raise InputError(f"{place}: this is no row of a batch; choose another file") from None
-        for name in changed:
-            cause = f"it was solved with the {name} {asked[name]!r}, not {self._asked[name]!r}"
-            raise InputError(f"{place}: {cause}; choose another file")
-        return row
-
-    def _note(self, name: str, length: int) -> None:
-        self._places[name] = _RowPlace(self._end, length)
-        self._end += length
-        self._lines += 1
-
-    def _line(self, place: _RowPlace) -> bytes:
-        self._file.seek(place.start)
-        return self._file.read(place.length)
-
-    def kept_row(self, source: Source) -> dict[str, Any] | None:
-        """Return the graph's row, if that is still of this graph and a new run promises no more."""
-        if source.name not in self._places:
-            return None
-        row = json.loads(self._line(self._places[source.name]))
-        if row["error"]:
-            return None
-        problem, solution = row["problem"], row[SOLUTION_KEYS[row["problem"]]]
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                graph = source.load()
-            CHECKS[problem](graph, mask_of_labels(graph, solution))  # the hash knows no labels
-        except MvcError:
-            return None
-        if identity(graph)["sha256"] != row["sha256"]:
-            return None
-        if not self._promises_more(row):
-            return dict(row)
-        if self._batch.spec.exact:
-            self._starts[source.name] = solution
-        return None
-
-    def _promises_more(self, row: dict[str, Any]) -> bool:
-        old, new = row["asked"], self._asked
-        if new["certificate"] and not old["certificate"]:
-            return True
-        if row["status"] == "optimal" or row["decision"] is not None:
-            return False
-        is_longer = any(
-            old[it] is not None and (new[it] is None or new[it] > old[it]) for it in _LIMITS
-        )
-        return is_longer or any(old[it] != new[it] for it in new.keys() - {*_LIMITS, "certificate"})
-
-    def start_of(self, name: str) -> Any:
-        """Return the stored solution of a graph that an exact solver is to run again."""
-        return self._starts.pop(name, None)
-
-    def add(self, row: dict[str, Any]) -> None:
-        line = line_of(row)
-        self._file.write(line)
-        self._file.flush()
-        self._note(row["graph"], len(line))
-
-    def drop_replaced_rows(self) -> None:
-        if self._lines > len(self._places):
-            lines = map(self._line, self._places.values())
-            write_whole(self._path, _then_close(lines, self._file), is_packed=True)
-
-
-def _then_close(lines: Iterator[bytes], file: BinaryIO) -> Iterator[bytes]:
-    yield from lines
-    file.close()  # Windows cannot replace an open file
-
-
-@contextlib.contextmanager
-def opened(path: Path, batch: Batch) -> Iterator[BatchFile]:
-    """Open a batch's file for one process alone, and leave one row for each graph in it."""
-    import filelock
-
-    if path.suffix.lower() in (".gz", ".bz2", ".xz") or (path.exists() and not path.is_file()):
-        raise InputError(f"{path} must be a plain file; without --out, rows go to standard output")
-    lock = filelock.FileLock(f"{path}.lock", blocking=False)
+    problem, options = batch.problem, batch.options
     try:
-        with lock, path.open("a+b") as file:
-            rows = BatchFile(path, file, batch)
-            try:
-                yield rows
-            finally:
-                rows.drop_replaced_rows()
-                with contextlib.suppress(OSError):
-                    os.unlink(lock.lock_file)
-    except filelock.Timeout:
-        raise InputError(f"another batch is writing {path}") from None
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+        conditions = Conditions.of_labels(graph, problem, options.include, options.exclude)
+        chosen = mask_of_labels(graph, row[SOLUTION_KEYS[problem]])
+        CHECKS[problem](graph, chosen)
+        size = int(chosen.sum())
+        weight = None if graph.weights is None else to_units(graph.weights).weigh(chosen)
+        return bool(
+            row["sha256"] == identity(graph)["sha256"]
+            and row.get("conditions_sha256") == conditions.fingerprint()
+            and conditions.are_met_by(chosen)
+            and (row["size"], row["weight"]) == (size, weight)
+            and row[_sides(row)[0]] == (size if weight is None else weight)
+            and row["lower_bound"] <= row["upper_bound"]
+            and row["status"] == _status(row)
+        )
+    except (MvcError, KeyError, TypeError):
+        return False
+
+
+def is_final(row: Row, batch: Batch) -> bool:
+    """Tell whether another run promises no more than a row that answers the question."""
+    old, new = row["asked"], asked_of(batch)
+    is_settled = row["status"] == "optimal" or row["decision"] is not None
+    if new["certificate"]:
+        if (bound := certified_bound(row, batch)) is None:
+            return False
+        is_settled &= bound == row[_sides(row)[1]]
+    is_longer = any(
+        old[it] is not None and (new[it] is None or new[it] > old[it]) for it in _LIMITS
+    )
+    is_other = any(old.get(it) != new[it] for it in new.keys() - {*_LIMITS, "certificate"})
+    return not row["error"] and (is_settled or not (is_longer or is_other))
+
+
+def certified_bound(row: Row, batch: Batch) -> float | None:
+    """Return the bound of the row's certificate, if that is in the batch's folder."""
+    if not (path := batch.certificate_path(row["graph"])) or not path.is_file():
+        return None
+    if row["batch_version"] == 1:  # which kept no hash
+        return row[_sides(row)[1]] if row["asked"]["certificate"] else None
+    known = row.get("certificate")
+    return known["bound"] if known and known["sha256"] == _file_hash(path) else None
+
+
+def improved(old: Row | None, new: Row, batch: Batch) -> Row:
+    """Return a row with the better solution, bound and certificate of two for one question."""
+    sign = 1 if batch.problem == "cover" else -1
+    earlier = certified_bound(old, batch) if old else None
+    if draft := batch.certificate_draft(new["graph"]):
+        latest = new.get("certificate", {}).get("bound")
+        if latest is not None and (earlier is None or sign * latest >= sign * earlier):
+            draft.replace(batch.certificate_path(new["graph"]) or draft)
+        else:
+            draft.unlink(missing_ok=True)
+            new = {key: value for key, value in new.items() if key != "certificate"}
+    if old is None:
+        return new
+    value, bound = _sides(old)
+    rows = [old] if new["status"] == "failed" else [new, old]
+    finder = min(rows, key=lambda row: sign * row[value])
+    prover = max(rows, key=lambda row: sign * row[bound])
+    if sign * prover[bound] > sign * finder[value]:  # the stored bound was false
+        return new
+    best = finder | {key: new[key] for key in ("error", "warnings", "batch_version", "asked")}
+    best[bound] = prover[bound]
+    best["status"] = _status(best)
+    if best["status"] == "optimal":
+        best["proved_by"] = prover["proved_by"] or prover["algorithm"]
+    best["decision"] = next((it["decision"] for it in rows if it["decision"] is not None), None)
+    if certificate := new.get("certificate") or old.get("certificate"):
+        best["certificate"] = certificate
+    return best
+
+
+def _sides(row: Row) -> tuple[str, str]:
+    """Return the keys of the solution's value and of the proved bound."""
+    keys = "upper_bound", "lower_bound"
+    return keys if row["problem"] == "cover" else keys[::-1]
+
+
+def _status(row: Row) -> str:
+    return "optimal" if row["lower_bound"] == row["upper_bound"] else "feasible"
+
+
+def _file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -16,17 +16,19 @@ from mvc.batch.sources import Source
 from mvc.conditions import Conditions
 from mvc.engine import solve_problem
 from mvc.errors import InputError, InvalidSolutionError, MvcError, SolverError
+from mvc.formats.text.packing import file_name, make_folder
 from mvc.graph import Graph
 from mvc.graph.identity import identity
 from mvc.options import Options
 from mvc.result import Result
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec, solver_version
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec
 from mvc.study.record import Record
 from mvc.study.running.executors import Executor
 from mvc.study.running.single_run import algorithm_of
 from mvc.study.running.watchdog import Job
 
 _QUEUED = 3  # graphs for each worker, so that none waits for the next
+_LOOK_EVERY = 0.5  # seconds, at whether a cluster has grown
 _MOST_HELD = 500  # results for each worker that may wait for an earlier, slower graph
 
 
@@ -39,6 +41,7 @@ class Outcome:
     result: Result | None = None
     error: MvcError | None = None
     warnings: list[Warning] = field(default_factory=list)
+    conditions: str | None = None  # their hash
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,8 @@ class _Solve:
                 graph = self.load() if self.load else graph
                 outcome.sha256 = identity(graph)["sha256"]
                 options = replace(self.options, algorithm=algorithm_of(job))
+                given = Conditions.of_labels(graph, job.problem, options.include, options.exclude)
+                outcome.conditions = given.fingerprint()
                 started(graph)
                 outcome.result = solve_problem(graph, job.problem, options)
             except MvcError as error:
@@ -67,8 +72,8 @@ class _Solve:
 class Batch:
     """The question that is asked of each graph. A `certificate` in the options is a folder."""
 
-    def __init__(self, problem: str, options: Options) -> None:
-        self.problem = problem
+    def __init__(self, problem: str, options: Options, *, has_drafts: bool = False) -> None:
+        self.problem, self.has_drafts = problem, has_drafts
         self.spec: AlgorithmSpec = parse_spec(options.algorithm, options.seconds, options.max_steps)
         listed: dict[str, Any] = {
             it.name: list(value)
@@ -77,10 +82,16 @@ class Batch:
         }
         self.options = replace(options, threads=options.threads or 1, **listed)
         if options.certificate is not None:
-            try:
-                Path(options.certificate).mkdir(parents=True, exist_ok=True)
-            except OSError as error:
-                raise InputError(f"cannot make {options.certificate}: {error.strerror}") from None
+            make_folder(options.certificate)
+
+    def certificate_path(self, name: str) -> Path | None:
+        folder = self.options.certificate
+        return None if folder is None else Path(os.path.abspath(folder), f"{file_name(name)}.cert")
+
+    def certificate_draft(self, name: str) -> Path | None:
+        """Return where a run writes a certificate that may turn out weaker than a stored one."""
+        path = self.certificate_path(name)
+        return path.with_name(f".{path.name}") if path and self.has_drafts else None
 
     def outcomes(
         self,
@@ -99,7 +110,10 @@ class Batch:
         waiting: deque[int] = deque()
 
         def collect() -> Iterator[Outcome]:
-            number, outcome = ended.get()
+            try:
+                number, outcome = ended.get(timeout=_LOOK_EVERY)
+            except queue.Empty:
+                return
             held[number] = outcome()
             if not in_order:
                 waiting.remove(number)
@@ -113,8 +127,8 @@ class Batch:
             self._start(source, start_of(source.name), executor, report)
             while (
                 not ended.empty()
-                or len(waiting) - len(held) >= _QUEUED * executor.workers
-                or len(held) >= _MOST_HELD * executor.workers
+                or len(waiting) - len(held) >= _QUEUED * executor.workers()
+                or len(held) >= _MOST_HELD * executor.workers()
             ):
                 yield from collect()
         while waiting:
@@ -129,10 +143,7 @@ class Batch:
     ) -> None:
         """Submit a graph. When it ends, `report` gets a function that gives its outcome."""
         options = self.options if start is None else replace(self.options, initial=start)
-        if options.certificate is not None:
-            from mvc.formats.text.packing import file_name
-
-            path = Path(os.path.abspath(options.certificate), f"{file_name(source.name)}.cert")
+        if path := self.certificate_draft(source.name) or self.certificate_path(source.name):
             options = replace(options, certificate=path)
         graph, own = None, Outcome(source.name)
         if not (source.is_portable and executor.is_local):
@@ -148,7 +159,7 @@ class Batch:
         # The job carries a user's function in a form that any process can load.
         sent = options if options.solver.built_in else replace(options, algorithm=_unused)
         solve = _Solve(source.name, sent, None if graph else source.load)
-        job = Job("", self.problem, self.spec, options.seed, None, solver_version(), work=solve)
+        job = Job("", self.problem, self.spec, options.seed, None, work=solve)
         future = executor.submit(job, graph and graph.with_labels(range(graph.vertex_count)))
         future.add_done_callback(lambda _: report(lambda: _outcome(future.result(), own, graph)))
 

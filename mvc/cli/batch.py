@@ -61,6 +61,7 @@ def command(
     Without --out, the lines go to standard output in the graphs' order.
     """
     from mvc.batch import rows
+    from mvc.batch.file import opened
     from mvc.batch.solving import Batch
     from mvc.batch.sources import Finder
     from mvc.study.running.executors import executor_for
@@ -69,13 +70,15 @@ def command(
         raise InputError("a batch needs graphs: name files, folders or families, or `-`")
     check_number("the number of jobs", jobs, 1, whole=True)
     given |= {"include": _labels(include), "exclude": _labels(exclude)}
-    batch = Batch(problem, Options(parameters=parse_settings(settings), **given))
+    batch = Batch(
+        problem, Options(parameters=parse_settings(settings), **given), has_drafts=bool(out)
+    )
     aside = reader.options.vertices, reader.weight_file
     weighted = bool(reader.weight or reader.weight_file)
     finder = Finder(partial(reader.read, say=False), reader.adjust, weighted, aside)
     tally = _Tally(finder.total([*words, *generate]))
     with contextlib.ExitStack() as stack:
-        file = stack.enter_context(rows.opened(out, batch)) if out else None
+        file = stack.enter_context(opened(out, batch, weighted)) if out else None
         executor = stack.enter_context(executor_for(jobs, scheduler, timed=False))
         show = stack.enter_context(live_line(LOG_SECONDS))
 
@@ -90,7 +93,7 @@ def command(
         for outcome in batch.outcomes(unsettled(), executor, in_order=not file, start_of=start_of):
             row = rows.row_of(outcome, batch)
             if file:
-                file.add(row)
+                row = file.add(row)
             else:
                 sys.stdout.write(rows.line_of(row).decode())
                 sys.stdout.flush()

@@ -7,7 +7,7 @@ import click
 
 from mvc.result import SOLUTION_KEYS
 
-_DISAGREEMENT = 3
+_DISAGREEMENT, _INCONCLUSIVE = 3, 4
 
 
 @click.command("crosscheck")
@@ -20,7 +20,7 @@ _DISAGREEMENT = 3
 @click.option("--seed", type=int, default=0, metavar="N", help="For the graphs and the solver.")
 @click.option("-o", "--output", type=Path, metavar="FILE", help="Write a graph that it fails on.")
 def command(program: str | None, **given: Any) -> int:
-    """Test an exact solver against the plain ILP. Exit 3 if they disagree.
+    """Test an exact solver against the plain ILP. Exit 3 if they disagree, 4 if inconclusive.
 
     ALGORITHM is one of mvc's, or your own as `module:function` or `file.py:function`.
     """
@@ -29,6 +29,6 @@ def command(program: str | None, **given: Any) -> int:
     from mvc.crosschecking.api import crosscheck
 
     # As in a study, a name may stand before the command.
-    check = crosscheck(program=program and re.sub(r"^[\w-]+=", "", program), **given)
+    check = crosscheck(program=program and re.sub(r"^[\w-]+(\[exact\])?=", "", program), **given)
     click.echo(str(check))
-    return 0 if check else _DISAGREEMENT
+    return 0 if check else _DISAGREEMENT if check.fault else _INCONCLUSIVE

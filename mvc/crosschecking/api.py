@@ -23,12 +23,15 @@ from mvc.study.running.executors import local_executor
 
 _SECONDS_EACH = 2.0
 _TINY_SHARE = 0.6  # of the time at most; a program that starts slowly cannot try them all
+_ALWAYS_TRIED = 4  # vertices: these 18 graphs are tried, whatever the time
 _MOST_VERTICES = 36  # the plain ILP then takes well under a second
 
 
 @dataclass(frozen=True)
 class CrossCheck:
     """What `mvc.crosscheck` found. It is true if the solver agreed with the plain ILP.
+
+    It is false after a disagreement, and if the check was inconclusive.
 
     Attributes:
         tried: the number of graphs, without those of shrinking.
@@ -38,6 +41,7 @@ class CrossCheck:
         graph: the shrunk graph on which it is so.
         answer: its solution there, if it gave a valid one.
         optimum: the plain ILP's solution there.
+        inconclusive: why the check shows nothing, or None.
     """
 
     __module__ = "mvc"
@@ -49,11 +53,14 @@ class CrossCheck:
     graph: Graph | None = None
     answer: list[Any] | None = None
     optimum: list[Any] | None = None
+    inconclusive: str | None = None
 
     def __bool__(self) -> bool:
-        return self.fault is None
+        return self.fault is None and self.inconclusive is None
 
     def __str__(self) -> str:
+        if self.inconclusive:
+            return f"inconclusive: {self.inconclusive}"
         if not self.graph:
             late = f"; {self.out_of_time} ran out of time" * bool(self.out_of_time)
             among = f"among them all with up to {self.exhausted} vertices"
@@ -62,12 +69,16 @@ class CrossCheck:
         rows = {
             "vertices": ", ".join(map(str, labels)),
             "weights": graph.weights is not None and ", ".join(map(str, graph.weights)),
-            "edges": ", ".join(f"{labels[u]}-{labels[v]}" for u, v in graph.edges()) or "none",
+            "edges": _edges(graph),
             "its answer": "none that is valid" if self.answer is None else str(self.answer),
             "plain ILP": str(self.optimum),
         }
         lines = (f"{name:<10}  {text}" for name, text in rows.items() if text)
         return "\n".join([f"DISAGREEMENT: {self.fault}", *lines])
+
+
+def _edges(graph: Graph) -> str:
+    return ", ".join(f"{graph.labels[u]}-{graph.labels[v]}" for u, v in graph.edges()) or "none"
 
 
 def crosscheck(
@@ -85,7 +96,7 @@ def crosscheck(
 
     An invalid or worse answer, a false bound or a crash is a disagreement. The first one ends the
     test, and its graph is shrunk until no vertex or edge can go. Running out of time, which is 2 s
-    for each graph, is none.
+    of the processor's for each graph, is none; on a tiny graph it makes the check inconclusive.
 
     Args:
         algorithm: one of mvc's, or a function of your own, as a study takes them.
@@ -98,15 +109,15 @@ def crosscheck(
         output: a file for the shrunk graph, in the format that its name says.
 
     Returns:
-        A `CrossCheck`, which is true if there was no disagreement. That proves nothing of larger
-            graphs.
+        A `CrossCheck`, which is true if the solver agreed on all graphs that it finished. That
+            proves nothing of larger graphs.
 
     Raises:
         InputError: if the solver cannot be loaded, or an option is wrong.
 
     Examples:
         >>> import mvc
-        >>> check = mvc.crosscheck(lambda graph: list(graph))
+        >>> check = mvc.crosscheck(lambda graph: set(graph))
         >>> bool(check), check.graph.vertex_count
         (False, 1)
     """
@@ -144,7 +155,8 @@ def _search(
         nonlocal exhausted
         for graph in tiny_graphs(rng, weighted):
             exhausted = graph.vertex_count - 1
-            if tried and share_used() >= _TINY_SHARE:
+            is_optional = graph.vertex_count > _ALWAYS_TRIED and share_used() >= _TINY_SHARE
+            if is_optional or tried >= most:
                 break
             yield graph
         else:
@@ -152,6 +164,7 @@ def _search(
         while share_used() < 1:
             yield random_graph(rng, weighted, largest)
 
+    has_seen_an_edge = False
     for graph in trials():
         ruling = referee.rule(graph)
         tried += 1
@@ -159,10 +172,17 @@ def _search(
             ruling = _shrunk(referee, ruling)
             found = ruling.fault, ruling.graph, ruling.answer, ruling.optimum
             return CrossCheck(tried, out_of_time, exhausted, *found)
-        if ruling.is_out_of_time:
-            out_of_time += 1
-            largest = min(largest, graph.vertex_count * 3 // 4)  # larger ones would waste the time
-    return CrossCheck(tried, out_of_time, exhausted)
+        if not ruling.is_out_of_time:
+            has_seen_an_edge |= graph.edge_count > 0
+            continue
+        out_of_time += 1
+        if graph.vertex_count <= TINY:
+            tiny = f"{graph.vertex_count} vertices (edges: {_edges(ruling.graph)})"
+            cause = f"the solver did not finish a graph of {tiny} in {_SECONDS_EACH:g} s"
+            return CrossCheck(tried, out_of_time, exhausted, inconclusive=cause)
+        largest = min(largest, graph.vertex_count * 3 // 4)  # larger ones would waste the time
+    unseen = None if has_seen_an_edge else "no graph with an edge was tried"
+    return CrossCheck(tried, out_of_time, exhausted, inconclusive=unseen)
 
 
 def _shrunk(referee: Referee, ruling: Ruling) -> Ruling:

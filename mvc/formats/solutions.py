@@ -5,6 +5,7 @@ import contextlib
 import csv
 import io
 import json
+import math
 import re
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
@@ -12,28 +13,42 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mvc.answers import are_marks
+from mvc.answers import are_marks, is_mark, read_answer
 from mvc.errors import InputError, InvalidSolutionError, warn
-from mvc.formats.text.decoded import Line, Text, open_text
+from mvc.formats.options import ReadOptions
+from mvc.formats.readers.arrays import find_array_format, load_npy
+from mvc.formats.text.decoded import Line, Text, decode, open_text
+from mvc.formats.text.fields import REAL
+from mvc.formats.text.packing import load
 from mvc.formats.text.rows import split_numbers, typed_label, whole_number
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
-from mvc.graph.labels import hint
+from mvc.graph.labels import are_plain_numbers, doubt_of_order, hint, rise
 from mvc.result import SOLUTION_KEYS, Result
 
 _PACE = re.compile(r"s\s+vc\s+(\d{1,18})\s+(\d{1,18})", re.IGNORECASE)
 _PRINTED = re.compile(r"(?s)(?:(?:np\.)?array|frozenset|set|c)?\(.*\)|\[.*\]|\{.*\}")
 _MARK = re.compile(r"[01](\.0*(e\+00)?)?|true|false", re.IGNORECASE)
+# A MIP solver's row: perhaps a row number, then a name such as x7, x#7 or x[7], and its value.
+_VARIABLE = re.compile(
+    r"(?:[0-9]+\s+)?(?P<name>(?P<stem>[A-Za-z]+)[#_\[(]?(?P<number>[0-9]{1,18})[\])]?)"
+    r"\s+(?P<value>[-+]?[0-9.]+(?:[eE][-+]?[0-9]+)?)(?:\s.*)?"
+)
+_SOLVERS_REMARK = re.compile(r"(?i)#|c\s|.*(obj|status|optimal|feasible|time limit)")
 _BY_R = re.compile(r"(?m)^ *\[[0-9]+\] ")
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`is_marked` says that the file had a 0 or 1 for each vertex."""
+    """The vertices that a file chooses.
+
+    `is_marked` says that it had a 0 or 1 for each, and `is_by_order` that those had no names.
+    """
 
     labels: list[Hashable]
     problem: str | None = None
     is_marked: bool = False
+    is_by_order: bool = False
 
 
 def render(result: Result, format: str) -> str:
@@ -64,7 +79,13 @@ def read_solution(path: str, graph: Graph, problem: str | None = None) -> Soluti
 
     Without a `problem`, marks that make no cover are tried as an independent set, as KaMIS's are.
     """
-    solution = _read(open_text(path), graph)
+    data = load(path)
+    if find_array_format(data) == "npy":
+        solution = _from_npy(Text(path, data, ReadOptions()), graph)
+    else:
+        solution = _read(decode(path, data, ReadOptions()), graph)
+    if solution.is_by_order and not rise(graph.labels):
+        warn(f"{path}: {doubt_of_order('marks', graph.labels)}; a list of labels leaves no doubt")
     for each in ("cover", "independent-set") if solution.is_marked and not problem else ():
         with contextlib.suppress(InvalidSolutionError):
             CHECKS[each](graph, mask_of_labels(graph, solution.labels))
@@ -87,7 +108,9 @@ def _read(text: Text, graph: Graph) -> Solution:
             raise InvalidSolutionError(f"it is for {pace[1]} vertices, not for {vertex_count}")
         size, words = int(pace[2]), split_numbers(re.sub(r"(?m)^\s*c\b.*", "", body))
     elif (marked := _marked(content, graph)) is not None:
-        return Solution(marked, is_marked=True)
+        return Solution(marked, is_marked=True, is_by_order=True)
+    elif (chosen := _variables(text, graph)) is not None:
+        return Solution(chosen, is_marked=True)
     elif (printed := _printed(text, content, known)) is not None:
         size, words = len(printed), printed
     elif bare := _without_size(text, first, known):
@@ -126,6 +149,8 @@ def _marked(content: str, graph: Graph) -> list[Hashable] | None:
     words = re.findall(
         r"[^\s,;\[\]]+", re.sub(r"(?s)^\s*(?:array|tensor)\((.*)\)\s*$", r"\1", content)
     )
+    if len(words) == 1 and _is_bit_string(words[0], graph):
+        return graph.labels_of(read_answer(graph, [bit == "1" for bit in words[0]]))
     if not words or not all(map(_MARK.fullmatch, set(words))):
         return None
     marks = [word[0] in "1tT" if word.isalpha() else int(word[0]) for word in words]
@@ -137,6 +162,50 @@ def _marked(content: str, graph: Graph) -> list[Hashable] | None:
     if not are_marks(marks, graph, problem=""):
         return None
     return graph.labels_of(np.array(marks, np.bool_))
+
+
+def _is_bit_string(word: str, graph: Graph) -> bool:
+    """Tell whether a word is marks with nothing between them, and no label or size."""
+    is_long = len(word) > 2 or len(word) == graph.vertex_count == 2
+    return is_long and set(word) <= {"0", "1"} and typed_label(word) not in graph.labels
+
+
+def _variables(text: Text, graph: Graph) -> list[Hashable] | None:
+    """Return the chosen labels, if the text is a MIP solver's values of variables."""
+    known, rows = set(graph.labels), []
+    for line in text.lines():
+        if line.text.startswith("# Rows"):  # HiGHS goes on with the constraints
+            break
+        if row := _VARIABLE.fullmatch(line.text):
+            rows.append((row, line))
+        elif not _SOLVERS_REMARK.match(line.text):
+            return None
+    if not rows or any(line.text in known for _, line in rows):
+        return None
+    values: dict[Hashable, float] = {}
+    are_numbers = are_plain_numbers(graph.labels)
+    for row, line in rows:
+        label: Hashable = row["name"] if row["name"] in known else int(row["number"])
+        if row["name"] not in known and row["stem"] != rows[0][0]["stem"]:
+            raise text.error(
+                f"{row['name']} is another kind of variable than the first", line.start
+            )
+        # `mvc convert` calls the variables v1, v2, ... where the labels are no plain numbers.
+        if row["stem"] == "v" and label in range(1, len(known) + 1) and not are_numbers:
+            label = graph.labels[int(row["number"]) - 1]
+        value = float(row["value"]) if REAL.fullmatch(row["value"]) else math.nan
+        if not is_mark(value) or label in values:
+            cause = "has two values" if label in values else f"is {row['value']}, not 0 or 1"
+            raise InvalidSolutionError(f"{row['name']} {cause}")
+        values[label] = value
+    return graph.labels_of(read_answer(graph, values))
+
+
+def _from_npy(text: Text, graph: Graph) -> Solution:
+    array = load_npy(text)
+    is_marked = are_marks(array.ravel().tolist(), graph, problem="")
+    labels = graph.labels_of(read_answer(graph, array, problem=""))
+    return Solution(labels, is_marked=is_marked, is_by_order=is_marked)
 
 
 def _printed(text: Text, content: str, known: set[Hashable]) -> list[str] | None:

@@ -8,7 +8,7 @@ import numpy as np
 from mvc.compiled.arrays import Mask
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph.core import Graph
-from mvc.graph.labels import hint
+from mvc.graph.labels import hint, unwrapped
 
 _ROWS_AT_ONCE = 1 << 16
 
@@ -56,7 +56,7 @@ CHECKS = {"cover": check_cover, "independent-set": check_independent, "clique": 
 def mask_of_labels(graph: Graph, labels: Iterable[Any]) -> Mask:
     """Return which vertices have these labels. A label that no vertex has is an error."""
     chosen, ids = np.zeros(graph.vertex_count, np.bool_), graph.stored_labels
-    labels = list(labels)
+    labels = unwrapped(labels)
     are_numbers = isinstance(ids, range) and set(map(type, labels)) == {int}
     if are_numbers and min(labels) in ids and max(labels) in ids:  # spares a dictionary of all
         chosen[np.array(labels) - ids[0]] = True

@@ -1,8 +1,10 @@
 """Labels: their spellings, the list of all vertices, and hints when one is not found."""
 
+import itertools
+import math
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -31,6 +33,58 @@ class AttributedLabels(tuple[Hashable, ...]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (tuple(self),)
+
+
+def unwrapped(labels: Iterable[Any]) -> list[Any]:
+    """Return the labels, with each tensor or array of one number replaced by that number.
+
+    A tensor hashes by identity, so two that both hold 3 would be two vertices.
+    """
+    listed = list(labels)
+    return list(map(_unwrap, listed)) if has_tensors(listed) else listed
+
+
+def has_tensors(labels: Collection[Any]) -> bool:
+    """Tell whether any label is a tensor or an array, or a tuple that holds one."""
+    kinds = set(map(type, labels))
+    if any(issubclass(kind, tuple) for kind in kinds):
+        parts = [part for label in labels if isinstance(label, tuple) for part in label]
+        if has_tensors(parts):
+            return True
+    return any(map(_is_tensor_type, kinds))
+
+
+def _is_tensor_type(kind: type) -> bool:
+    return hasattr(kind, "detach") or issubclass(kind, np.ndarray)
+
+
+def _unwrap(label: Any) -> Any:
+    if type(label) is tuple:
+        return tuple(map(_unwrap, label))
+    if not _is_tensor_type(type(label)) or not hasattr(label, "shape"):
+        return label
+    if math.prod(label.shape) != 1:
+        raise InputError(f"a tensor or array of the shape {tuple(label.shape)} is no label")
+    return label.item()
+
+
+def are_plain_numbers(labels: Iterable[Hashable]) -> bool:
+    """Tell whether all labels are whole numbers that can stand in a variable's name."""
+    return all(isinstance(label, int) and 0 <= label < 10**18 for label in labels)
+
+
+def rise(labels: Sequence[Any]) -> bool:
+    """Tell whether the labels are in rising order, which a user can be expected to know."""
+    try:
+        return isinstance(labels, range) or all(a < b for a, b in itertools.pairwise(labels))
+    except TypeError:
+        return False
+
+
+def doubt_of_order(noun: str, labels: Sequence[Hashable]) -> str:
+    """Return the warning for values that go to the vertices in an order that is not evident."""
+    order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
+    return f"the {noun} go to the vertices in the order {order}"
 
 
 def composed(text: str) -> str:
@@ -111,7 +165,7 @@ def listed_labels(vertices: Any, graph: Graph) -> list[Hashable]:
         raise InputError(
             f"vertices= takes labels or a file, such as range(5), not {vertices!r:.60}"
         )
-    labels = list(vertices)
+    labels = unwrapped(vertices)
     try:
         if len(_hashable(labels)) < len(labels) or any(it is None or it != it for it in labels):
             raise TypeError

@@ -8,6 +8,7 @@ import numpy as np
 from mvc.compiled.arrays import Mask
 from mvc.errors import InputError
 from mvc.graph.core import Graph, from_edges
+from mvc.graph.labels import has_tensors, unwrapped
 
 
 def from_pairs(
@@ -34,6 +35,9 @@ def from_pairs(
         except (TypeError, ValueError):
             raise InputError(f"an edge is a pair of hashable labels, not {edge!r:.200}") from None
     flat = np.array(ends, np.uint32)
+    if has_tensors(number):
+        labels, number = unwrapped(number), {}
+        flat = np.array([number.setdefault(it, len(number)) for it in labels], np.uint32)[flat]
     return from_edges(len(number), flat[::2], flat[1::2], tuple(number), picked=picked)
 
 

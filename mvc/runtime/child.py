@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -88,6 +89,15 @@ class Child:
             return self._messages.get(timeout=min(max(seconds, 0), _LONGEST_WAIT))
         return None
 
+    def cpu_seconds(self) -> float:
+        """Return the processor time that it has had so far, or 0 if it is gone."""
+        import psutil
+
+        with contextlib.suppress(psutil.Error):
+            if self._pausable:
+                return float(sum(psutil.Process(self._pausable).cpu_times()[:4]))
+        return 0.0
+
     def pause(self) -> None:
         """Stop the child until `resume`.
 
@@ -127,17 +137,24 @@ class _IdleChildren:
 
     def __init__(self) -> None:
         self.are_kept = False
-        self._by_kind: dict[str, Child] = {}
+        self.by_kind: dict[str, Child] = {}
 
     def keep(self, kind: str, child: Child) -> bool:
-        return self.are_kept and self._by_kind.setdefault(kind, child) is child
+        return self.are_kept and self.by_kind.setdefault(kind, child) is child
 
     def take(self, kind: str) -> Child | None:
-        child = self._by_kind.pop(kind, None)
+        child = self.by_kind.pop(kind, None)
         return child if child and not child.receive(0) else None  # its only news can be its death
 
 
 idle_children = _IdleChildren()
+
+
+def cpu_seconds() -> float:
+    """Return the processor time of this process, and of its children that are idle or gone."""
+    times = os.times()
+    idle = sum(child.cpu_seconds() for child in list(idle_children.by_kind.values()))
+    return time.process_time() + times.children_user + times.children_system + idle
 
 
 def _start(module: str, stdout: int, stderr: int | IO[bytes]) -> subprocess.Popen[bytes]:

@@ -8,7 +8,7 @@ from mvc.runtime.subproblem import OpenWork
 
 _WORTH_KEEPING = 0.02  # seconds; what took less is as quickly done again
 
-Source = Callable[[], OpenWork]
+Source = Callable[[], OpenWork | None]  # None after a failure; what was saved before then stays
 
 
 def key_of(graph: Graph, method: str) -> str:
@@ -46,7 +46,11 @@ class Ledger:
                 self._saved.pop(key, None)
 
     def snapshot(self) -> dict[str, OpenWork]:
+        """Return all work as it stands now."""
         with self._lock:
-            saved, sources = self._saved.copy(), self._sources.copy()
+            sources = self._sources.copy()
         # Last in, first out: a cover is then no older than the floors of the searches for it.
-        return saved | {key: sources[key]() for key in reversed(sources)}
+        works = {key: sources[key]() for key in reversed(sources)}
+        with self._lock:
+            self._saved |= {key: it for key, it in works.items() if it and key in self._sources}
+            return self._saved.copy()

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from mvc.answers import read_answer
+from mvc.answers import read_solvers_answer
 from mvc.compiled.arrays import UNBOUNDED, Mask, Words
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph
@@ -59,7 +59,7 @@ class Run:
         It is given as vertex numbers, or as a boolean, 0 or 1 for each vertex.
         """
         try:
-            mask = read_answer(self.graph, cover)
+            mask = read_solvers_answer(self.graph, cover)
         except (InputError, InvalidSolutionError) as error:
             last = self.graph.vertex_count - 1
             cause = f"a cover holds vertex numbers from 0 to {last}, or a mark for each"

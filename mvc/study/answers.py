@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mvc.answers import read_answer
+from mvc.answers import read_solvers_answer
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.formats.solutions import read_solution, read_trace
 from mvc.formats.text.decoded import open_text
@@ -20,7 +20,7 @@ from mvc.study.record import Record, maximises, pack_cover
 
 def with_answer(blank: Record, graph: Graph, problem: str, answer: Any, found_at: float) -> Record:
     """Return the record of a run that gave this answer. A wrong one is an error."""
-    chosen = read_answer(graph, answer, problem)
+    chosen = read_solvers_answer(graph, answer, problem)
     try:
         CHECKS[problem](graph, chosen)
     except InvalidSolutionError as error:
@@ -78,7 +78,8 @@ def readings(path: Path, numbered: Graph, problem: str) -> list[list[Hashable]]:
         return [[]]
     if not lines:
         raise InputError(f"{path} holds no solution")
-    if not all(line.isdigit() and len(line) < 19 for line in lines):
+    is_bit_string = len(lines) == 1 and 1 < len(lines[0]) == numbered.vertex_count
+    if is_bit_string or not all(line.isdigit() and len(line) < 19 for line in lines):
         return [read_solution(str(path), numbered, problem).labels]
     numbers: list[Hashable] = [*map(int, lines)]
     if len(numbers) == numbered.vertex_count > 2 and {0, 1}.issuperset(numbers):

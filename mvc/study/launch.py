@@ -11,9 +11,11 @@ from typing import Any, Literal, Unpack
 from mvc.api.graphs import ReadingKeywords, as_graph
 from mvc.api.keywords import spelled_out
 from mvc.errors import InputError, SolverError, warn
+from mvc.formats.text.packing import make_folder
 from mvc.graph import Graph
 from mvc.options import check_number
 from mvc.report.figures.figure_options import FigureOptions
+from mvc.runtime.lock import locked
 from mvc.study.planning.best_known import enter_best_known, read_best_known
 from mvc.study.planning.inputs import StudyGraph, gather
 from mvc.study.planning.replanning import newly_hidden
@@ -22,7 +24,6 @@ from mvc.study.results.truth import establish
 from mvc.study.running.executors import executor_for
 from mvc.study.running.forecast import Progress
 from mvc.study.running.run_queue import RunQueue
-from mvc.study.storage.lock import locked
 from mvc.study.storage.merging import Merge
 from mvc.study.storage.store import FILE_NAME, Store
 from mvc.study.work import Request, decide
@@ -199,7 +200,8 @@ def run_missing(
             merge = _checked_merge(request, None)
         else:
             work = decide(request, None, None, [])
-    with locked(folder):
+    make_folder(folder)
+    with locked(folder, f"another study is running in {folder}"):
         store = Store(folder, create=True)
         if request.merged:
             merge = merge if merge and not store.plan() else _checked_merge(request, store)

@@ -48,11 +48,12 @@ def remake(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmSpec:
 
 def _made_here(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmSpec:
     recipe, limits = entrant.recipe, (settings.time_limit, settings.max_steps)
+    declared = entrant.name + "[exact]" * entrant.exact
     for file in recipe.files:
         if not os.path.isfile(file):
             raise InputError(f"{file} is missing")
     if recipe.kind == "program":
-        return parse_programs({entrant.name: recipe.text}, *limits)[0]
+        return parse_programs({declared: recipe.text}, *limits)[0]
     if recipe.kind == "name":
         return parse_spec(recipe.text, *limits, entrant.name)
     if (key := function_key(entrant.description)) not in store.input_keys():
@@ -67,7 +68,7 @@ def _made_here(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmS
     except Exception as error:
         raise InputError(f"{type(error).__name__}: {error}") from None
     if _is_imported(function):
-        return parse_spec(function, *limits, entrant.name)  # it may have been edited
+        return parse_spec(function, *limits, declared)  # it may have been edited
     description = {**entrant.description, "time_limit": float(limits[0]), "max_steps": limits[1]}
     return AlgorithmSpec(entrant.name, **description, code=code, recipe=recipe)
 

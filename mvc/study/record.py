@@ -65,6 +65,13 @@ class Record:
     def is_late(self) -> bool:
         return bool(self.trace) and max(self.trace[-1][0], self.seconds or 0) > self.deadline
 
+    @property
+    def has_finished(self) -> bool:
+        """Whether the run ended by itself, and not at one of its limits."""
+        most_steps = self.description["max_steps"]
+        is_out_of_steps = None not in (most_steps, self.steps) and self.steps >= most_steps
+        return (self.seconds or 0) < self.time_limit and not is_out_of_steps
+
     def proved_bound(self, problem: str) -> float | None:
         return self.upper_bound if maximises(problem) else self.lower_bound
 

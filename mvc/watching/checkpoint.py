@@ -1,17 +1,16 @@
 """Keep a solve's progress in a file, and go on from there."""
 
-import hashlib
+import contextlib
 import time
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from mvc.errors import InputError, InvalidSolutionError, warn
 from mvc.formats.text.packing import check_writable, write_whole
 from mvc.graph.identity import identity
 from mvc.instance import Instance
 from mvc.runtime.ledger import Ledger
+from mvc.runtime.lock import locked
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import to_mask
 from mvc.watching.checkpoint_file import decode, encode
@@ -34,6 +33,12 @@ class Checkpoint:
         self.question = _question(instance)
         self._due, self._has_warned = time.monotonic() + self.every, False
         check_writable(path)
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(locked(path, f"another solve is using the checkpoint {path}"))
+            self._restore(instance, run)
+            self._lock = stack.pop_all()
+
+    def _restore(self, instance: Instance, run: Run) -> None:
         budget = run.budget
         try:
             self.ledger = budget.ledger = self._read()
@@ -48,7 +53,7 @@ class Checkpoint:
                 run.prove(saved.floor, saved.proved_by)
         except (InputError, InvalidSolutionError) as error:
             advice = "it is left as it is, so remove it or name another file"
-            raise InputError(f"cannot go on from {path}: {error}; {advice}") from None
+            raise InputError(f"cannot go on from {self.path}: {error}; {advice}") from None
 
     def _read(self) -> Ledger:
         if not self.path.exists():
@@ -68,6 +73,10 @@ class Checkpoint:
         content = encode(self.question, self.ledger.snapshot())
         write_whole(self.path, [content], is_packed=True, is_durable=True)
 
+    def close(self) -> None:
+        with self._lock:
+            self.save()
+
     def save_if_due(self) -> None:
         """Save, if it is time to.
 
@@ -84,9 +93,8 @@ class Checkpoint:
 
 
 def _question(instance: Instance) -> dict[str, Any]:
-    conditions = np.packbits([instance.conditions.include, instance.conditions.exclude])
     return {
         "problem": instance.problem,
         **identity(instance.graph),
-        "conditions": hashlib.sha256(conditions.tobytes()).hexdigest(),
+        "conditions": instance.conditions.sha256(),
     }

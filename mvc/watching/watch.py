@@ -43,6 +43,8 @@ class Watch:
             self.stopped = reply is True or reply is np.True_
         return self.stopped
 
-    def save(self) -> None:
-        if self.checkpoint:
-            self.checkpoint.save()
+    def close(self) -> None:
+        """Save the checkpoint for the last time, and let other solves have it."""
+        checkpoint, self.checkpoint = self.checkpoint, None
+        if checkpoint:
+            checkpoint.close()

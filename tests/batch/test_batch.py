@@ -12,6 +12,7 @@ import networkx as nx
 import pytest
 
 import mvc
+from mvc.study.running.executors import executor_for
 from tests.helpers import MVC, all_solutions, hard_graph, pace_text, run_mvc, small_graph, wait_for
 from tests.study.helpers import LOOPBACK
 
@@ -150,3 +151,17 @@ def test_a_cluster_reads_no_file_and_certificates_go_into_a_folder(saved, tmp_pa
         )
         assert [it.size for it in results] == [6, 2]
     assert mvc.check_certificate(path, tmp_path / "c" / "petersen.cert", optimal=True).size == 6
+
+
+@pytest.mark.filterwarnings("ignore:the scheduler has no workers yet")
+def test_a_batch_follows_a_cluster_that_grows():
+    import distributed
+
+    with (
+        distributed.LocalCluster(
+            n_workers=0, protocol="tcp", processes=False, threads_per_worker=2, **LOOPBACK
+        ) as cluster,
+        executor_for(None, cluster.scheduler_address) as executor,
+    ):
+        cluster.scale(2)
+        assert wait_for(lambda: executor.workers() == 4)

@@ -1,6 +1,7 @@
 """The cross-check catches planted bugs, and passes what is right."""
 
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -47,12 +48,24 @@ def test_a_program_is_shrunk_printed_and_written(cli, saved):
     assert "its answer  [1, 2]\nplain ILP   [3]" in done.out
 
 
-def test_running_out_of_time_is_no_disagreement(monkeypatch):
-    def slow(graph, run):
-        run.offer(range(graph.vertex_count))
-        while not run.done:
-            pass
-
+def test_running_out_of_time_on_a_tiny_graph_is_inconclusive(cli, saved, monkeypatch):
+    saved("def solve(graph, run):\n while not run.done:\n  run.offer({0, 1})\n", "slow.py")
     monkeypatch.setattr("mvc.crosschecking.api._SECONDS_EACH", 0.05)
-    check = mvc.crosscheck(slow, graphs=6, time_limit=200)
-    assert (bool(check), check.out_of_time > 0) == (True, True)
+    done = cli("crosscheck", "slow:solve")
+    assert (done.status, done.out.startswith("inconclusive: the solver did not")) == (4, True)
+    check = mvc.crosscheck("bnb-plain", graphs=2)
+    assert (bool(check), check.fault, "no graph with an edge" in str(check)) == (False, None, True)
+
+
+def test_a_wrong_solver_does_not_pass_by_getting_little_of_the_processor(monkeypatch):
+    def starved(graph):
+        time.sleep(0.1)
+        return set(graph) if graph.edges else set()
+
+    def starved_with_a_clock(graph, run):
+        time.sleep(0.1)
+        return set(range(graph.vertex_count))
+
+    monkeypatch.setattr("mvc.crosschecking.api._SECONDS_EACH", 0.09)
+    for solver in (starved, starved_with_a_clock):
+        assert "but the optimum is 1" in mvc.crosscheck(solver, time_limit=0).fault

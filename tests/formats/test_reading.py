@@ -214,3 +214,22 @@ def test_real_files_read_to_their_known_counts_and_optima():
         found += [mvc.solve(each).lower_bound for each in (graph, loopless)]
         keys = ("vertices", "edges", "loops", "optimum", "optimum_ignoring_loops")
         assert found == [int(row[key]) for key in keys], row["file"]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("1: 2\n2: 1 3\n3: 2\n\nAcyclic: Yes\nDiameter: 2\n", "read as notes"),
+        ("p edge 3 \ne 1 2\ne 2 3\n", "no number of edges"),
+    ],
+)
+def test_notes_below_a_list_and_a_header_without_the_edges(text, warning, saved):
+    with pytest.warns(mvc.InputWarning, match=warning):
+        graph = mvc.read(saved(text))
+    assert (list(graph.labels), graph.edges()) == ([1, 2, 3], [(0, 1), (1, 2)])
+
+
+def test_a_column_of_scores_is_no_end(saved):
+    text = "day,overlap,site_b,site_a\nMon,0.2,Ash,Elm\nTue,0.6,Ash,Fir\n"
+    with pytest.warns(mvc.InputWarning, match="'site_b' and 'site_a'"):
+        assert mvc.read(saved(text), where="overlap>0.4").labels == ("Ash", "Elm", "Fir")

@@ -24,7 +24,8 @@ def is_closed_pipe(error: BaseException) -> bool:
 def tell(message: str) -> None:
     """Print to standard error. The command goes on if that is closed."""
     with contextlib.suppress(OSError):
-        click.echo(message, err=True)
+        # A file's name may hold bytes that are no text.
+        click.echo(message.encode(errors="backslashreplace").decode(), err=True)
 
 
 @contextlib.contextmanager

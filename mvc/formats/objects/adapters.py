@@ -12,7 +12,13 @@ from mvc.formats.objects.containers import from_mapping, from_rows
 from mvc.formats.objects.converted import Converted
 from mvc.formats.objects.frames import from_array, from_frame, from_records
 from mvc.formats.objects.networks import from_networkx
-from mvc.formats.objects.tensors import from_geometric, from_tensors, is_tensor, untensored
+from mvc.formats.objects.tensors import (
+    from_geometric,
+    from_tensors,
+    is_geometric,
+    is_tensor,
+    untensored,
+)
 from mvc.formats.tables.ends import Choice
 from mvc.formats.tables.squares import from_sparse
 from mvc.formats.where.picking import Where
@@ -81,7 +87,7 @@ def _from_library(source: Any, libraries: set[str], where: Where | None) -> Conv
         return Converted(graph, lambda name: _attributes(list(source.nodes()), name))
     if "scipy" in libraries and hasattr(source, "tocoo"):
         return Converted(from_sparse(source, warn, where), is_matrix=True)
-    if is_tensor(getattr(source, "edge_index", None)) and hasattr(source, "num_nodes"):
+    if is_geometric(source):
         return from_geometric(source, where)
     return None
 

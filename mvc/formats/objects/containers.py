@@ -12,6 +12,7 @@ from mvc.formats.column_names import find_names, named_ends
 from mvc.formats.labels.checks import ends_apart
 from mvc.formats.objects.converted import Converted
 from mvc.formats.objects.frames import AS_MATRIX, from_matrix, from_records, from_table, is_matrix
+from mvc.formats.objects.tensors import is_tensor, untensored
 from mvc.formats.tables.counts import doubt_first_pair
 from mvc.formats.tables.ends import Choice
 from mvc.formats.tables.squares import judge_square
@@ -19,6 +20,7 @@ from mvc.formats.tables.table import doubt_values
 from mvc.formats.where.cells import Cells
 from mvc.formats.where.picking import Where
 from mvc.graph.core import Graph
+from mvc.graph.labels import has_tensors, unwrapped
 from mvc.graph.pairs import are_mutual, from_lists, from_pairs
 
 _AS_NEIGHBOURS = "pass lists of neighbours as a mapping, such as dict(enumerate(them))"
@@ -39,6 +41,7 @@ def _has_tuples(labels: Iterable[Any]) -> bool:
 
 def from_mapping(source: Mapping[Any, Any], choice: Choice) -> Converted:
     """Convert a mapping of each vertex's neighbours, or of a table's columns."""
+    source = _without_tensors(source)
     keys, rows = list(source), list(source.values())
     for key, row in source.items():
         if not _is_row(row):
@@ -76,6 +79,23 @@ def from_mapping(source: Mapping[Any, Any], choice: Choice) -> Converted:
                 "for a table, and networkx.Graph(it) for neighbours"
             )
     return Converted.from_listed(graph) if strangers else Converted(graph)
+
+
+def _without_tensors(source: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """Return a mapping with plain labels, so that its keys and neighbours can be compared."""
+    first = next(iter(source.values()), None)
+    firsts = first if isinstance(first, list | tuple | set) else ()
+    if not (has_tensors(source) or is_tensor(first) or has_tensors(firsts)):
+        return source
+    plain: dict[Any, Any] = {}
+    for key, row in zip(unwrapped(source), source.values(), strict=True):
+        others = untensored(row).tolist() if is_tensor(row) else row
+        if isinstance(others, list | tuple | set):  # two keys may hold one number
+            others = [*plain.get(key, ()), *unwrapped(others)]
+        elif key in plain:
+            raise InputError(f"two keys of this mapping are tensors that hold {key!r}")
+        plain[key] = others
+    return plain
 
 
 def _lists_a_key(source: Mapping[Any, Any]) -> bool:

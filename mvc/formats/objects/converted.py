@@ -1,12 +1,12 @@
 """What a user's object becomes."""
 
-import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from mvc.formats.labels.checks import Origin
 from mvc.graph.core import Graph
+from mvc.graph.labels import rise
 
 
 @dataclass(frozen=True)
@@ -26,15 +26,5 @@ class Converted:
 
     @staticmethod
     def from_listed(graph: Graph, origin: Origin = "assumed ends") -> "Converted":
-        """Wrap a graph whose labels are in the order of their appearance.
-
-        For labels in the order of their appearance, which is evident if it is also rising.
-        """
-        return Converted(graph, order_is_evident=lambda: _rises(graph.labels), origin=origin)
-
-
-def _rises(labels: Sequence[Any]) -> bool:
-    try:
-        return all(earlier < later for earlier, later in itertools.pairwise(labels))
-    except TypeError:
-        return False
+        """Wrap a graph whose labels come as they appeared, which is evident only if they rise."""
+        return Converted(graph, order_is_evident=lambda: rise(graph.labels), origin=origin)

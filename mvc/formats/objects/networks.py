@@ -11,6 +11,7 @@ from mvc.compiled.arrays import Longs, Vertices
 from mvc.compiled.jit import compiled
 from mvc.graph.core import Graph, from_edges
 from mvc.graph.csr import rows_are_finished
+from mvc.graph.labels import has_tensors
 from mvc.graph.pairs import from_pairs
 
 
@@ -23,6 +24,8 @@ def from_networkx(network: Any) -> Graph:
     count = len(labels)
     rows = list(map(dict(network.adjacency()).__getitem__, labels))
     listed: Iterator[Any] = itertools.chain.from_iterable(rows)
+    if has_tensors(labels):
+        return from_pairs(network.edges(), labels)  # which joins those that hold one number
     if not _are_equal(labels, range(count)):
         if not _are_equal(labels, labels):
             return from_pairs(network.edges(), labels)  # which refuses an edge at a missing value

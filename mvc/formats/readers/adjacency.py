@@ -15,7 +15,8 @@ from mvc.graph.pairs import are_mutual, from_lists
 _BY_NETWORKX = re.compile(rb"(?:#.*\n){1,20}?# GMT \w{3} \w{3} .*\n# ")
 _COLON = re.compile(r"([^:{,;\t]+):(?:\s+([^:]*)|)")
 
-_Lists = list[tuple[str, list[str]]]
+_List = tuple[str, list[str]]  # a vertex and its neighbours
+_Lists = list[_List]
 
 
 def find_list_format(text: Text, lines: list[Line]) -> str | None:
@@ -116,7 +117,7 @@ def _rows(text: Text) -> Iterator[tuple[Line, list[str]]]:
             yield line, fields
 
 
-def _plain_lists(text: Text) -> Iterator[tuple[Line, tuple[str, list[str]]]]:
+def _plain_lists(text: Text) -> Iterator[tuple[Line, _List]]:
     lines = _lines(text)
     if all(_COLON.fullmatch(line.text) for line in lines):
         parts = [line.text.split(":", 1) for line in lines]
@@ -134,7 +135,7 @@ def _unquoted(label: str) -> str:
 
 
 def read_adjacency_list(text: Text) -> Parsed:
-    rows = list(_plain_lists(text))
+    rows = _without_notes(text, list(_plain_lists(text)))
     lists = _with_split_cells([pair for _, pair in rows])
     if _BY_NETWORKX.match(text.data, text.start):
         vertices = dict(lists)
@@ -149,6 +150,23 @@ def read_adjacency_list(text: Text) -> Parsed:
     elif len(lists) > 1 and text.options.header is None:
         lists = lists[_starts_with_count(text, rows[0][0], lists) :]
     return _parsed(text, lists)
+
+
+def _without_notes(text: Text, rows: list[tuple[Line, _List]]) -> list[tuple[Line, _List]]:
+    """Drop rows such as `Diameter: 3` below a whole list of numbers, as in the House of Graphs."""
+    lists = [pair for _, pair in rows]
+    count = next((at for at, (vertex, _) in enumerate(lists) if not vertex.isdecimal()), len(lists))
+    notes = lists[count:]
+    if not (count and notes and all(_COLON.fullmatch(line.text) for line, _ in rows)):
+        return rows
+    is_whole = are_mutual(lists[:count]) or not any(others for _, others in lists[:count])
+    listed = {other for _, others in notes for other in others}
+    if not is_whole or any(vertex.isdecimal() or vertex in listed for vertex, _ in notes):
+        return rows
+    line = rows[count][0]
+    place = f"from line {text.line_number(line.start)} on, {line.text[:40]!r}"
+    text.warn(f"{place}, the rows are read as notes; the list above them is whole")
+    return rows[:count]
 
 
 def _with_split_cells(lists: _Lists) -> _Lists:

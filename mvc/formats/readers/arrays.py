@@ -9,6 +9,7 @@ import warnings
 
 import numpy as np
 
+from mvc.compiled.arrays import Array
 from mvc.errors import InputError, InputWarning
 from mvc.formats.labels.checks import doubt_skipped_ids
 from mvc.formats.objects.adapters import from_object
@@ -61,6 +62,11 @@ def _is_old_pickle(data: bytes) -> bool:
 
 
 def read_npy(text: Text) -> Parsed:
+    return read_object(text, load_npy(text))
+
+
+def load_npy(text: Text) -> Array:
+    """Return the array in a `.npy` file, which may be damaged."""
     stream = io.BytesIO(text.data)
     try:
         is_first = np.lib.format.read_magic(stream) == (1, 0)
@@ -76,7 +82,7 @@ def read_npy(text: Text) -> Parsed:
     if array is None:
         cause = f"the array holds objects, and so is {_PICKLE}"
         raise text.error(cause if kind.hasobject else "the file is cut short")
-    return read_object(text, array)
+    return np.asarray(array)
 
 
 def read_parquet(text: Text) -> Parsed:
@@ -106,7 +112,7 @@ def read_object(text: Text, source: object) -> Parsed:
             raise text.error(_for_files(str(error))) from None
     for each in caught or ():
         text.warn(_for_files(str(each.message)))
-    if converted.is_edge_index and text.options.vertices is None:
+    if converted.is_edge_index and converted.origin != "vertices" and text.options.vertices is None:
         text.warn_of(doubt_skipped_ids(converted.graph))
     text.check_size(converted.graph.vertex_count, converted.graph.edge_count)
     return Parsed(converted.graph, origin=converted.origin)

@@ -18,6 +18,10 @@ _PROBLEM = re.compile(
     rb'^[ \t"]*p%b([a-z]+)%b([0-9]{1,30})%b([0-9]{1,30})\b.*\n?' % (_GAP, _GAP, _GAP),
     re.MULTILINE | re.IGNORECASE,
 )
+_WITHOUT_EDGE_COUNT = re.compile(
+    rb"^[ \t]*p[ \t]+([a-z]+)[ \t]+([0-9]{1,30})()[ \t\r]*\n(?=(?:\s|c.*\n)*[en][ \t]+[0-9])",
+    re.MULTILINE | re.IGNORECASE,
+)
 _PREAMBLE_LENGTH = re.compile(rb" *([0-9]{1,9}) *\n(?=[cp]\s)")
 _FIRST_FIELD = re.compile(rb"[^ \t\r\n,;]+")
 _LAYOUT = Layout(blanks=NUMBERS.blanks, comments="cC%#")
@@ -26,7 +30,9 @@ _HEAD = 1 << 22
 
 def find_problem_line(text: Text) -> re.Match[bytes] | None:
     head = text.data[: text.start + _HEAD]
-    return _PROBLEM.search(head, text.start) if b"p" in head or b"P" in head else None
+    if b"p" not in head and b"P" not in head:
+        return None
+    return _PROBLEM.search(head, text.start) or _WITHOUT_EDGE_COUNT.search(head, text.start)
 
 
 def has_row_letters(text: Text, problem: re.Match[bytes]) -> bool:
@@ -38,7 +44,7 @@ def has_row_letters(text: Text, problem: re.Match[bytes]) -> bool:
 def read_dimacs(text: Text) -> Parsed:
     if not (problem := find_problem_line(text)):
         raise text.error("there is no line `p KIND vertices edges`; see --format")
-    kind, count, declared = problem[1].decode().lower(), int(problem[2]), int(problem[3])
+    kind, count, declared = problem[1].decode().lower(), int(problem[2]), int(problem[3] or 0)
     if kind in ("cnf", "wcnf", "hs"):
         raise text.error(f"`p {kind}` is not a graph", problem.start())
     text.check_size(count, declared, problem.start())
@@ -69,7 +75,10 @@ def read_dimacs(text: Text) -> Parsed:
     # Some files count each edge twice and list it once. Repeats would show one cut in half.
     if not text.where and graph.edge_count + len(graph.loops) < len(ends) < declared:
         text.cut_short(f"it lists {len(ends)} of {declared} edges")
-    check_edge_count(text, declared, len(ends), graph)
+    if problem[3]:
+        check_edge_count(text, declared, len(ends), graph)
+    else:
+        text.warn("the `p` line has no number of edges, so a file that is cut short would not show")
     weights = {}
     try:
         if len(weight_rows):

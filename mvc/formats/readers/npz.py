@@ -1,4 +1,4 @@
-"""A sparse matrix as `scipy.sparse.save_npz` writes it."""
+"""NumPy's `.npz`: an `edge_index`, or a sparse matrix as `scipy.sparse.save_npz` writes it."""
 
 import io
 import zipfile
@@ -7,19 +7,25 @@ import numpy as np
 
 from mvc.errors import InputError
 from mvc.formats.parsed import Parsed
+from mvc.formats.readers.arrays import read_object
 from mvc.formats.tables.squares import from_sparse
 from mvc.formats.text.decoded import Text
 
 
 def read_npz(text: Text) -> Parsed:
-    from scipy import sparse
-
     try:
         with np.load(io.BytesIO(text.data), allow_pickle=False) as arrays:
+            if "edge_index" in arrays:
+                return read_object(text, dict(arrays))
             shape = arrays["shape"].tolist()
         rows, columns = map(int, shape)
+    except InputError:
+        raise
     except (KeyError, OSError, EOFError, TypeError, ValueError, zipfile.BadZipFile):
-        raise text.error("this is no matrix that scipy.sparse.save_npz wrote") from None
+        cause = "it has no edge_index, and is no matrix that scipy.sparse.save_npz wrote"
+        raise text.error(cause) from None
+    from scipy import sparse
+
     if rows != columns:
         raise text.error(f"an adjacency matrix is square, not {rows} by {columns}")
     text.check_size(rows)

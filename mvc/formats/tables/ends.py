@@ -22,6 +22,9 @@ ROW_NUMBER = re.compile(r"(edge|row|pair|link|line)?[\W_]*(id|no|nr|num|number|i
 _EDGE_DATA = re.compile(r"weights?|cost|length|distance|capacity", re.IGNORECASE)
 _MAYBE_DATA = ("w", "key", "data")
 _SCORE = re.compile(r"[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?|true|false|\{.*", re.IGNORECASE)
+_SCORE_NAME = re.compile(
+    r"(.*[\W_])?(score|similarity|prob(ability)?|corr(elation)?|confidence|overlap)", re.IGNORECASE
+)
 _INTERACTIONS = ("pp", "pd")  # Cytoscape's usual ones
 _TELLING = 8  # shared numbers; fewer may well be small counts beside small ids
 _WIDEST = 100  # columns among which pairs of names are sought
@@ -94,6 +97,10 @@ class _Guess:
             if len(fewer) == 2:
                 return Ends((fewer[0], fewer[1]))
         left = plain if len(plain) > 1 else left
+        scored = {at for at in left if at in tested or _SCORE_NAME.fullmatch(names[at])}
+        others = [at for at in left if at not in scored]
+        if len(others) > 1:
+            left = [at for at in left if at in others or not self._is_score(at, beside=others[0])]
         if len(left) == 2 or self._are_paired(*left[:2]):
             return Ends((left[0], left[1]))
         return self._doubtful(left)
@@ -118,7 +125,10 @@ class _Guess:
     def _doubtful(self, left: list[int]) -> Ends:
         first, second, third = left[:3]
         pairs = [it for it in combinations(left[:_WIDEST], 2) if it[0] <= second]
-        pairs = [it for it in pairs if self._are_paired(*it) and {first, second} & {*it}]
+        pairs = [it for it in pairs if {first, second} & {*it}]
+        pairs = [it for it in pairs if self._are_paired(*it)] or [
+            (tail, head) for tail, head in pairs if self._are_paired(head, tail)
+        ]
         if len(pairs) > 1:
             shown = " or ".join(f"{self.names[a]},{self.names[b]}" for a, b in pairs[:3])
             cause = f"by their names, {self._shown(first)} and {self._shown(second)} are no edge"

@@ -47,7 +47,7 @@ def file_name(name: str) -> str:
     """Return a name that is safe on every file system, and distinct even where case is ignored."""
     if re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,79}", name):
         return name
-    digest = hashlib.sha256(name.encode()).hexdigest()[:8]
+    digest = hashlib.sha256(name.encode(errors="surrogatepass")).hexdigest()[:8]
     return f"{re.sub(r'[^A-Za-z0-9-]+', '_', name)[:60].strip('-_') or 'graph'}_{digest}"
 
 
@@ -146,6 +146,14 @@ def check_writable(path: Path) -> None:
             trial.unlink()
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def make_folder(path: str | os.PathLike[str]) -> None:
+    """Make a folder and its parents, unless it exists."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write to {path}: {error.strerror}") from None
 
 
 def check_apart(paths: Mapping[str, str | os.PathLike[str] | None]) -> None:

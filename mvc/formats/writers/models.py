@@ -15,6 +15,7 @@ from mvc.formats.options import MOST_EDGES
 from mvc.formats.text.packing import write_whole
 from mvc.graph import Graph
 from mvc.graph.complement import complement, missing_edges
+from mvc.graph.labels import are_plain_numbers
 from mvc.registry import load_own
 
 _LINES_AT_ONCE = 1 << 14
@@ -69,7 +70,7 @@ def _names(graph: Graph) -> tuple[list[str], list[str]]:
 
     Most labels are not fit for a variable's name, so those are numbered and listed.
     """
-    if all(isinstance(label, int) and 0 <= label < 10**18 for label in graph.labels):
+    if are_plain_numbers(graph.labels):
         return [f"x{label}" for label in graph.labels], []
     legend = (f"v{at} is {json.dumps(label)}" for at, label in enumerate(graph.labels, 1))
     names = [f"v{at}" for at in range(1, graph.vertex_count + 1)]

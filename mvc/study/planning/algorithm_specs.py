@@ -1,7 +1,6 @@
 """The algorithms of a study, each with all that decides whether two runs may be compared."""
 
 import functools
-import hashlib
 import inspect
 import json
 import os
@@ -10,21 +9,17 @@ import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import cloudpickle
 
-from mvc import __version__
 from mvc.errors import InputError
 from mvc.options import Options
 from mvc.registry import find_algorithm, parse_settings
 from mvc.runtime.user_code import local_file
+from mvc.runtime.version import digest, solver_version
 from mvc.study.planning.grids import split_names, split_settings, variants, with_settings
 from mvc.study.planning.program import Program, parse_program
-
-# Every other folder counts, so that a new one cannot be forgotten.
-_NEVER_RUN_BY_SOLVERS = {"batch", "cli", "crosschecking", "formats", "report", "study"}
 
 
 @dataclass(frozen=True)
@@ -70,7 +65,8 @@ class AlgorithmSpec:
     def description(self) -> dict[str, Any]:
         names = ("algorithm", "version", "parameters", "reduce", "time_limit", "max_steps")
         reruns = {"rerun": self.rerun} if self.rerun else {}
-        return {name: getattr(self, name) for name in names} | reruns
+        declared = {"exact": True} if self.exact and self.is_own else {}
+        return {name: getattr(self, name) for name in names} | reruns | declared
 
     @property
     def key(self) -> str:
@@ -93,26 +89,6 @@ def rerun_key(description: Mapping[str, Any]) -> str:
     return key_of(apart_from(description, "time_limit", "max_steps", "rerun"))
 
 
-@functools.cache
-def solver_version() -> str:
-    """Return the release and a hash of the solvers' source, so that edits count too."""
-    return f"{__version__}+{digest(b''.join(map(Path.read_bytes, solver_sources())))[:8]}"
-
-
-def solver_sources() -> list[Path]:
-    root = Path(__file__).resolve().parents[3]
-    return sorted(
-        file
-        for package in ("mvc", "exact", "heuristics")
-        for file in (root / package).rglob("*.py")
-        if file.relative_to(root).parts[1] not in _NEVER_RUN_BY_SOLVERS
-    )
-
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
-
-
 def parse_programs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
     """Parse the user's programs. `wanted` maps names to commands, or lists `NAME=COMMAND`."""
     if not isinstance(wanted, Mapping):
@@ -124,13 +100,22 @@ def parse_programs(wanted: Any, time_limit: float, max_steps: int | None) -> lis
                 raise InputError(f"two programs are named {parts[1]}")
     specs = []
     for name, command in wanted.items():
-        program = parse_program(command, str(name))
+        name, is_exact = _without_mark(str(name))
+        if isinstance(command, str):
+            command, is_marked = _without_mark(command)
+            is_exact |= is_marked
+        program = parse_program(command, name)
         text = shlex.join(program.words)
         recipe = Recipe("program", text, files=program.named_files)
         limits = float(time_limit), max_steps
-        spec = AlgorithmSpec(str(name), f"program {text}", program.version, {}, False, *limits)
-        specs.append(replace(spec, program=program, recipe=recipe))
+        spec = AlgorithmSpec(name, f"program {text}", program.version, {}, False, *limits)
+        specs.append(replace(spec, program=program, recipe=recipe, exact=is_exact))
     return specs
+
+
+def _without_mark(text: str) -> tuple[str, bool]:
+    """Return a text without a final `[exact]`, and whether it had one."""
+    return text.removesuffix("[exact]").rstrip(), text.endswith("[exact]")
 
 
 def parse_specs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
@@ -174,15 +159,23 @@ def _split_name(text: str) -> tuple[str | None, str]:
 def parse_spec(
     wanted: str | Callable[..., Any], time_limit: float, max_steps: int | None, name: Any = None
 ) -> AlgorithmSpec:
-    """Take `name=algorithm[parameter=value,reduce]`, or a function."""
+    """Take `name=algorithm[parameter=value,reduce,exact]`, or a function.
+
+    A function is declared exact by a `name` that ends with `[exact]`.
+    """
     settings: list[str] = []
+    if name and not isinstance(wanted, str):
+        name, is_declared = _without_mark(str(name))
+        settings += ["exact"] * is_declared
     recipe = Recipe("function", python_version())
     if isinstance(wanted, str):
         written, text = _split_name(wanted)
         name, recipe = name or written or text, Recipe("name", text)
         wanted, settings = split_settings(text)
     solver = find_algorithm(wanted)
-    given = parse_settings(each for each in settings if each != "reduce")
+    given = parse_settings(each for each in settings if each not in ("reduce", "exact"))
+    if "exact" in settings and solver.built_in and not solver.exact:
+        raise InputError(f"{solver.name} is a heuristic; [exact] is for algorithms of your own")
     version, code, file = solver_version(), b"", None
     if not solver.built_in:
         function = solver.own_function()
@@ -198,7 +191,7 @@ def parse_spec(
         reduce="reduce" in settings,
         time_limit=float(time_limit),
         max_steps=max_steps,
-        exact=solver.exact,
+        exact=solver.exact or "exact" in settings,
         code=code,
         file=str(file or ""),
         recipe=recipe,

@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from mvc.answers import is_mark
+from mvc.compiled.arrays import Array
 from mvc.errors import InputError, MvcError, warn
 from mvc.formats.solutions import read_solution
 from mvc.formats.text.packing import graph_name
@@ -49,7 +51,7 @@ class Importer:
         if self.repair:
             answer, was_valid = repaired(graph, answer, self.problem)
             blank = replace(blank, evidence={"valid_as_given": was_valid})
-        elif scores_in(graph, answer) is not None:
+        elif (scores := scores_in(graph, answer)) is not None and not _are_rounded(scores):
             raise InputError("these are scores, and no solution; --repair makes one of them")
         return with_answer(blank, graph, self.problem, answer, found_at)
 
@@ -126,3 +128,8 @@ class Importer:
         elif record.evidence.get("valid_as_given", True):  # or else the trace is of another answer
             return with_trace(record, trace, self.problem)
         return record
+
+
+def _are_rounded(scores: Array) -> bool:
+    """Tell whether scores are just marks with a MIP solver's noise."""
+    return all(map(is_mark, scores)) and scores.max() > 0.5

@@ -30,7 +30,7 @@ from mvc.study.results.frames import (
     optimum_row,
     run_row,
 )
-from mvc.study.results.truth import Truth, establish, with_best_known
+from mvc.study.results.truth import Truth, establish, with_best_known, with_exact_claims
 from mvc.study.results.view import Choice, View, full_view, planned_view
 from mvc.study.storage.store import Store
 
@@ -80,17 +80,20 @@ class Study:
         for record in records:
             by_hash[record.graph_hash].append(record)
         self._by_hash = by_hash
-        # Solutions and bounds are facts about the graph, whatever limit they were found under.
-        self._truth_by_hash = {
-            facts.hash: establish(
-                by_hash[facts.hash], facts.published, self._problem, bool(facts.origin)
-            )
-            for facts in self._view.graphs.values()
-        }
         # A choice of algorithms changes nothing that is said of an optimum.
         self._all_records = {
             self._view.graphs[graph].hash: [it for cell in cells.values() for it in cell.records]
             for graph, cells in self._view.cells.items()
+        }
+        # Solutions and bounds are facts about the graph, whatever limit they were found under.
+        # But a user's solver that has been mended since no longer contradicts them.
+        self._truth_by_hash = {
+            facts.hash: with_exact_claims(
+                establish(by_hash[facts.hash], facts.published, self._problem, bool(facts.origin)),
+                self._all_records[facts.hash],
+                self._problem,
+            )
+            for facts in self._view.graphs.values()
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -86,6 +86,23 @@ def establish(
     return Truth(best, bound, proof, published, sorted(disagreements), planted)
 
 
+def with_exact_claims(truth: Truth, records: Sequence[Record], problem: str) -> Truth:
+    """Add a disagreement for each worse answer that an algorithm declared exact gave in time.
+
+    Such an answer is the user's claim of the optimum. It is never taken for a proof.
+    """
+    known = [it for it in (truth.value, truth.published) if it is not None and not math.isnan(it)]
+    best = (max if maximises(problem) else min)(known, default=math.nan)
+    beaten = {
+        f"{it.algorithm} is declared exact, but its {problem.replace('-', ' ')} of {it.value} "
+        f"is worse than one of {best}"
+        for it in records
+        if it.description.get("exact") and it.value is not None and it.has_finished
+        if _is_better(best, it.value, problem)
+    }
+    return replace(truth, disagreements=[*truth.disagreements, *sorted(beaten)])
+
+
 def with_best_known(truth: Truth, value: float | None, problem: str) -> Truth:
     """Add the user's best known value to what is known.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from mvc.study.planning.algorithm_specs import digest, solver_version
+from mvc.runtime.version import digest, solver_version
 
 _PACKAGES = ("numba", "numpy", "ortools", "pulp", "python-sat", "scipy")
 

@@ -4,7 +4,6 @@ import contextlib
 import pickle
 import queue
 import threading
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from dataclasses import replace
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 
 from mvc.errors import SolverError, warn
 from mvc.graph import Graph
-from mvc.runtime.cluster import connect, hold
+from mvc.runtime.cluster import Cluster
 from mvc.runtime.cores import core_count, cpu_quota, usable_cores
 from mvc.study.record import Record
 from mvc.study.running.watchdog import Job, Watchdog
@@ -21,11 +20,12 @@ from mvc.study.running.watchdog import Job, Watchdog
 class Executor(NamedTuple):
     """`submit` starts a job, and returns a future with `add_done_callback` and `result`.
 
-    If it `is_local`, its workers see this machine's files.
+    `workers` tells how many jobs can run at once just now. If it `is_local`, they see this
+    machine's files.
     """
 
     submit: Callable[[Job, Graph | None], Any]
-    workers: int
+    workers: Callable[[], int]
     is_local: bool = True
 
 
@@ -65,7 +65,7 @@ def local_executor(jobs: int | None, *, timed: bool = True) -> Iterator[Executor
 
     threads = ThreadPoolExecutor(len(watchdogs))
     try:
-        yield Executor(lambda job, graph: threads.submit(run, job, graph), len(watchdogs))
+        yield Executor(lambda job, graph: threads.submit(run, job, graph), watchdogs.__len__)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)
         for watchdog in watchdogs:
@@ -74,8 +74,8 @@ def local_executor(jobs: int | None, *, timed: bool = True) -> Iterator[Executor
 
 @contextlib.contextmanager
 def dask_executor(scheduler: Any) -> Iterator[Executor]:
-    """Take a scheduler's address, or a client, which is left open."""
-    client = connect(scheduler)
+    """Run on a Dask cluster. A client of the user's is left open."""
+    cluster = Cluster(scheduler)
     import distributed
 
     held: dict[str, Any] = {}
@@ -83,27 +83,34 @@ def dask_executor(scheduler: Any) -> Iterator[Executor]:
 
     def sent_once(key: str, content: Callable[[], object]) -> Any:
         if key not in held:
-            held[key] = hold(client, content())
+            held[key] = cluster.hold(content())
         return held[key]
 
     def submit(job: Job, graph: Graph | None) -> Any:
         bare = pickle.dumps(replace(job, spec=replace(job.spec, code=b"", program=None)))
         spec = sent_once(job.spec.key, lambda: pickle.dumps(job.spec))
         on_cluster = sent_once(job.graph_hash, lambda: graph) if job.graph_hash else graph
-        with warnings.catch_warnings(action="ignore"):  # of a large graph in a task
-            running.add(future := client.submit(_run_on_worker, bare, spec, on_cluster, pure=False))
+        running.add(future := cluster.submit(_run_on_worker, bare, spec, on_cluster))
         future.add_done_callback(running.discard)
         return future
 
     try:
-        if not (threads := client.nthreads()):
+        if not cluster.threads:
             warn("the scheduler has no workers yet; the runs wait for them")
-        yield Executor(submit, sum(threads.values()) or 1, is_local=False)
-    except (distributed.KilledWorker, CancelledError, distributed.comm.CommClosedError) as error:
+        yield Executor(submit, lambda: cluster.threads or 1, is_local=False)
+    except (
+        distributed.KilledWorker,
+        distributed.comm.CommClosedError,
+        CancelledError,
+        ConnectionError,
+    ) as error:
+        if isinstance(error, BrokenPipeError):  # of our own output
+            raise
         raise SolverError(f"the cluster failed ({error}); run again to resume") from None
     finally:
         with contextlib.suppress(Exception):
-            client.close() if isinstance(scheduler, str) else client.cancel(list(running))
+            cluster.client.cancel(list(running))
+        cluster.close()
 
 
 _on_worker = threading.local()

@@ -55,6 +55,7 @@ def run_program(
         }
         started()
         with _kept(order) as outcome:
+            blank = replace(blank, evidence={"cpu_seconds": outcome.get("cpu_seconds")})
             source = files["solution" if _has_content(files["solution"]) else "stdout"]
             shown = ["stderr"] if source == files["stdout"] else ["stdout", "stderr"]
             try:
@@ -136,7 +137,7 @@ def _scored(
     for numbers in meanings if maximises(problem) else meanings[::-1]:  # the better one first
         try:
             labels = _labels(graph, numbers)
-            record = with_answer(blank, graph, problem, labels, min(written_at, seconds))
+            record = with_answer(blank, graph, problem, set(labels), min(written_at, seconds))
             break
         except InvalidSolutionError as error:
             faults.append(error)

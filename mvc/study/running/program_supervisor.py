@@ -42,6 +42,9 @@ def main() -> None:
         while _signal_all(getattr(signal, "SIGKILL", signal.SIGTERM)):
             time.sleep(0.005)
         psutil.wait_procs(psutil.Process().children(), timeout=0)  # collects those we adopted
+    times = os.times()
+    if os.name == "posix":  # Windows does not count the time of children
+        outcome["cpu_seconds"] = times.children_user + times.children_system
     with contextlib.suppress(OSError):
         os.write(1, json.dumps(outcome).encode() + b"\n")
     abandoned.wait()

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, solver_version
+from mvc.study.planning.algorithm_specs import AlgorithmSpec
 from mvc.study.planning.inputs import StudyGraph
 from mvc.study.planning.plan import CERTIFICATE, OWN_SEARCH, PROVERS, Plan
 from mvc.study.record import Record
@@ -61,7 +61,7 @@ class RunQueue:
 
     def _collect(self, progress: Callable[[Progress], None]) -> None:
         while self._forecast.is_waiting:
-            progress(state := self._forecast.progress(self.executor.workers, time.monotonic()))
+            progress(state := self._forecast.progress(self.executor.workers(), time.monotonic()))
             began = time.monotonic()
             try:
                 future, instance, advances = self._finished.get(timeout=0.5)
@@ -128,7 +128,7 @@ class RunQueue:
         advances: bool = False,
     ) -> None:
         problem = self.plan.settings.problem
-        job = Job(instance.hash, problem, spec, seed, target, solver_version(), claim)
+        job = Job(instance.hash, problem, spec, seed, target, claim)
         self._started.add((instance.hash, spec.key))
         self._forecast.submit(instance, spec, seed)
         future = self.executor.submit(job, instance.graph)

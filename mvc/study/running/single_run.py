@@ -23,7 +23,7 @@ from mvc.engine import solve_problem
 from mvc.errors import InvalidSolutionError, MvcError, SolverError
 from mvc.graph import Graph
 from mvc.options import Options
-from mvc.runtime.child import idle_children
+from mvc.runtime.child import cpu_seconds, idle_children
 from mvc.runtime.log import Status
 from mvc.runtime.pipe import Pipe
 from mvc.runtime.user_code import blamed_on, seeded, takes_networkx
@@ -41,7 +41,7 @@ _hung = threading.Event()  # a thread is stuck, and would share the core with th
 
 def main() -> None:
     pipe = Pipe()
-    (core,) = pipe.receive()
+    (core,), cpu_before = pipe.receive(), 0.0
     if core is not None and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {core})
 
@@ -53,7 +53,9 @@ def main() -> None:
         clock.compile_listeners[:] = [lambda: pipe.send("compiling")]
 
     def started(graph: Graph) -> None:
-        pipe.send("started", graph.edge_count)
+        nonlocal cpu_before
+        cpu_before = cpu_seconds()
+        pipe.send("started", (graph.edge_count, cpu_before))
         listen_for_compiling()
 
     pipe.send("output", redirect_output())
@@ -63,6 +65,7 @@ def main() -> None:
     while True:
         listen_for_compiling()
         job, sent = pipe.receive()
+        cpu_before = cpu_seconds()
         os.ftruncate(2, 0)
         if sent is not None:
             graph = sent
@@ -79,6 +82,7 @@ def main() -> None:
         except Exception as error:
             record.error = traceback.format_exception_only(error)[-1].strip()
             traceback.print_exc()
+        record.evidence.setdefault("cpu_seconds", round(max(cpu_seconds() - cpu_before, 0), 6))
         faulthandler.cancel_dump_traceback_later()
         for stream in (sys.stdout, sys.stderr):
             with contextlib.suppress(OSError, ValueError):

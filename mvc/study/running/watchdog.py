@@ -7,10 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, BinaryIO
 
-from mvc.errors import SolverError
 from mvc.graph import Graph
 from mvc.runtime.child import Child
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, solver_version
+from mvc.study.planning.algorithm_specs import AlgorithmSpec
 from mvc.study.record import Record
 from mvc.study.running.output import last_part
 
@@ -33,7 +32,6 @@ class Job:
     spec: AlgorithmSpec
     seed: int
     target: float | None
-    mvc_version: str
     claim: tuple[list[Any], str] | None = None
     work: Callable[["Job", Any, Callable[[Graph], None]], object] | None = None
 
@@ -58,8 +56,6 @@ class Watchdog:
         self._retired = False
 
     def run(self, job: Job, graph: Graph | None) -> Record:
-        if job.mvc_version != solver_version():
-            raise SolverError(f"a worker has mvc {solver_version()}, not {job.mvc_version}")
         if self._child is None:
             self._child, self._graph_hash = Child("mvc.study.running.single_run"), ""
             self._child.send((self._core,))
@@ -79,7 +75,7 @@ class Watchdog:
         return record
 
     def _wait(self, child: Child, job: Job) -> tuple[Record, bool]:
-        deadline, edge_count = time.monotonic() + _START_SECONDS, 0
+        deadline, edge_count, cpu_before = time.monotonic() + _START_SECONDS, 0, 0.0
         while message := child.receive(deadline - time.monotonic()):
             kind, content = message
             if kind in ("record", "last record"):
@@ -91,10 +87,11 @@ class Watchdog:
                 with contextlib.suppress(OSError):
                     os.unlink(content)
                 continue
-            edge_count = content if kind == "started" else edge_count
+            edge_count, cpu_before = content if kind == "started" else (edge_count, cpu_before)
             allowed = job.hangs_after(edge_count) + _RESCUE_SECONDS
             deadline = time.monotonic() + allowed + (_START_SECONDS if kind == "compiling" else 0)
-        return replace(job.blank_record(), error=job.hang_error(edge_count)), False
+        used = {"cpu_seconds": max(child.cpu_seconds() - cpu_before, 0)}
+        return replace(job.blank_record(), error=job.hang_error(edge_count), evidence=used), False
 
     def _close(self) -> None:
         if child := self._child:

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from mvc.errors import InputError
+from mvc.runtime.lock import has_record_locks
 from mvc.study.planning.plan import Plan
 from mvc.study.record import Record
 from mvc.study.storage import format_1
-from mvc.study.storage.lock import has_record_locks
 
 FILE_NAME = "study.sqlite"
 FORMAT_VERSION = 4

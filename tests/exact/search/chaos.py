@@ -1,21 +1,36 @@
 """Run one search through stops, kills, duplicates and reordering, at seeded places.
 
 It starts from the cover of all vertices and has no other source of covers, so a subproblem that is
-lost shows as a bound above the optimum.
+lost shows as a bound above the optimum. `python -m tests.exact.search.chaos 0 2000` also raises an
+exception at a random line of that many searches.
 """
 
+import collections
+import linecache
 import pickle
 import random
-from contextlib import ExitStack
+import sys
+import threading
+import time
+import warnings
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from functools import cache
 from unittest import mock
 
+import networkx as nx
+
+import mvc
+from exact.bnb.searches import DenseSearch, SparseSearch
 from exact.branch_and_cut import tree as lp_tree
+from exact.branch_and_cut.search import BranchAndCut
 from exact.search.cluster import Dispatcher, carry_out
 from exact.search.scheduler import Scheduler
 from mvc.runtime.ledger import Ledger
+from mvc.runtime.tasks import run_tasks
 from mvc.watching.checkpoint_file import decode, encode
-from tests.exact.checks import fresh_run, is_closed
+from tests.exact.checks import fresh_run, is_closed, orbital_search
+from tests.exact.symmetry.graphs import symmetric_case
 
 MOST_TURNS = 150
 
@@ -31,14 +46,14 @@ def short_slices():
     return stack
 
 
-def start(graph, kind, content, rng, has_cluster):
+def start(graph, kind, content, rng, has_cluster, threads=1):
     """Begin a solve from the content of a checkpoint, shuffled and with some work doubled."""
     works = decode(content)[1]
     for key, work in works.items():
         subproblems = [*work.subproblems, *rng.sample(work.subproblems, len(work.subproblems) > 3)]
         rng.shuffle(subproblems)
         works[key] = replace(work, subproblems=subproblems)
-    run = fresh_run(graph, rng.randrange(100), steps=10**9)
+    run = fresh_run(graph, rng.randrange(100), 10**9 if threads == 1 else None, threads)
     run.budget.ledger = Ledger(works)
     run.budget.cluster = Dispatcher(run.budget) if has_cluster else None
     scheduler = Scheduler(run)
@@ -85,3 +100,110 @@ def check_resuming(graph, optimum, seed, kind):
                 if scheduler.members[0].method.steps:
                     homes.add("from a file")
     return []
+
+
+FAILING_FILES = (
+    *("search/pool.py", "search/tree_search.py", "search/cluster.py", "search/scheduler.py"),
+    *("branch_and_cut/tree.py", "branch_and_cut/search.py", "branch_and_cut/relaxation.py"),
+    *("bnb/searches.py", "dense/search.py", "sparse/search.py", "symmetry/search.py"),
+)
+
+
+@contextmanager
+def failing_at(place, visit):
+    """Count the visits to each line, and raise MemoryError at one visit to one `place`."""
+    visits = collections.Counter()
+
+    def on_line(frame, event, _):
+        if event == "line":
+            here = frame.f_code.co_filename, frame.f_lineno
+            # Python reports a `with` line again before it leaves the block, where nothing can fail.
+            if not linecache.getline(*here).lstrip().startswith("with "):
+                visits[here] += 1
+                if here == place and visits[here] == visit:
+                    raise MemoryError
+        return on_line
+
+    def on_call(frame, *_):
+        name = frame.f_code.co_filename.replace("\\", "/")
+        return on_line if name.endswith(FAILING_FILES) else None
+
+    threading.settrace(on_call)
+    sys.settrace(on_call)
+    try:
+        yield visits
+    finally:
+        sys.settrace(None)
+        threading.settrace(None)
+
+
+@cache
+def failure_case(number):
+    """Return a graph on which a search has to branch, that search, and the plain ILP's optimum."""
+    kind = (BranchAndCut, DenseSearch, BranchAndCut, SparseSearch, orbital_search)[number % 5]
+    size = 44 if kind is BranchAndCut else 70
+    graph = mvc.as_graph(nx.gnp_random_graph(size, 0.25, seed=number))
+    if kind is orbital_search:
+        graph = next(it for it, _ in map(symmetric_case, range(number, 999)) if it.edge_count)
+    weight = graph.weights is not None
+    return graph, kind, mvc.solve(graph, "ilp-plain", weight=weight).upper_bound
+
+
+def survive(graph, optimum, kind, home, seed, place=None, visit=0):
+    """Run a search that goes on after every MemoryError, then resume it. Count the lines run."""
+    rng, answers, content = random.Random(seed), [], encode({}, {})
+    if home == "resumed":
+        earlier = start(graph, kind, content, rng, False)
+        for _ in range(rng.randrange(1, 5)):
+            earlier.take_turn() if earlier.has_work else None
+        content = encode({}, earlier.run.budget.ledger.snapshot())
+    scheduler = start(graph, kind, content, rng, home == "spread", 1 + (home == "threaded"))
+    run, ledger = scheduler.run, scheduler.run.budget.ledger
+    with failing_at(place, visit) as visits:
+        if home == "threaded":
+            run.budget.time_limit = 2
+            with suppress(MemoryError):
+                run_tasks(run, scheduler.tasks(0.5))
+        for _ in range(MOST_TURNS):
+            with suppress(MemoryError):
+                if not scheduler.has_work:
+                    break
+                scheduler.take_turn()
+                if home == "spread":
+                    cluster_turn(run.budget.cluster, answers, rng)
+                if rng.random() < 0.2:
+                    ledger.snapshot()
+            is_closed(run, optimum)
+    is_closed(run, optimum)
+    later = start(graph, kind, encode({}, ledger.snapshot()), rng, False)
+    while later.has_work:
+        later.take_turn()
+    is_closed(later.run, optimum)
+    return visits
+
+
+@cache
+def lines_run(number, home):
+    graph, kind, optimum = failure_case(number)
+    return survive(graph, optimum, kind, home, number)
+
+
+def check_failure(seed):
+    """Raise an exception at a random line of a search. Return whether that line was reached."""
+    rng, number, home = random.Random(seed), seed % 10, ("threaded", "resumed", "spread")[seed % 3]
+    graph, kind, optimum = failure_case(number)
+    with short_slices(), mock.patch("exact.tuning.FIRST_LOOK", 0), warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)
+        place, visits = rng.choice(sorted(lines_run(number, home).items()))
+        visit = rng.randint(1, visits)
+        try:
+            return survive(graph, optimum, kind, home, number, place, visit)[place] >= visit
+        except Exception as error:
+            error.add_note(f"with the seed {seed}: {home}, at visit {visit} of {place}")
+            raise
+
+
+if __name__ == "__main__":
+    began, seeds = time.monotonic(), range(int(sys.argv[1]), int(sys.argv[2]))
+    raised = sum(map(check_failure, seeds))
+    print(f"no false bound after {raised} exceptions, in {time.monotonic() - began:.0f} s")

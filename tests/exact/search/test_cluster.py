@@ -48,3 +48,22 @@ def test_workers_share_a_proof_that_is_stopped_resumed_and_loses_one_of_them(cli
 def test_a_solve_that_cannot_be_spread_says_so(keywords, cause):
     with pytest.raises(mvc.InputError, match=cause):
         mvc.solve(GRAPH, scheduler="tcp://127.0.0.1:1", **keywords)
+
+
+def test_a_scheduler_file_other_versions_and_a_scheduler_without_mvc(client, tmp_path, monkeypatch):
+    client.write_scheduler_file(file := tmp_path / "scheduler.json")
+    monkeypatch.setattr("mvc.runtime.cluster.solver_version", lambda: "0.1")
+    with pytest.warns(RuntimeWarning, match="a worker has mvc .* not 0.1"):
+        result = mvc.solve(GRAPH, "bnb", threads=1, scheduler=file)
+    assert not any("cluster" in name for name in result.seconds_by_method)
+    monkeypatch.setattr("mvc.runtime.cluster.solver_version", lambda: __import__("no_mvc"))
+    with pytest.raises(mvc.InputError, match="scheduler cannot run mvc"):
+        mvc.solve(GRAPH, scheduler=client)
+
+
+@pytest.mark.parametrize(
+    ("scheduler", "cause"), [("tls://127.0.0.1:1", "TLS needs"), ("lost.json", "is missing")]
+)
+def test_a_scheduler_out_of_reach_is_a_clear_error(scheduler, cause):
+    with pytest.raises(mvc.InputError, match=cause):
+        mvc.solve(GRAPH, scheduler=scheduler)

@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -32,6 +33,7 @@ TAILS, HEADS = [0, 1, 3], [1, 2, 2]
         (np.array(TAILS * 2), np.array(HEADS * 2)),
         list(zip(Tensor(TAILS), Tensor(HEADS), strict=True)),
         SimpleNamespace(edge_index=Tensor([TAILS, HEADS]), num_nodes=4),
+        {"edge_index": np.array([TAILS, HEADS]), "num_nodes": np.array(4)},
     ],
 )
 def test_each_form_is_the_path(source):
@@ -63,3 +65,24 @@ def test_an_edge_index_warns_only_of_what_changes_the_answer():
         assert mvc.maximum_independent_set(gapped).size == 2
     assert mvc.maximum_independent_set(gapped, vertices=range(5)).size == 3
     assert mvc.solve(gapped).size == 2
+
+
+@pytest.mark.parametrize("kind", [iter, set, nx.Graph, dict])
+def test_tensors_that_hold_one_number_are_one_vertex(kind):
+    pairs = zip(Tensor([0, 1, 1, 2, 3]), Tensor([1, 0, 2, 3, 4]), strict=True)
+    source = {tail: [head] for tail, head in pairs} if kind is dict else kind(pairs)
+    assert mvc.solve(source).cover in ([1, 3], [3, 1])
+
+
+def test_conditions_vertices_weights_and_answers_may_be_tensors():
+    path = [(0, 1), (1, 2)]
+    assert mvc.solve(path, include=Tensor([0]), exclude=set(Tensor([1]))).cover == [0, 2]
+    assert mvc.as_graph(path, vertices=Tensor(range(4))).labels == (0, 1, 2, 3)
+    assert mvc.solve(path, weight=dict(zip(Tensor([0, 1, 2]), [1, 5, 1], strict=True))).weight == 2
+    assert mvc.verify(path, set(Tensor([1])))
+
+
+def test_a_saved_edge_index_keeps_its_vertices_without_edges(tmp_path):
+    np.savez(tmp_path / "a.npz", edge_index=[TAILS, HEADS], num_nodes=6)
+    for source in (tmp_path / "a.npz", np.load(tmp_path / "a.npz")):
+        assert mvc.maximum_independent_set(source).size == 4

@@ -2,7 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from mvc.study.planning.algorithm_specs import solver_sources
+from mvc.runtime.version import solver_sources
 
 EVERY_SOLVER = """
 import importlib, pkgutil, sys, exact, heuristics, mvc.engine, mvc.reduce.complement

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -177,3 +178,16 @@ def test_one_ilp_worker_serves_a_study_and_a_slow_one_is_remarked_once(
     done = cli("study", "--generate", "gnp[n=40,p=0.3,count=4]", "--out", "out", *words)
     assert [row["proof"] for row in rows("out/optima.csv")] == ["ILP (SCIP)"] * 4
     assert (Path("log").read_text(), done.err.count("--prover auto")) == ("x", 1)
+
+
+def test_a_solver_that_is_declared_exact_contradicts_until_it_is_mended(cli, saved):
+    saved("def solve(graph):\n    return set(graph)\n", "mine.py")
+    saved("print('2\\n1,2')", "both.py")
+    study = "study", "--out", "out", "--no-figures", "--no-certificates", "--no-cross-checks"
+    program = "--program", f"theirs[exact]={sys.executable} both.py"
+    done = cli(*study, saved("1 2\n"), "--algorithms=mine:solve[exact]", *program, "--prover=auto")
+    assert done.status == 3
+    assert [it.count("is declared exact") for it in mvc.open_study("out").disagreements] == [1, 1]
+    saved("def solve(graph):\n    return {1}\n", "mine.py")
+    saved("print('1\\n2')", "both.py")
+    assert cli(*study).status == 0

@@ -16,7 +16,7 @@ from networkx.algorithms import approximation
 import mvc
 from mvc.runtime.cores import cpu_quota, usable_cores
 from mvc.study.planning import program as commands
-from mvc.study.planning.algorithm_specs import parse_programs, solver_version
+from mvc.study.planning.algorithm_specs import parse_programs
 from mvc.study.running.program_run import run_program
 from mvc.study.running.watchdog import Job
 from tests.helpers import MVC, all_gone, is_cover, pace_text, wait_for
@@ -131,7 +131,7 @@ def test_a_program_gets_each_seed_and_one_core(tmp_path):
 
 def one_run(script, *words, graph=PATH["path"], problem="cover", limit=20, weight=None):
     (spec,) = parse_programs({"it": ["sh", "-c", script, *words]}, limit, None)
-    job = Job("", problem, spec, 1, None, solver_version())
+    job = Job("", problem, spec, 1, None)
     graph = mvc.as_graph(graph, weight=weight)
     return run_program(spec.program, job, graph, job.blank_record(), lambda: None)
 

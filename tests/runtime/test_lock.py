@@ -8,7 +8,7 @@ import threading
 import pytest
 
 import mvc
-from mvc.study.storage import lock
+from mvc.runtime import lock
 from mvc.study.storage.store import Store
 from tests.study.helpers import old_study
 
@@ -27,9 +27,9 @@ def no_locks(request, monkeypatch):
 
 
 def test_a_second_study_is_refused_until_the_first_ends(tmp_path):
-    with lock.locked(tmp_path), pytest.raises(mvc.InputError, match="another study"):
+    with lock.locked(tmp_path, "taken"), pytest.raises(mvc.InputError, match="another study"):
         mvc.run_study(generate="gnp", out=tmp_path)
-    with lock.locked(tmp_path):
+    with lock.locked(tmp_path, "taken"):
         assert len(list(tmp_path.glob(".running-*"))) == 1
     assert not list(tmp_path.glob(".running-*"))
 
@@ -41,7 +41,7 @@ def test_the_lock_does_not_outlive_a_killed_study(host, silence, tmp_path, monke
     monkeypatch.setattr(lock, "_host", lambda: host)
     if not (child := os.fork()):
         try:
-            with lock.locked(tmp_path):
+            with lock.locked(tmp_path, "taken"):
                 os.kill(os.getpid(), signal.SIGKILL)
         finally:
             os._exit(1)
@@ -49,7 +49,7 @@ def test_the_lock_does_not_outlive_a_killed_study(host, silence, tmp_path, monke
     (left,) = tmp_path.glob(".running-*")
     monkeypatch.setattr(lock, "_host", lambda: "this")
     threads = threading.active_count()
-    with lock.locked(tmp_path):
+    with lock.locked(tmp_path, "taken"):
         assert not left.exists()
     assert threading.active_count() <= threads
 

@@ -1,7 +1,11 @@
-"""One study at a time in a folder, also where the file system has no locks."""
+"""One writer at a time for a study, a batch's file or a checkpoint.
+
+It also works where the file system has no locks.
+"""
 
 import contextlib
 import errno
+import glob
 import itertools
 import os
 import socket
@@ -13,9 +17,6 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-import filelock
-import psutil
-
 from mvc.errors import InputError
 
 _UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP, errno.EINVAL)
@@ -26,40 +27,56 @@ _has_record_locks: dict[int, bool] = {}
 
 
 @contextlib.contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Hold a study's folder, so that no other study runs there.
+def locked(path: Path, refusal: str) -> Iterator[None]:
+    """Hold a folder or a file, under whatever name. If it is taken, raise the `refusal`.
 
-    The system frees its own lock when the holder ends, however that happens.
+    The lock ends with its holder, however that ends.
     """
     with contextlib.ExitStack() as stack:
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            if _has_flock(folder / ".lock"):
-                stack.enter_context(filelock.FileLock(folder / ".lock", blocking=False))
-            else:
-                stack.enter_context(_claimed(folder.resolve()))
-        except filelock.Timeout:
-            raise InputError(f"another study is running in {folder}") from None
+            real = Path(os.path.realpath(path))
+            folder, stem = (real, "") if real.is_dir() else (real.parent, real.name)
+            try:
+                stack.enter_context(_locked_by_system(folder / f"{stem}.lock"))
+            except OSError as error:
+                if error.errno not in _UNSUPPORTED:
+                    raise
+                stack.enter_context(_claimed(folder, stem + _CLAIM))
+        except (BlockingIOError, TimeoutError):
+            raise InputError(refusal) from None
         except OSError as error:
-            raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+            raise InputError(f"cannot write to {path}: {error.strerror}") from None
         yield
 
 
-def _has_flock(path: Path) -> bool:
-    """Tell whether the file system has `flock`.
-
-    Without it, filelock fails, or leaves a file that outlives a killed holder.
-    """
+@contextlib.contextmanager
+def _locked_by_system(path: Path) -> Iterator[None]:
+    """Hold the system's lock on a file that exists only for that long."""
     if sys.platform == "win32":
-        return True
+        import filelock
+
+        with filelock.FileLock(path, blocking=False):
+            yield
+        return
     import fcntl
 
-    with path.open("a+b") as file:
-        try:
-            fcntl.flock(file.fileno(), fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except OSError as error:
-            return error.errno not in _UNSUPPORTED
-    return True
+    while True:
+        with path.open("ab") as file:
+            try:
+                fcntl.flock(file.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError as error:
+                if error.errno in _UNSUPPORTED:
+                    path.unlink(missing_ok=True)
+                raise
+            # The last holder may have removed this very file before it let go.
+            if not (path.exists() and os.path.samestat(path.stat(), os.fstat(file.fileno()))):
+                continue
+            try:
+                yield
+            finally:
+                with contextlib.suppress(OSError):
+                    path.unlink()
+            return
 
 
 def has_record_locks(database: Path) -> bool:
@@ -81,20 +98,20 @@ def has_record_locks(database: Path) -> bool:
 
 
 @contextlib.contextmanager
-def _claimed(folder: Path) -> Iterator[None]:
-    """Keep a file of our own changing, and give way if another study's is.
+def _claimed(folder: Path, prefix: str) -> Iterator[None]:
+    """Keep a file of our own changing, and give way if another writer's is.
 
     Each makes its file before it looks for others, so two never both go on.
     """
-    own = folder / f"{_CLAIM}{_host()}-{os.getpid()}-{uuid.uuid4().hex[:8]}"
+    own = folder / f"{prefix}{_host()}-{os.getpid()}-{uuid.uuid4().hex[:8]}"
     own.touch()
     ended = threading.Event()
     beating = threading.Thread(target=_beat, args=(own, ended), daemon=True)
     beating.start()
     try:
-        others = [it for it in folder.glob(f"{_CLAIM}*") if it != own]
+        others = [it for it in folder.glob(f"{glob.escape(prefix)}*") if it != own]
         if _any_changes([it for it in others if not _has_ended(it)]):
-            raise filelock.Timeout(str(own))
+            raise BlockingIOError
         for other in others:
             other.unlink(missing_ok=True)
         yield
@@ -124,7 +141,10 @@ def _beat(path: Path, ended: threading.Event) -> None:
 
 
 def _has_ended(claim: Path) -> bool:
-    host, process, *_ = [*claim.name.removeprefix(_CLAIM).split("-"), ""]
+    """Tell whether a claim is that of a process on this machine which is gone."""
+    import psutil
+
+    host, process, *_ = [*claim.name.rpartition(_CLAIM)[2].split("-"), ""]
     if host != _host() or not process.isdecimal():
         return False
     try:
@@ -134,7 +154,7 @@ def _has_ended(claim: Path) -> bool:
 
 
 def _any_changes(claims: list[Path]) -> bool:
-    """Tell whether another study's sign of life changes.
+    """Tell whether another writer's sign of life changes.
 
     Contents are compared, and no times, since the machines' clocks may differ.
     """
