@@ -3,6 +3,7 @@
 resume    a process that is killed every 5 s, beside one that runs through
 threads   two threads beside one
 cluster   two Dask workers on loopback beside one thread, and again with one of them killed
+stalled   a cluster whose only worker is busy, or frozen, beside no cluster
 forecast  the forecast at a quarter of the time, over the time that was really left
 memory    the most that the solve and a Dask worker hold, in each quarter of the time limit
 replay    an estimate for 64 workers: the tasks really run, one by one, on a simulated clock
@@ -91,15 +92,36 @@ def threads(path: Path, limit: float, seeds: range) -> Row:
     return _compared(*ways)
 
 
-def cluster(path: Path, limit: float, seeds: range) -> Row:
+@contextlib.contextmanager
+def _local_cluster(workers: int) -> Iterator[Any]:
+    """Start Dask workers on loopback, and give a client."""
     from distributed import Client, LocalCluster
 
+    place = {"host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(n_workers=workers, threads_per_worker=1, **place) as local,
+        Client(local) as client,
+    ):
+        yield client
+
+
+def stalled(path: Path, limit: float, seeds: range) -> Row:
+    ways = [[_process(path, limit, "--threads", 1, "--seed", seed) for seed in seeds]]
+    for is_frozen in (False, True):
+        with _local_cluster(1) as client:
+            worker = psutil.Process(*client.run(os.getpid).values())
+            task = worker.suspend() if is_frozen else client.submit(time.sleep, limit * len(seeds))
+            words = "--threads", 1, "--scheduler", client.scheduler.address
+            ways.append([_process(path, limit, *words, "--seed", seed) for seed in seeds])
+            del task  # which was kept so that Dask would not cancel it
+            worker.kill()
+    return _compared(*ways)
+
+
+def cluster(path: Path, limit: float, seeds: range) -> Row:
     alone = [_process(path, limit, "--threads", 1, "--seed", seed) for seed in seeds]
-    local = LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with local, Client(local) as client:
-        words = "--threads", 1, "--scheduler", local.scheduler_address
+    with _local_cluster(2) as client:
+        words = "--threads", 1, "--scheduler", client.scheduler.address
         spread = [_process(path, limit, *words, "--seed", seed) for seed in seeds]
         worker = next(iter(client.run(os.getpid).values()))
         threading.Timer(spread[0]["wall"] / 3, psutil.Process(worker).kill).start()
@@ -109,15 +131,10 @@ def cluster(path: Path, limit: float, seeds: range) -> Row:
 
 
 def memory(path: Path, limit: float, _: range) -> Row:
-    from distributed import Client, LocalCluster
-
     peaks = [[0] * 4, [0] * 4]
-    local = LocalCluster(
-        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    )
-    with local, Client(local) as client, tempfile.TemporaryDirectory() as folder:
+    with _local_cluster(1) as client, tempfile.TemporaryDirectory() as folder:
         worker, began = psutil.Process(*client.run(os.getpid).values()), time.monotonic()
-        words = "--scheduler", local.scheduler_address, "--checkpoint", Path(folder, "saved")
+        words = "--scheduler", client.scheduler.address, "--checkpoint", Path(folder, "saved")
         command = [
             sys.executable,
             "-m",
@@ -185,6 +202,7 @@ _WAYS = {
     resume: ("one run (s)", "killed every 5 s (s)", "ratio", "leading method"),
     threads: ("two threads (s)", "one (s)", "speed-up"),
     cluster: ("two workers (s)", "one thread (s)", "speed-up", "with a worker killed (s)"),
+    stalled: ("no cluster (s)", "a busy worker (s)", "ratio", "a frozen one (s)", "ratio"),
     forecast: ("proved by", "seconds", "forecast over truth"),
     memory: ("the solve (MB)", "the worker (MB)"),
     replay: ("work (s)", "on 64 workers (s)", "estimated speed-up"),
