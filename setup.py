@@ -16,7 +16,7 @@ class BuildWithCode(build_py):
         # In a process of its own, so that not even a crash of the compiler fails the install.
         path = os.pathsep.join([os.path.abspath(self.build_lib), os.environ.get("PYTHONPATH", "")])
         done = subprocess.run(
-            [sys.executable, "-B", "-m", "mvc.warmup"],
+            [sys.executable, "-B", "-m", "mvc.runtime.warmup"],
             cwd=self.build_lib,
             env={**os.environ, "PYTHONPATH": path},
         )

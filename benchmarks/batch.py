@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from benchmarks.common import print_header, print_row
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
 
 _LOOP = """
 import pathlib, sys, mvc

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import mvc
+from mvc.runtime.warmup import compile_all
 from mvc.study.planning.inputs import StudyGraph, gather
-from mvc.study.running.environment import describe_environment
-from mvc.warmup import compile_all
+from mvc.study.running.jobs import describe_environment
 
 
 def new_parser(description: str | None, time_limit: float) -> argparse.ArgumentParser:

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from mvc.compiled.arrays import Array
+from mvc.families.rules import delaunay as delaunay
+from mvc.families.rules import planted as planted
 from mvc.formats.text.packing import write_whole
 from mvc.formats.writers.graphs import format_rows
-from mvc.study.planning.families import delaunay as delaunay
-from mvc.study.planning.families import planted as planted
 
 
 def power_law(edges: int, seed: int) -> Array:

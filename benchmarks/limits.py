@@ -4,7 +4,7 @@ import time
 
 import mvc
 from benchmarks.common import begin, new_parser, print_row
-from mvc.registry import ALGORITHMS
+from mvc.request.registry import ALGORITHMS
 
 
 def main() -> None:

@@ -30,13 +30,13 @@ from exact.bnb.solver import enter_searches
 from exact.search.cluster import Dispatcher, carry_out
 from exact.search.scheduler import Scheduler
 from heuristics.parts.start import split_kernel
-from mvc.engine import solve_problem
-from mvc.graph.complement import complement
-from mvc.options import Options
+from mvc.graph.core import complement
+from mvc.request.options import Options
 from mvc.runtime.budget import Budget
 from mvc.runtime.log import Status
 from mvc.runtime.run import Run
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
+from mvc.solving.engine import solve_problem
 
 _KILL_AFTER = 5.0
 _LEAST_FORECAST = 10.0  # seconds of a proof whose forecast counts

@@ -11,7 +11,7 @@ import numpy as np
 
 import mvc
 from benchmarks.common import new_parser, print_header, print_row
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
 
 _SIZES = (200, 300, 500, 800, 1500)
 _DENSITIES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9)

@@ -16,8 +16,8 @@ from typing import Any
 import mvc
 from benchmarks.common import new_parser, print_header, print_row
 from exact.clique_cover import cover_edges
-from mvc.graph.complement import complement
-from mvc.warmup import compile_all
+from mvc.graph.core import complement
+from mvc.runtime.warmup import compile_all
 
 Cliques = list[list[int]]
 Spared = list[int] | None  # a heaviest independent set, if that is proved

@@ -15,7 +15,7 @@ import mvc
 from benchmarks import generators
 from benchmarks.common import print_header, print_row
 from mvc.formats.writers.graphs import write_graph
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
 
 _READ = """
 import sys, time, mvc

@@ -11,7 +11,7 @@ import numpy as np
 import mvc
 from benchmarks.common import print_header, print_row
 from mvc.graph.core import Graph, from_edges
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
 
 
 def _copies(component: nx.Graph, count: int, scale: float) -> Graph:

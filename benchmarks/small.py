@@ -10,7 +10,7 @@ import networkx as nx
 
 import mvc
 from benchmarks.common import print_header, print_row
-from mvc.warmup import compile_all
+from mvc.runtime.warmup import compile_all
 
 _KINDS = ((10, 0.5, None), (30, 0.5, None), (30, 0.5, "weight"), (30, 0.1, None), (60, 0.5, None))
 

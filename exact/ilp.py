@@ -16,9 +16,8 @@ first model. `ilp` reduces the graph, and solves the second on each component.
 """
 
 from exact.clique_cover import compact_cover
-from exact.workers.backends.job import Constraint
 from exact.workers.ilp_runner import solve_model
-from exact.workers.model import Model
+from exact.workers.model import Constraint, Model
 from mvc.graph import Graph
 from mvc.runtime.run import Run
 

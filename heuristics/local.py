@@ -28,8 +28,7 @@ from mvc.graph import Graph
 from mvc.reduce.kernel import transform_in_steps, unfolded_kernel
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.steps import Steps
-from mvc.runtime.tasks import Task, charged, delay, run_tasks, slice_timer
+from mvc.runtime.tasks import Steps, Task, charged, delay, run_tasks, slice_timer
 
 _BATCH_BELOW = 32  # vertices; untuned
 _HEAD_START = 0.05  # seconds; easy graphs need not even set up the later searches

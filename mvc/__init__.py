@@ -48,55 +48,46 @@ __all__ = [
 
 # Imported on first use, so that `mvc --help` and worker processes never wait for NumPy.
 _HOMES = {
-    "CrossCheck": "crosschecking.api",
-    "Graph": "graph",
-    "Kernel": "kernelization",
-    "Result": "result",
-    "Run": "runtime.run",
-    "Study": "study.results.study",
-    "all_optima": "api",
-    "as_graph": "api",
-    "check_certificate": "api",
-    "crosscheck": "crosschecking.api",
-    "kernelize": "api",
-    "maximum_clique": "api",
-    "maximum_independent_set": "api",
-    "open_study": "study.results.study",
-    "read": "formats.reading",
-    "repair": "api",
-    "run_study": "study.launch",
-    "solve": "api",
-    "solve_many": "batch.api",
-    "verify": "api",
+    "api.certificates": "check_certificate",
+    "api.graphs": "as_graph repair verify",
+    "api.solving": "all_optima kernelize maximum_clique maximum_independent_set solve",
+    "batch.api": "solve_many",
+    "crosschecking.api": "CrossCheck crosscheck",
+    "formats.reading": "read",
+    "graph": "Graph",
+    "result": "Result",
+    "runtime.run": "Run",
+    "solving.kernelization": "Kernel",
+    "study.launch": "run_study",
+    "study.results.study": "Study open_study",
 }
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
 
 if TYPE_CHECKING:
-    from mvc.api import (
+    from mvc.api.certificates import check_certificate
+    from mvc.api.graphs import as_graph, repair, verify
+    from mvc.api.solving import (
         all_optima,
-        as_graph,
-        check_certificate,
         kernelize,
         maximum_clique,
         maximum_independent_set,
-        repair,
         solve,
-        verify,
     )
     from mvc.batch.api import solve_many
     from mvc.crosschecking.api import CrossCheck, crosscheck
     from mvc.formats.reading import read
     from mvc.graph import Graph
-    from mvc.kernelization import Kernel
     from mvc.result import Result
     from mvc.runtime.run import Run
+    from mvc.solving.kernelization import Kernel
     from mvc.study.launch import run_study
     from mvc.study.results.study import Study, open_study
 else:
 
     def __getattr__(name):
-        if name not in _HOMES:
+        if name not in _HOME_OF:
             raise AttributeError(f"module 'mvc' has no attribute {name!r}")
-        return getattr(importlib.import_module(f"mvc.{_HOMES[name]}"), name)
+        return getattr(importlib.import_module(f"mvc.{_HOME_OF[name]}"), name)
 
     def __dir__():
         return __all__

@@ -8,6 +8,10 @@ from mvc.errors import InputError
 SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique": "clique"}
 
 
+def maximises(problem: str) -> bool:
+    return problem != "cover"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A checked solution, and the bounds on the optimum.

@@ -6,11 +6,11 @@ from types import SimpleNamespace
 
 import pytest
 
-from mvc import engine
 from mvc.cli import execute
 from mvc.cli.common.printing import STOP_SIGNALS
 from mvc.compiled.kinds import described
-from mvc.warmup import all_functions
+from mvc.runtime.warmup import all_functions
+from mvc.solving import engine
 
 
 def pytest_sessionstart(session):

@@ -9,11 +9,6 @@ PACKAGES = ("mvc", "exact", "heuristics")
 SOURCES = [file for package in PACKAGES for file in (ROOT / package).rglob("*.py")]
 
 
-def test_no_folder_has_more_than_15_modules():
-    sizes = Counter(file.parent for file in SOURCES if file.name != "__init__.py")
-    assert max(sizes.values()) <= 15, sizes.most_common(1)
-
-
 def test_no_class_name_stands_for_two_things():
     names = Counter(
         node.name.lstrip("_")

@@ -19,8 +19,7 @@ from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.reduce.parts import Part
 from mvc.runtime.run import Run
-from mvc.runtime.steps import finish
-from mvc.runtime.tasks import Task, run_tasks
+from mvc.runtime.tasks import Task, finish, run_tasks
 
 _LEAST_HELPED = 60  # vertices; a smaller component is searched sooner than local search starts
 _BOUND_SHARE, _BOUND_ROUNDS = 0.3, 100  # untuned

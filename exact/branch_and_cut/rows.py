@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from mvc.compiled.arrays import Array, Ints, Longs, Vertices, Words
-from mvc.compiled.hashing import hashed, place_in
-from mvc.compiled.jit import compiled, step, view
+from mvc.compiled.bits import hashed, place_in
+from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 
 _MOST_ENTRIES = 1 << 24  # about 500 MB with the rows' own arrays
@@ -86,11 +86,6 @@ def take_found(pool: RowPool) -> Vertices:
     found = np.unique(pool.found[: pool.found_count])
     pool.found_count = 0
     return found
-
-
-@view
-def members_of(pool: RowPool, row: int) -> Vertices:
-    return pool.members[pool.starts[row] : pool.starts[row + 1]]
 
 
 @step

@@ -5,9 +5,8 @@ from collections.abc import Hashable, Sequence
 from exact import tuning
 from exact.branch_and_cut.tree import NODES_PER_SLICE, LpTree, as_start
 from exact.clique_cover import compact_cover
-from exact.search.method import Forecast
+from exact.search.method import BoundTrend, Forecast
 from exact.search.pool import Loan
-from exact.search.prospects import BoundTrend
 from exact.search.tree_search import TreeSearch
 from heuristics.parts.crossover import merge
 from mvc.compiled import clock

@@ -12,17 +12,20 @@ from exact import tuning
 from exact.bnb.solver import enter_searches, enter_those_that_fit, search_by_degrees
 from exact.branch_and_cut.search import BranchAndCut
 from exact.clique_cover import compact_cover
-from exact.portfolio.bound_members import bound_by_theta, solve_ilp
+from exact.ilp import clique_constraints
 from exact.portfolio.sat_members import satisfy_part, satisfy_whole
-from exact.portfolio.table_members import eliminate, eliminate_unfolded
-from exact.search.method import Method, Stepwise
+from exact.search.method import BoundTrend, Forecast, Forecasts, Method, Stepwise
 from exact.search.scheduler import Scheduler, oversee
 from exact.symmetry.search import OrbitalSearch
+from exact.treewidth.solver import solve_by_tables
+from exact.workers.ilp_runner import ilp_worker, model_of
+from exact.workers.parent_side import Worker, in_slices
 from heuristics.local import BESIDE_PROOFS, search_tasks
 from mvc.graph.csr import mean_weight
+from mvc.reduce.kernel import ReducedGraph, is_worth_keeping, transform_in_steps, unfolded_kernel
 from mvc.reduce.parts import Part, Split
 from mvc.runtime.run import Run
-from mvc.runtime.tasks import Task
+from mvc.runtime.tasks import Steps, Task
 
 
 def choose_members(split: Split) -> Iterator[Task]:
@@ -123,3 +126,58 @@ def _enter_for_whole(scheduler: Scheduler, split: Split, may_use_workers: bool) 
             _enter_symmetry(scheduler, run)
         if run.graph.weights is None:
             _enter_sat(scheduler, Stepwise("sat", run, satisfy_whole(split, may_use_workers)))
+
+
+def solve_ilp(part: Run) -> Forecasts:
+    """Run SCIP on the clique model. It gives no sign, so the hope in it fades with time."""
+    if not part.done:
+        worker = ilp_worker(part, "ilp", clique_constraints, "scip", hinted=True)
+        yield from in_slices(
+            worker, lambda seconds: Forecast(tuning.ILP_GUESS * (1 + seconds / tuning.ILP_PATIENCE))
+        )
+
+
+def bound_by_theta(part: Run) -> Forecasts:
+    if not part.done:
+        worker = Worker(part, "theta", "exact.theta:solve", model_of(part.graph))
+        trend = BoundTrend(part, tuning.UNKNOWN, tuning.THETA_JUMP)
+
+        def forecast(seconds: float) -> Forecast:
+            if worker.bound is None:
+                return Forecast(tuning.THETA_GUESS)
+            work_left = trend.forecast(seconds, worker.bound).work_left
+            is_early = worker.bounds_sent <= tuning.THETA_CHECKS
+            return Forecast(min(work_left, tuning.THETA_GUESS) if is_early else work_left)
+
+        yield from in_slices(worker, forecast)
+
+
+def _by_tables(run: Run, kernel: ReducedGraph) -> Forecasts:
+    """Solve each piece of a kernel by tables.
+
+    The largest piece goes first, since its prospects are those of all.
+    """
+    for piece in reversed(Split(run, kernel, kernel.project(run.cover), tuning.TABLE_BATCH).parts):
+        yield from solve_by_tables(piece)
+        if not piece.done:
+            return
+
+
+def eliminate(part: Run) -> Forecasts:
+    """Solve a part by tables, after structions if it has no weights and so has had none."""
+    graph = part.graph
+    if graph.weights is None and not part.log:
+        steps = Steps(transform_in_steps(graph, part.budget))
+        for left in steps:
+            yield Forecast(min(left / max(graph.vertex_count - left, 1), tuning.FARTHEST))
+        kernel = steps.outcome
+        if is_worth_keeping(kernel, graph):
+            yield from _by_tables(part, kernel)
+    if not part.done:
+        yield from solve_by_tables(part)
+
+
+def eliminate_unfolded(split: Split) -> Forecasts:
+    run = split.run
+    if kernel := unfolded_kernel(run.graph, split.kernel.graph, run.budget, tuning.DENSER, run.log):
+        yield from _by_tables(run, kernel)

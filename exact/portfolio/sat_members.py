@@ -7,8 +7,7 @@ from exact import tuning
 from exact.branch_and_cut.implications import implications
 from exact.clique_cover import compact_cover
 from exact.clique_partition import improve_partition
-from exact.search.method import Forecast, Forecasts
-from exact.search.prospects import BoundTrend
+from exact.search.method import BoundTrend, Forecast, Forecasts
 from exact.workers.ilp_runner import model_of
 from exact.workers.parent_side import Worker, in_slices
 from heuristics.parts import choices
@@ -17,7 +16,7 @@ from heuristics.parts.partition import Partition
 from mvc.compiled.rng import new_rng
 from mvc.reduce.parts import Split
 from mvc.runtime.run import Run
-from mvc.runtime.steps import Steps
+from mvc.runtime.tasks import Steps
 
 _FIRST_SLICES = 3  # until then, the bound says nothing about its pace
 

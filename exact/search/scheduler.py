@@ -12,11 +12,10 @@ from dataclasses import dataclass
 from exact import tuning
 from exact.search.method import Forecast, Method
 from mvc.compiled import clock
-from mvc.runtime.ledger import Source, key_of
+from mvc.errors import is_shortage, warn_of_shortage
 from mvc.runtime.log import Outlook
 from mvc.runtime.run import Run
-from mvc.runtime.shortage import is_shortage, warn_of_shortage
-from mvc.runtime.subproblem import OpenWork
+from mvc.runtime.subproblem import OpenWork, Source, key_of
 from mvc.runtime.tasks import Task, delay, slice_timer
 
 _IDLE_SECONDS = 0.002

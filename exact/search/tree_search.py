@@ -1,15 +1,16 @@
 """A search tree as a method: its threads work on pieces of it, which they borrow from a pool."""
 
+import threading
 import time
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from types import TracebackType
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
 from exact import tuning
-from exact.search.lock import SearchLock
 from exact.search.method import Forecast, History, Method
 from exact.search.pool import Loan, Pool
 from mvc.compiled.arrays import Mask
@@ -21,6 +22,30 @@ _SLICE_END_SECONDS = 1.0  # a slice that takes longer is compiling, or has faile
 _MOST_HANDED_OVER = 64  # at once
 
 _serials = count()
+
+
+class SearchLock(threading.Condition):
+    """A condition that `is_broken` from the moment an exception leaves its `with` block.
+
+    A subproblem may then be in neither the pool nor a piece. The mark is set before the lock is
+    freed, so no other thread can draw a bound from what is left. Code that changes nothing may
+    hold `for_reading` instead, and its exceptions do no harm.
+    """
+
+    def __init__(self) -> None:
+        self.for_reading = threading.RLock()
+        super().__init__(self.for_reading)
+        self.is_broken = False
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        if kind is not None:
+            self.is_broken = True
+        self.for_reading.release()
 
 
 class Piece(Hashable, Protocol):

@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mvc.compiled.arrays import Array, Words
-from mvc.compiled.bits import ONE, ZERO
-from mvc.compiled.hashing import hashed, place_in
+from mvc.compiled.bits import ONE, ZERO, hashed, place_in
 from mvc.compiled.jit import compiled
 from mvc.graph import Graph
 from mvc.graph.csr import Csr, neighbors

@@ -22,7 +22,7 @@ from mvc.compiled import clock
 from mvc.compiled.arrays import Longs, Mask
 from mvc.compiled.rng import new_rng
 from mvc.graph.csr import mean_weight
-from mvc.reduce.case import Case
+from mvc.reduce.parts import Case
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import Subproblem, to_mask, to_words
 

@@ -16,8 +16,7 @@ from exact.treewidth.states import (
 )
 from exact.treewidth.trie import Trie, best_subset, new_trie
 from mvc.compiled.arrays import UNBOUNDED, Longs, Mask
-from mvc.compiled.bits import prefetch
-from mvc.compiled.hashing import hashed, place_in
+from mvc.compiled.bits import hashed, place_in, prefetch
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
 

@@ -13,8 +13,7 @@ from collections.abc import Generator
 import numpy as np
 
 from exact.treewidth.decomposition import NONE, Decomposition, bag
-from exact.treewidth.memory import hold
-from exact.treewidth.states import WORK_PER_SLICE
+from exact.treewidth.states import WORK_PER_SLICE, hold
 from mvc.compiled.arrays import UNBOUNDED, Bytes, Longs, Mask, Vertices, Words
 from mvc.compiled.bits import ONE, ZERO, bit, popcount
 from mvc.compiled.jit import compiled, step

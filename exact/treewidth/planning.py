@@ -19,7 +19,7 @@ from exact.treewidth.sweep import SMOOTHINGS, random_direction, turned
 from mvc.compiled.arrays import Array, Longs, Vertices
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
-from mvc.runtime.steps import Steps
+from mvc.runtime.tasks import Steps
 
 WIDEST = SLOTS - 1  # a table holds a bag and its vertex
 FIRST_TRIES = 4  # least fill, two sweeps, and annealing

@@ -14,7 +14,7 @@ from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
 from exact.treewidth.states import WORK_PER_SLICE
 from mvc.compiled.arrays import Mask
 from mvc.runtime.run import Run
-from mvc.runtime.steps import Steps
+from mvc.runtime.tasks import Steps
 
 MOST_STATES = 1 << 23  # in a pruned table, and four times as many in a full one
 _MOST_CHECKED_ENTRIES = 75_000_000  # 600 MB, within the checker's limit

@@ -13,7 +13,6 @@ import numpy as np
 
 from exact.treewidth.decomposition import NONE, Decomposition
 from exact.treewidth.dominance import drop_replaceable, forget, prune
-from exact.treewidth.memory import hold
 from exact.treewidth.states import (
     HIGH,
     LOW,
@@ -21,6 +20,7 @@ from exact.treewidth.states import (
     TOTAL,
     WORD_BITS,
     StateTable,
+    hold,
     introduce,
     join,
     words_of,

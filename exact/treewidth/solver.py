@@ -10,9 +10,9 @@ from collections.abc import Iterator
 
 from exact import tuning
 from exact.search.method import Forecast, Forecasts
-from exact.treewidth.memory import TooLargeError
 from exact.treewidth.planning import FIRST_TRIES, Candidate, Growth, Planner
 from exact.treewidth.program import MOST_STATES, TableRun
+from exact.treewidth.states import TooLargeError
 from mvc.runtime.run import Run
 
 _LEAST_STATES = MOST_STATES >> 6  # below this, branching costs too much

@@ -6,12 +6,13 @@ which leaves more freedom, totals as much. Every list is sorted, so subsets come
 introducing or forgetting a vertex is a merge.
 """
 
+import threading
+import weakref
 from collections.abc import Generator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from exact.treewidth.memory import TooLargeError
 from mvc.compiled.arrays import Longs
 from mvc.compiled.bits import lowest_bit
 from mvc.compiled.jit import compiled, step
@@ -24,6 +25,35 @@ _SCRAMBLE = 0x5851F42D4C957F2D  # any large odd number
 LOW, HIGH, TOTAL = range(3)  # the columns of a list
 
 _MOST_PAIRS = 16  # a join may try this many pairs for each state that it may keep; untuned
+_MOST_BYTES = 2_000_000_000  # half of the 4 GB that a whole solve should stay below
+_UNASKED = 50_000_000  # for this little, the system is not asked what it has
+_FREE_SHARE = 0.5  # the other members need some too
+
+_lock = threading.Lock()
+_held: "weakref.WeakKeyDictionary[object, int]" = weakref.WeakKeyDictionary()
+
+
+class TooLargeError(Exception):
+    """A table would pass its limit."""
+
+
+def room_for(holder: object) -> int:
+    """Return the bytes that a holder could have in all."""
+    import psutil
+
+    with _lock:
+        own = _held.get(holder, 0)
+        others = sum(_held.values()) - own
+    return min(_MOST_BYTES - others, own + int(_FREE_SHARE * psutil.virtual_memory().available))
+
+
+def hold(holder: object, size: int) -> None:
+    """Note that it needs this many bytes, until it says otherwise or is gone."""
+    if size > _UNASKED:
+        if size > room_for(holder):
+            raise TooLargeError
+        with _lock:
+            _held[holder] = size
 
 
 @dataclass

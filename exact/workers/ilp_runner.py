@@ -6,8 +6,7 @@ from array import array
 from importlib.util import find_spec
 
 from exact.clique_cover import compact_cover, cover_edges
-from exact.workers.backends.job import Formulation, IlpJob
-from exact.workers.model import Model
+from exact.workers.model import Formulation, IlpJob, Model
 from exact.workers.parent_side import Worker
 from mvc.compiled import clock
 from mvc.errors import InputError

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from mvc.api.graphs import ReadingKeywords, as_graph, check_problem
 from mvc.api.keywords import spelled_out
-from mvc.errors import warn
-from mvc.options import check_number
+from mvc.errors import check_number, warn
 
 if TYPE_CHECKING:
     from mvc.proof.verdict import Verdict

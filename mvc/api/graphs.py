@@ -7,9 +7,9 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
-from mvc.answers import goes_by_order, read_answer
-from mvc.api.keywords import spelled_out
-from mvc.errors import InputError, warn
+from mvc.answers.objects import goes_by_order, read_answer
+from mvc.api.keywords import known_keywords, spelled_out
+from mvc.errors import InputError, check_number, warn
 from mvc.formats.labels.checks import doubt_skipped_ids, find_doubts, find_doubts_of_lone
 from mvc.formats.objects.adapters import from_object
 from mvc.formats.objects.converted import Converted
@@ -29,7 +29,6 @@ from mvc.graph.labels import (
     with_vertices,
 )
 from mvc.graph.weights import checked_weights, unused_weights
-from mvc.options import check_number
 from mvc.result import Result
 
 VertexList = Iterable[Hashable] | str | os.PathLike[str] | None
@@ -49,17 +48,8 @@ class ReadingKeywords(_GraphKeywords, total=False):
     default_weight: float | None
 
 
-def as_graph(
-    source: Any,
-    *,
-    weight: Any = None,
-    default_weight: float | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
-    vertices: VertexList = None,
-    label_name: str | None = None,
-    ignore_loops: bool = False,
-) -> Graph:
+@spelled_out
+def as_graph(source: Any, *, weight: Any = None, **reading: Unpack[ReadingKeywords]) -> Graph:
     """Convert a path, a library's graph, a matrix, a table, edges, or a mapping of neighbours.
 
     Args:
@@ -88,17 +78,7 @@ def as_graph(
         >>> mvc.as_graph({"a": ["b", "c"], "b": ["a"]})
         <mvc.Graph: 3 vertices, 2 edges>
     """
-    return graph_for(
-        None,
-        source,
-        weight,
-        default_weight=default_weight,
-        columns=columns,
-        where=where,
-        vertices=vertices,
-        label_name=label_name,
-        ignore_loops=ignore_loops,
-    )
+    return graph_for(None, source, weight, **reading)
 
 
 def graph_for(
@@ -106,19 +86,16 @@ def graph_for(
     source: Any,
     weight: Any,
     answer: Any = None,
-    *,
-    default_weight: float | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
-    vertices: VertexList = None,
-    label_name: str | None = None,
-    ignore_loops: bool = False,
+    **reading: Unpack[ReadingKeywords],
 ) -> Graph:
     """Do the work of `as_graph`, and warn only of what can change the `problem`'s answer.
 
     An `answer` that will be read for this graph may depend on the order of its vertices.
     """
     weight = None if weight is False else untensored(weight) if is_tensor(weight) else weight
+    known_keywords(reading, ReadingKeywords)
+    default_weight, columns = reading.pop("default_weight", None), reading.get("columns")
+    vertices, where = reading.get("vertices"), reading.get("where")
     named = weight is True or isinstance(weight, str)
     check_number("the default weight", default_weight, 0)
     if default_weight is not None and weight is None:
@@ -128,25 +105,15 @@ def graph_for(
     if isinstance(source, str | os.PathLike):
         from mvc.formats.reading import read
 
-        converted = Converted.from_listed(
-            read(
-                source,
-                weight=weight if named else None,
-                default_weight=default_weight if named else None,
-                columns=columns,
-                where=where,
-                vertices=vertices,
-                label_name=label_name,
-                ignore_loops=ignore_loops,
-            )
-        )
+        weights: Any = {"weight": weight, "default_weight": default_weight} if named else {}
+        converted = Converted.from_listed(read(source, **(weights | reading)))
     else:
         choice = Choice(columns, None if where is None else Where(where))
-        converted = _from_memory(source, choice, label_name, vertices)
+        converted = _from_memory(source, choice, reading.get("label_name"), vertices)
     if vertices is not None and not isinstance(vertices, Set):
         converted = replace(converted, order_is_evident=lambda: True)
     graph = converted.graph
-    if ignore_loops:
+    if reading.get("ignore_loops"):
         graph = graph.without_loops()
     elif (
         len(graph.loops)
@@ -206,7 +173,7 @@ def _from_memory(
 def _with_vertices(converted: Converted, vertices: VertexList) -> Converted:
     old, attribute = converted.graph, converted.attribute
     if isinstance(vertices, str | os.PathLike):
-        from mvc.formats.beside.vertex_list import read_vertices
+        from mvc.formats.tables.vertex_list import read_vertices
 
         labels = read_vertices(os.fspath(vertices), old, None, warn)
     else:
@@ -356,7 +323,7 @@ def repair(
         >>> mvc.repair([("a", "b"), ("b", "c")], {"a": 0.1, "b": 0.8, "c": 0.6})
         ['b']
     """
-    from mvc.repairing import repaired
+    from mvc.answers.repair import repaired
 
     check_problem(problem)
     answer = list(answer) if isinstance(answer, Iterator) else answer

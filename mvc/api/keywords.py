@@ -4,12 +4,15 @@ Several functions share one set of keywords, which is written once as a `TypedDi
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, get_args
+
+from mvc.request.options import DECLARED
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_DEFAULTS = {"seed": 0, "reduce": False, "ignore_loops": False, "on_interrupt": "return"}
+_DEFAULTS = {name: it.default for name, it in DECLARED.items()}
+_DEFAULTS |= {"ignore_loops": False, "on_interrupt": "return"}
 
 
 def spelled_out(function: Function) -> Function:
@@ -23,3 +26,11 @@ def spelled_out(function: Function) -> Function:
     )
     function.__signature__ = signature.replace(parameters=named)  # type: ignore[attr-defined]
     return function
+
+
+def known_keywords(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
+    """Return a copy of some keywords, unless their `TypedDict` lacks one of them."""
+    for name in keywords.keys() - kind.__annotations__.keys():
+        known = ", ".join(kind.__annotations__)
+        raise TypeError(f"unexpected keyword {name!r}; the options are weight, {known}")
+    return dict(keywords)

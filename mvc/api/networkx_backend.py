@@ -14,12 +14,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from mvc import engine
 from mvc.errors import InputError
 from mvc.formats.objects import networks
 from mvc.graph import core, weights
-from mvc.options import Options
+from mvc.request.options import Options
 from mvc.result import Result
+from mvc.solving import engine
 
 # An approximation is called for its speed, so its search is short. Untuned.
 _LEAST_SECONDS, _SECONDS_PER_EDGE = 0.25, 5e-6

@@ -7,15 +7,15 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from mvc.api.graphs import ReadingKeywords, check_problem, graph_to_solve
-from mvc.api.keywords import spelled_out
-from mvc.engine import new_instance, solve_problem
+from mvc.api.keywords import known_keywords, spelled_out
 from mvc.errors import InputError
 from mvc.graph import Graph
-from mvc.options import Options
+from mvc.request.options import Options
 from mvc.result import Result
+from mvc.solving.engine import new_instance, solve_problem
 
 if TYPE_CHECKING:
-    from mvc.kernelization import Kernel
+    from mvc.solving.kernelization import Kernel
 
 # Called now and then with the seconds so far, the best value if any, and the proved bound.
 Progress = Callable[[float, float | None, float], object]
@@ -40,11 +40,16 @@ class _SearchKeywords(_ProblemKeywords, total=False):
     initial: Iterable[Hashable] | Result | None
 
 
-class _Keywords(_SearchKeywords, total=False):
+class BatchKeywords(_SearchKeywords, total=False):
+    """The keywords of `solve` that can hold for each of many graphs."""
+
     target: float | None
     decide: float | None
     certificate: str | os.PathLike[str] | None
     certificate_limit: float | None
+
+
+class _Keywords(BatchKeywords, total=False):
     checkpoint: str | os.PathLike[str] | None
     checkpoint_every: float | None
     scheduler: Any
@@ -203,10 +208,10 @@ def all_optima(
         >>> sorted(result.cover for result in mvc.all_optima([("a", "b")]))
         [['a'], ['b']]
     """
-    from mvc.optima import list_optima
+    from mvc.solving.optima import list_optima
 
     check_problem(problem)
-    given = _known(options, _SearchKeywords)
+    given = known_keywords(options, _SearchKeywords)
     converted, checked = _prepared(problem, graph, weight, {"algorithm": algorithm, **given})
     return list_optima(converted, problem, checked)
 
@@ -234,29 +239,27 @@ def kernelize(
         >>> kernel.graph.vertex_count, kernel.offset, kernel.lift([])
         (0, 1, ['b'])
     """
-    from mvc.kernelization import Kernel
+    from mvc.solving.kernelization import Kernel
 
     check_problem(problem)
-    converted, checked = _prepared(problem, graph, weight, _known(options, _ProblemKeywords))
+    converted, checked = _prepared(
+        problem, graph, weight, known_keywords(options, _ProblemKeywords)
+    )
     return Kernel(new_instance(converted, problem, checked))
 
 
 def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Keywords) -> Result:
-    given = _known(keywords, _Keywords)
+    given = known_keywords(keywords, _Keywords)
     progress, on_interrupt = given.pop("progress", None), given.pop("on_interrupt", "return")
     if progress is not None and not callable(progress):
         raise InputError(f"progress= takes a function of seconds, best and bound, not {progress!r}")
     if on_interrupt not in ("return", "raise"):
         raise InputError(f'on_interrupt= takes "return" or "raise", not {on_interrupt!r}')
-    if "scheduler" in given:
-        given["cluster"] = given.pop("scheduler")
     graph, options = _prepared(problem, source, weight, {"algorithm": algorithm, **given})
-    if options.certificate and options.checkpoint:
-        from mvc.formats.text.packing import check_apart
+    if options.certificate or options.checkpoint:
+        from mvc.formats.text.packing import check_outputs
 
-        check_apart({"certificate": options.certificate, "checkpoint": options.checkpoint})
-    if options.certificate is not None and _are_one_file(source, options.certificate):
-        raise InputError(f"{source} is the graph itself; choose another name for the certificate")
+        check_outputs(source, certificate=options.certificate, checkpoint=options.checkpoint)
     result = solve_problem(graph, problem, options, progress and (lambda it: progress(*it[:3])))
     if result.interrupted:
         if on_interrupt == "raise":
@@ -266,18 +269,6 @@ def _solve(problem: str, source: Any, algorithm: Any, weight: Any, keywords: _Ke
         advice = 'its best answer so far is returned; on_interrupt="raise" would end the program'
         warnings.warn(f"{cause}, and {advice}", RuntimeWarning, stacklevel=3)
     return result
-
-
-def _are_one_file(*paths: Any) -> bool:
-    are_files = all(isinstance(it, str | os.PathLike) and os.path.isfile(it) for it in paths)
-    return are_files and os.path.samefile(*paths)
-
-
-def _known(keywords: Mapping[str, Any], kind: type) -> dict[str, Any]:
-    for name in keywords.keys() - kind.__annotations__.keys():
-        known = ", ".join(kind.__annotations__)
-        raise TypeError(f"unexpected keyword {name!r}; the options are weight, {known}")
-    return dict(keywords)
 
 
 def _prepared(

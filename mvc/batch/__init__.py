@@ -1,4 +1,1 @@
-"""Solve many graphs, one run each, on a study's executors.
-
-`sources` finds the graphs, `solving` runs them, and `rows` keeps a batch's file.
-"""
+"""Solve many graphs, one run each. `solving` makes the jobs, and `file` keeps their `rows`."""

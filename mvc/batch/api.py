@@ -1,18 +1,22 @@
 """`mvc.solve_many`."""
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
-from mvc.api.graphs import VertexList, check_problem, graph_to_solve
+from mvc.api.graphs import ReadingKeywords, check_problem, graph_to_solve
+from mvc.api.keywords import known_keywords, spelled_out
+from mvc.api.solving import BatchKeywords
 from mvc.batch.solving import Batch
-from mvc.batch.sources import Finder
-from mvc.errors import InputError
-from mvc.options import Options, check_number
-from mvc.study.running.executors import executor_for
+from mvc.errors import InputError, check_number
+from mvc.jobs.chunks import Chunker
+from mvc.jobs.executors import executor_for
+from mvc.jobs.sources import Finder
+from mvc.request.options import Options
 
 
+@spelled_out
 def solve_many(
     graphs: Any,
     algorithm: str | Callable[..., Any] = "auto",
@@ -22,26 +26,7 @@ def solve_many(
     scheduler: Any = None,
     on_error: Literal["raise", "yield"] = "raise",
     weight: Any = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    target: float | None = None,
-    decide: float | None = None,
-    max_steps: int | None = None,
-    backend: str | None = None,
-    parameters: Mapping[str, Any] | None = None,
-    reduce: bool = False,
-    initial: Any = None,
-    include: Iterable[Hashable] | None = None,
-    exclude: Iterable[Hashable] | None = None,
-    certificate: Any = None,
-    certificate_limit: float | None = None,
-    default_weight: float | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
-    vertices: VertexList = None,
-    label_name: str | None = None,
-    ignore_loops: bool = False,
+    **options: Unpack[BatchKeywords],
 ) -> Iterator[Any]:
     """Solve many graphs in parallel, and yield a `Result` for each in the input's order.
 
@@ -60,7 +45,8 @@ def solve_many(
             in place of the result, and goes on.
         threads: for each graph; 1 by default.
         certificate: a folder, which gets a file for each graph.
-        time_limit: for each graph, like all other keywords of `solve`.
+        time_limit: for each graph, like the other keywords of `solve`. Only `checkpoint`,
+            `checkpoint_every`, `progress` and `on_interrupt` are for a single solve.
 
     Returns:
         An iterator of `Result`s, each checked like that of `solve`.
@@ -78,25 +64,18 @@ def solve_many(
     check_number("the number of jobs", jobs, 1, whole=True)
     if on_error not in ("raise", "yield"):
         raise InputError(f'on_error= takes "raise" or "yield", not {on_error!r}')
-    batch = Batch(problem, Options.among(locals()))
-    convert = partial(
-        graph_to_solve,
-        problem,
-        weight=weight,
-        default_weight=default_weight,
-        columns=columns,
-        where=where,
-        vertices=list(vertices) if isinstance(vertices, Iterator) else vertices,
-        label_name=label_name,
-        ignore_loops=ignore_loops,
-    )
-    sources = Finder(convert, convert, weight is not None and weight is not False, [vertices]).find(
-        graphs
-    )
+    given = known_keywords(options, BatchKeywords)
+    reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
+    if isinstance(vertices := reading.get("vertices"), Iterator):
+        reading["vertices"] = list(vertices)  # each graph needs them
+    batch = Batch(problem, Options(algorithm=algorithm, **given))
+    convert = partial(graph_to_solve, problem, weight=weight, **reading)
+    finder = Finder(convert, convert, weight is not None and weight is not False, [vertices])
 
     def results() -> Iterator[Any]:
         with executor_for(jobs, scheduler, timed=False) as executor:
-            for outcome in batch.outcomes(sources, executor, in_order=True):
+            tasks = (batch.task(it, executor.is_local) for it in finder.find(graphs))
+            for outcome in Chunker(executor, in_order=True).run(tasks):
                 for warning in outcome.warnings:
                     warnings.warn(warning, stacklevel=2)
                 if outcome.error and on_error == "raise":

@@ -17,11 +17,12 @@ from mvc.batch.rows import (
     improved,
     is_final,
     line_of,
+    was_asked,
 )
 from mvc.batch.solving import Batch
-from mvc.batch.sources import Source
 from mvc.errors import InputError, MvcError
 from mvc.formats.text.packing import write_whole
+from mvc.jobs.sources import Source
 from mvc.result import SOLUTION_KEYS
 from mvc.runtime.lock import locked
 
@@ -61,7 +62,7 @@ class BatchFile:
         place = f"{self._path}, line {self._lines + 1}"
         try:
             row: Row = json.loads(line)
-            version, asked, _ = row["batch_version"], row["asked"], row["graph"] + row["status"]
+            version, asked, _ = row["batch_version"], was_asked(row), row["graph"] + row["status"]
             if version > BATCH_VERSION:
                 raise InputError(f"{place}: this is format {version}, from a newer mvc; upgrade")
             changed = [name for name in QUESTION if asked[name] != self._asked[name]]
@@ -108,7 +109,7 @@ class BatchFile:
     def start_of(self, name: str) -> Any:
         """Return the stored solution of a graph that an exact solver is to run again."""
         row = self._standing.get(name)
-        return row[SOLUTION_KEYS[row["problem"]]] if row and self._batch.spec.exact else None
+        return row[SOLUTION_KEYS[row["problem"]]] if row and self._batch.solver.exact else None
 
     def add(self, row: Row) -> Row:
         """Store a run's row, improved by the earlier one, and return it."""

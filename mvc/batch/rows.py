@@ -1,35 +1,36 @@
 """A batch's rows: what one holds, when a stored one still counts, and the better of two."""
 
-import hashlib
 import json
 import math
-from pathlib import Path
 from typing import Any
 
-from mvc.batch.solving import Batch, Outcome
-from mvc.conditions import Conditions
+from mvc.batch.solving import Batch, Solved
 from mvc.errors import MvcError
+from mvc.formats.text.packing import file_hash
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
 from mvc.graph.identity import identity
 from mvc.graph.weights import to_units
+from mvc.request.conditions import Conditions
+from mvc.request.options import DECLARED, declared
 from mvc.result import SOLUTION_KEYS
 
 Row = dict[str, Any]
 
 BATCH_VERSION = 2
-QUESTION = ("problem", "include", "exclude", "decide")
-_LIMITS = ("time_limit", "max_steps")
+QUESTION = ("problem", *declared("batch", "question"))
+_LIMITS = declared("batch", "limit")
+_NOT_ASKED = ("backend", "threads")  # one is among the parameters, and one only saves time
 
 
-def row_of(outcome: Outcome, batch: Batch) -> Row:
+def row_of(outcome: Solved, batch: Batch) -> Row:
     """Return the object that stands for a graph in the file."""
     row: Row = {"graph": outcome.name, "sha256": outcome.sha256}
     row |= outcome.result.to_dict() if outcome.result else {"status": "failed"}
     if outcome.conditions:
         row["conditions_sha256"] = outcome.conditions
     if (path := batch.certificate_draft(outcome.name)) and path.exists() and not outcome.error:
-        row["certificate"] = {"sha256": _file_hash(path), "bound": row[_sides(row)[1]]}
+        row["certificate"] = {"sha256": file_hash(path), "bound": row[_sides(row)[1]]}
     return row | {
         "error": outcome.error and str(outcome.error),
         "warnings": list(map(str, outcome.warnings)),
@@ -45,22 +46,22 @@ def line_of(row: Row) -> bytes:
 def asked_of(batch: Batch) -> Row:
     """Return the options that decide whether a row is kept, as a file gives them back."""
     options = batch.options
-    asked = {
+    asked = {name: getattr(options, name) for name in declared("batch") if name not in _NOT_ASKED}
+    asked |= {
         "problem": batch.problem,
         "include": sorted(map(str, options.include or ())),
         "exclude": sorted(map(str, options.exclude or ())),
-        "decide": options.decide,
         "time_limit": None if options.seconds == math.inf else options.seconds,
-        "max_steps": options.max_steps,
-        "algorithm": batch.spec.name,
+        "algorithm": batch.solver.name,
         "parameters": options.settings,
-        "reduce": options.reduce,
-        "seed": options.seed,
-        "target": options.target,
         "certificate": options.certificate is not None,
-        "certificate_limit": options.certificate_limit,
     }
     return dict(json.loads(json.dumps(asked)))
+
+
+def was_asked(row: Row) -> Row:
+    """Return a stored row's options. One that its release lacked was at its default."""
+    return {name: it.default for name, it in DECLARED.items()} | dict(row["asked"])
 
 
 def answers(row: Row, graph: Graph, batch: Batch) -> bool:
@@ -91,7 +92,7 @@ def answers(row: Row, graph: Graph, batch: Batch) -> bool:
 
 def is_final(row: Row, batch: Batch) -> bool:
     """Tell whether another run promises no more than a row that answers the question."""
-    old, new = row["asked"], asked_of(batch)
+    old, new = was_asked(row), asked_of(batch)
     is_settled = row["status"] == "optimal" or row["decision"] is not None
     if new["certificate"]:
         if (bound := certified_bound(row, batch)) is None:
@@ -100,7 +101,7 @@ def is_final(row: Row, batch: Batch) -> bool:
     is_longer = any(
         old[it] is not None and (new[it] is None or new[it] > old[it]) for it in _LIMITS
     )
-    is_other = any(old.get(it) != new[it] for it in new.keys() - {*_LIMITS, "certificate"})
+    is_other = any(old[it] != new[it] for it in new.keys() - {*_LIMITS, "certificate"})
     return not row["error"] and (is_settled or not (is_longer or is_other))
 
 
@@ -111,7 +112,7 @@ def certified_bound(row: Row, batch: Batch) -> float | None:
     if row["batch_version"] == 1:  # which kept no hash
         return row[_sides(row)[1]] if row["asked"]["certificate"] else None
     known = row.get("certificate")
-    return known["bound"] if known and known["sha256"] == _file_hash(path) else None
+    return known["bound"] if known and known["sha256"] == file_hash(path) else None
 
 
 def improved(old: Row | None, new: Row, batch: Batch) -> Row:
@@ -152,8 +153,3 @@ def _sides(row: Row) -> tuple[str, str]:
 
 def _status(row: Row) -> str:
     return "optimal" if row["lower_bound"] == row["upper_bound"] else "feasible"
-
-
-def _file_hash(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,72 +1,60 @@
-"""Run a batch's graphs on an executor, with only a few of them in memory."""
+"""Turn a batch's graphs into jobs."""
 
+import contextlib
 import os
-import queue
 import warnings
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from mvc.answers import read_answer
-from mvc.batch.sources import Source
-from mvc.conditions import Conditions
-from mvc.engine import solve_problem
-from mvc.errors import InputError, InvalidSolutionError, MvcError, SolverError
+from mvc.answers.objects import read_answer
+from mvc.errors import InputError, InvalidSolutionError, MvcError
 from mvc.formats.text.packing import file_name, make_folder
 from mvc.graph import Graph
 from mvc.graph.identity import identity
-from mvc.options import Options
-from mvc.result import Result
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec
-from mvc.study.record import Record
-from mvc.study.running.executors import Executor
-from mvc.study.running.single_run import algorithm_of
-from mvc.study.running.watchdog import Job
-
-_QUEUED = 3  # graphs for each worker, so that none waits for the next
-_LOOK_EVERY = 0.5  # seconds, at whether a cluster has grown
-_MOST_HELD = 500  # results for each worker that may wait for an earlier, slower graph
+from mvc.jobs.chunks import Task
+from mvc.jobs.job import Job, Outcome, Started
+from mvc.jobs.solvers import parse_solver
+from mvc.jobs.sources import Source
+from mvc.request.conditions import Conditions
+from mvc.request.options import Options
 
 
 @dataclass
-class Outcome:
-    """What became of one graph: a `result`, an `error`, or both if a certificate failed."""
+class Solved(Outcome):
+    """The outcome for one of a batch's graphs, with the hashes of the graph and the conditions."""
 
-    name: str
+    name: str = ""
     sha256: str | None = None
-    result: Result | None = None
-    error: MvcError | None = None
+    conditions: str | None = None
     warnings: list[Warning] = field(default_factory=list)
-    conditions: str | None = None  # their hash
 
-
-@dataclass(frozen=True)
-class _Solve:
-    """One graph's solve, as a worker gets it. Without a `load`, the graph comes beside it."""
-
-    name: str
-    options: Options
-    load: Callable[[], Graph] | None
-
-    def __call__(self, job: Job, graph: Graph, started: Callable[[Graph], None]) -> Outcome:
-        outcome = Outcome(self.name)
+    @contextlib.contextmanager
+    def noting_warnings(self) -> Iterator[None]:
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                graph = self.load() if self.load else graph
-                outcome.sha256 = identity(graph)["sha256"]
-                options = replace(self.options, algorithm=algorithm_of(job))
-                given = Conditions.of_labels(graph, job.problem, options.include, options.exclude)
-                outcome.conditions = given.fingerprint()
-                started(graph)
-                outcome.result = solve_problem(graph, job.problem, options)
-            except MvcError as error:
-                outcome.error, outcome.result = error, error.result
-        outcome.warnings = [it.message for it in caught or () if isinstance(it.message, Warning)]
-        return outcome
+                yield
+            finally:
+                self.warnings += [it.message for it in caught or ()]  # type: ignore[misc]
+
+
+class _BatchJob(Job):
+    """A solve that also loads its graph, and notes what the graph's row needs."""
+
+    outcome_type = Solved
+    is_timed = False
+
+    def run(self, graph: Any, outcome: Solved, started: Started) -> None:
+        with outcome.noting_warnings():
+            graph = graph if isinstance(graph, Graph) else graph()
+            outcome.sha256 = identity(graph)["sha256"]
+            include, exclude = map(self.options.get, ("include", "exclude"))
+            conditions = Conditions.of_labels(graph, self.problem, include, exclude)
+            outcome.conditions = conditions.fingerprint()
+            self.solve(self.solver.load(), graph, outcome, started)
 
 
 class Batch:
@@ -74,13 +62,15 @@ class Batch:
 
     def __init__(self, problem: str, options: Options, *, has_drafts: bool = False) -> None:
         self.problem, self.has_drafts = problem, has_drafts
-        self.spec: AlgorithmSpec = parse_spec(options.algorithm, options.seconds, options.max_steps)
-        listed: dict[str, Any] = {
-            it.name: list(value)
-            for it in fields(options)
-            if isinstance(value := getattr(options, it.name), Iterator)
+        given: dict[str, Any] = {
+            name: list(value) if isinstance(value, Iterator) else value
+            for name, value in options.given().items()
         }
-        self.options = replace(options, threads=options.threads or 1, **listed)
+        self.options = Options(**given)
+        self.solver = replace(parse_solver(options.algorithm), parameters=options.settings)
+        self.keywords = {**given, "threads": options.threads or 1, "time_limit": options.seconds}
+        for brought_by_solver in ("algorithm", "parameters", "backend"):
+            self.keywords.pop(brought_by_solver, None)
         if options.certificate is not None:
             make_folder(options.certificate)
 
@@ -93,107 +83,46 @@ class Batch:
         path = self.certificate_path(name)
         return path.with_name(f".{path.name}") if path and self.has_drafts else None
 
-    def outcomes(
-        self,
-        sources: Iterable[Source],
-        executor: Executor,
-        *,
-        in_order: bool,
-        start_of: Callable[[str], Any] = lambda _: None,
-    ) -> Iterator[Outcome]:
-        """Yield each graph's outcome as it ends, or `in_order`.
-
-        `start_of` may give a solution to start from, by the graph's name.
-        """
-        ended: queue.SimpleQueue[tuple[int, Callable[[], Outcome]]] = queue.SimpleQueue()
-        held: dict[int, Outcome] = {}
-        waiting: deque[int] = deque()
-
-        def collect() -> Iterator[Outcome]:
-            try:
-                number, outcome = ended.get(timeout=_LOOK_EVERY)
-            except queue.Empty:
-                return
-            held[number] = outcome()
-            if not in_order:
-                waiting.remove(number)
-                yield held.pop(number)
-            while waiting and waiting[0] in held:
-                yield held.pop(waiting.popleft())
-
-        for number, source in enumerate(sources):
-            waiting.append(number)
-            report = lambda outcome, number=number: ended.put((number, outcome))  # noqa: E731
-            self._start(source, start_of(source.name), executor, report)
-            while (
-                not ended.empty()
-                or len(waiting) - len(held) >= _QUEUED * executor.workers()
-                or len(held) >= _MOST_HELD * executor.workers()
-            ):
-                yield from collect()
-        while waiting:
-            yield from collect()
-
-    def _start(
-        self,
-        source: Source,
-        start: Any,
-        executor: Executor,
-        report: Callable[[Callable[[], Outcome]], None],
-    ) -> None:
-        """Submit a graph. When it ends, `report` gets a function that gives its outcome."""
-        options = self.options if start is None else replace(self.options, initial=start)
+    def task(self, source: Source, is_local: bool, start: Any = None) -> Task | Solved:
+        """Return the task that solves a graph, perhaps from a solution; or why there is none."""
+        options, own = dict(self.keywords), Solved(name=source.name)
+        if start is not None:
+            options["initial"] = start
         if path := self.certificate_draft(source.name) or self.certificate_path(source.name):
-            options = replace(options, certificate=path)
-        graph, own = None, Outcome(source.name)
-        if not (source.is_portable and executor.is_local):
-            with warnings.catch_warnings(record=True, action="always") as caught:
-                try:
-                    graph = source.load()
-                    options = _by_number(graph, self.problem, options)
-                except MvcError as error:
-                    own.error = error
-            own.warnings = [it.message for it in caught or () if isinstance(it.message, Warning)]
-            if own.error:
-                return report(lambda: own)
-        # The job carries a user's function in a form that any process can load.
-        sent = options if options.solver.built_in else replace(options, algorithm=_unused)
-        solve = _Solve(source.name, sent, None if graph else source.load)
-        job = Job("", self.problem, self.spec, options.seed, None, work=solve)
-        future = executor.submit(job, graph and graph.with_labels(range(graph.vertex_count)))
-        future.add_done_callback(lambda _: report(lambda: _outcome(future.result(), own, graph)))
+            options["certificate"] = path
+        if source.is_portable and is_local:
+            job = _BatchJob(source.load, self.problem, options, self.solver)
+            return Task(job, lambda outcome: [replace(outcome, name=source.name)])
+        try:
+            with own.noting_warnings():
+                graph = source.load()
+                options |= _by_number(graph, self.problem, options)
+        except MvcError as error:
+            return replace(own, error=error)
+        numbered = graph.with_labels(range(graph.vertex_count))
+        job = _BatchJob(numbered, self.problem, options, self.solver)
+        return Task(job, lambda outcome: [_by_label(outcome, own, graph)])
 
 
-def _unused(graph: Graph) -> None:
-    """Do nothing. This stands for a user's function in the options that are sent."""
-
-
-def _by_number(graph: Graph, problem: str, options: Options) -> Options:
+def _by_number(graph: Graph, problem: str, options: dict[str, Any]) -> dict[str, Any]:
     """Name vertices by their numbers, since a label may be any object and cannot be sent."""
     changes: dict[str, Any] = {}
-    if options.include is not None or options.exclude is not None:
-        given = Conditions.of_labels(graph, problem, options.include, options.exclude)
+    if "include" in options or "exclude" in options:
+        given = Conditions.of_labels(graph, problem, options.get("include"), options.get("exclude"))
         changes = {name: np.flatnonzero(mask).tolist() for name, mask in vars(given).items()}
-    if options.initial is not None:
+    if "initial" in options:
         try:
-            changes["initial"] = read_answer(graph, options.initial, problem)
+            changes["initial"] = read_answer(graph, options["initial"], problem)
         except InvalidSolutionError as error:
             raise InputError(f"cannot start from that solution: {error}") from None
-    return replace(options, **changes) if changes else options
+    return changes
 
 
-def _outcome(record: Record, own: Outcome, graph: Graph | None) -> Outcome:
-    outcome: Outcome = record.evidence.get("outcome") or own
-    if record.error:
-        outcome.error = SolverError(record.error)
-    elif outcome is not own:
-        outcome.warnings[:0] = own.warnings
-    if graph and (result := outcome.result):
+def _by_label(outcome: Solved, own: Solved, graph: Graph) -> Solved:
+    if result := outcome.result:
         solution, include, exclude = (
             graph.labels_of(np.array(it, np.int64))
             for it in (result.solution, result.include, result.exclude)
         )
-        outcome.result = replace(
-            result, solution=solution, include=tuple(include), exclude=tuple(exclude)
-        )
-    return outcome
+        result = replace(result, solution=solution, include=tuple(include), exclude=tuple(exclude))
+    return replace(outcome, result=result, name=own.name, warnings=own.warnings + outcome.warnings)

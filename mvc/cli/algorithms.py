@@ -2,7 +2,7 @@
 
 import click
 
-from mvc.registry import ALGORITHMS
+from mvc.request.registry import ALGORITHMS
 
 
 @click.command("algorithms")

@@ -8,22 +8,16 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from mvc.cli.common.conditions import with_conditions
-from mvc.cli.common.printing import tell
-from mvc.cli.common.progress import live_line
+from mvc.cli.common.options import options_of, with_options, with_problem
+from mvc.cli.common.printing import live_line, tell
 from mvc.cli.common.reading import Reader, with_reader
-from mvc.cli.common.solving import with_solver_options
-from mvc.errors import InputError
-from mvc.options import Options, check_number
-from mvc.registry import parse_settings
+from mvc.errors import InputError, check_number
+from mvc.request.options import declared
 from mvc.runtime.log import LOG_SECONDS
-
-if TYPE_CHECKING:
-    from mvc.batch.sources import Source
 
 _SOME_FAILED = 2
 _BAR_WIDTH = 30
@@ -36,11 +30,8 @@ _MOST_TOLD = 10  # warnings, and errors; the rows have them all
 @click.option("--generate", multiple=True, metavar="FAMILY", help="As in 'gnp[n=40,count=100]'.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
-@with_solver_options
-@click.option("--threads", type=int, metavar="N", help="For each graph. Default: 1.")
-@with_conditions
-@click.option("--certificate", type=Path, metavar="DIR", help="Write a proof for each graph.")
-@click.option("--certificate-limit", type=float, metavar="MB", help="Default: 2000.")
+@with_problem
+@with_options(declared("batch"))
 @with_reader
 def command(
     words: tuple[str, ...],
@@ -49,7 +40,6 @@ def command(
     jobs: int | None,
     scheduler: str | None,
     problem: str,
-    settings: tuple[str, ...],
     include: tuple[str, ...],
     exclude: tuple[str, ...],
     reader: Reader,
@@ -63,16 +53,15 @@ def command(
     from mvc.batch import rows
     from mvc.batch.file import opened
     from mvc.batch.solving import Batch
-    from mvc.batch.sources import Finder
-    from mvc.study.running.executors import executor_for
+    from mvc.jobs.chunks import Chunker
+    from mvc.jobs.executors import executor_for
+    from mvc.jobs.sources import Finder
 
     if not (words or generate):
         raise InputError("a batch needs graphs: name files, folders or families, or `-`")
     check_number("the number of jobs", jobs, 1, whole=True)
     given |= {"include": _labels(include), "exclude": _labels(exclude)}
-    batch = Batch(
-        problem, Options(parameters=parse_settings(settings), **given), has_drafts=bool(out)
-    )
+    batch = Batch(problem, options_of(**given), has_drafts=bool(out))
     aside = reader.options.vertices, reader.weight_file
     weighted = bool(reader.weight or reader.weight_file)
     finder = Finder(partial(reader.read, say=False), reader.adjust, weighted, aside)
@@ -82,15 +71,14 @@ def command(
         executor = stack.enter_context(executor_for(jobs, scheduler, timed=False))
         show = stack.enter_context(live_line(LOG_SECONDS))
 
-        def unsettled() -> Iterator["Source"]:
+        def tasks() -> Iterator[Any]:
             for source in finder.named([*words, *generate]):
                 if file and (row := file.kept_row(source)):
                     show(tally.add(row, is_new=False))
                 else:
-                    yield source
+                    yield batch.task(source, executor.is_local, file and file.start_of(source.name))
 
-        start_of = file.start_of if file else lambda _: None
-        for outcome in batch.outcomes(unsettled(), executor, in_order=not file, start_of=start_of):
+        for outcome in Chunker(executor, in_order=not file).run(tasks()):
             row = rows.row_of(outcome, batch)
             if file:
                 row = file.add(row)

@@ -6,9 +6,9 @@ import click
 
 from mvc.cli.common.printing import printed_after
 from mvc.cli.common.reading import Reader
-from mvc.cli.solve import check_outputs, solve_with_progress, summary
+from mvc.cli.solve import solve_with_progress, summary
 from mvc.formats.options import ReadOptions
-from mvc.options import Options
+from mvc.request.options import Options
 
 _METHODS = {"BnB": "bnb", "Approx": "edge-deletion", "LS1": "fastvc", "LS2": "sa"}
 
@@ -20,8 +20,8 @@ _METHODS = {"BnB": "bnb", "Approx": "edge-deletion", "LS1": "fastvc", "LS2": "sa
 @click.option("-seed", "seed", type=int, default=0, metavar="N")
 def command(path: str, method: str, cutoff: float, seed: int) -> None:
     """Write GRAPH_ALG_CUTOFF_SEED.sol and .trace here, as the course does."""
-    from mvc.formats.solutions import render, render_trace
-    from mvc.formats.text.packing import graph_name, write_whole
+    from mvc.answers.files import render, render_trace
+    from mvc.formats.text.packing import check_outputs, graph_name, write_whole
 
     # Our edge deletion is random, so only branch and bound leaves the seed out.
     seeded = method != "BnB"
@@ -30,7 +30,7 @@ def command(path: str, method: str, cutoff: float, seed: int) -> None:
     )
     stem = f"{graph_name(path)}_{method}_{cutoff:.15g}" + (f"_{seed}" if seeded else "")
     solution, trace = Path(f"{stem}.sol"), Path(f"{stem}.trace")
-    check_outputs(path, solution, trace)
+    check_outputs(path, solution=solution, trace=trace)
     result = solve_with_progress(Reader(ReadOptions()).read(path), "cover", options)
     with printed_after(summary(result)):
         write_whole(solution, [render(result, "sol").encode()])

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from mvc.result import SOLUTION_KEYS
+from mvc.cli.common.options import with_problem
 
 _DISAGREEMENT, _INCONCLUSIVE = 3, 4
 
@@ -13,7 +13,7 @@ _DISAGREEMENT, _INCONCLUSIVE = 3, 4
 @click.command("crosscheck")
 @click.argument("algorithm", required=False)
 @click.option("--program", metavar="COMMAND", help="Test a program, as in './solver {graph}'.")
-@click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), default="cover")
+@with_problem
 @click.option("--weighted", is_flag=True, help="Give the vertices random weights.")
 @click.option("--time-limit", type=float, default=30.0, metavar="S", help="In all. Default: 30.")
 @click.option("--graphs", type=int, metavar="N", help="Stop after this many.")

@@ -12,7 +12,7 @@ def command() -> None:
 @click.argument("suite", required=False)
 def list_graphs(suite: str | None) -> None:
     """Show the catalogue, or one suite of it."""
-    from mvc.study.planning.catalogue import SUITES, entries, select
+    from mvc.jobs.catalogue import SUITES, entries, select
 
     pattern = "{:<9} {:<16} {:>8} {:>8} {:<7} {:>13}  {}"
     chosen = select(suite) if suite else entries()
@@ -28,7 +28,7 @@ def list_graphs(suite: str | None) -> None:
 @click.argument("names", metavar="SUITE_OR_GRAPH...", nargs=-1, required=True)
 def fetch_graphs(names: tuple[str, ...]) -> None:
     """Download what is missing, check each hash, and print the paths."""
-    from mvc.study.planning.catalogue import fetch, select
+    from mvc.jobs.catalogue import fetch, select
 
     for entry in [entry for name in names for entry in select(name)]:
         click.echo(fetch(entry))

@@ -71,7 +71,7 @@ def command(
 
 def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:
     """Split an option's values into names. A name with a comma in it can be given by itself."""
-    from mvc.study.planning.grids import split_names
+    from mvc.request.notation import split_names
 
     names = [
         name

@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mvc.cli.common.conditions import named_vertices, with_conditions
-from mvc.cli.common.printing import STOP_SIGNALS, printed_after, tell
-from mvc.cli.common.progress import live_line
+from mvc.cli.common.options import named_vertices, options_of, with_options, with_problem
+from mvc.cli.common.printing import STOP_SIGNALS, live_line, printed_after, tell
 from mvc.cli.common.reading import Reader, with_reader
-from mvc.cli.common.solving import with_solver_options
 from mvc.errors import InputError, InvalidSolutionError
-from mvc.options import Options
-from mvc.registry import parse_settings
+from mvc.request.options import Options, declared
 from mvc.result import Result
 from mvc.runtime.log import Log, Outlook, Status
 
@@ -26,14 +23,15 @@ if TYPE_CHECKING:
 _MOST_SHOWN = 40
 _NOT_PROVED = 4
 
-
 _SECTIONS = {
-    "Common options": "problem time-limit algorithm weighted output certificate json threads help",
-    "Other questions": "include exclude target decide all-optima",
-    "The search": "seed max-steps initial backend param reduce",
-    "Long proofs": "verbose checkpoint checkpoint-every scheduler",
-    "Other output": "plot pace certificate-limit",
-    "Weights": "weights weight-name default-weight",
+    "Common options": [
+        *("problem", "time_limit", "algorithm", "weighted", "output", "certificate", "as_json"),
+        *("threads", "help"),
+    ],
+    "Other questions": [*declared("solve", "question"), "all_optima"],
+    "The search": [*declared("solve", "limit"), *declared("solve", "search")],
+    "Other output": [*declared("solve", "output"), "verbose", "plot", "pace"],
+    "Weights": ["weight_file", "weight_name", "default_weight"],
 }
 
 
@@ -41,36 +39,27 @@ class _InSections(click.Command):
     """Lists its options under headings. Those that no section names are for reading."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        options = {it.opts[-1][2:]: it for it in self.get_params(ctx) if "--" in it.opts[-1]}
-        sections = {title: list(map(options.pop, it.split())) for title, it in _SECTIONS.items()}
-        for title, members in {**sections, "Reading the graph": list(options.values())}.items():
+        left = {str(it.name): it.get_help_record(ctx) for it in self.get_params(ctx)}
+        for title, names in {**_SECTIONS, "Reading the graph": list(left)}.items():
             with formatter.section(title):
-                formatter.write_dl([row for it in members if (row := it.get_help_record(ctx))])
+                formatter.write_dl([row for name in names if (row := left.pop(name, None))])
 
 
 @click.command("solve", cls=_InSections)
 @click.argument("path", metavar="GRAPH")
-@with_solver_options
-@click.option("--threads", type=int, metavar="N", help="Default: all cores.")
+@with_problem
+@with_options(declared("solve"))
 @click.option("--all-optima", is_flag=True, help="Print every optimal solution, one a line.")
-@with_conditions
-@click.option("--initial", metavar="FILE", help="A solution to start from.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 @click.option("--pace", is_flag=True, help="Print a PACE solution, and only a proved one.")
 @click.option("-o", "--output", type=Path, metavar="FILE", help="Write .sol, .vc (PACE) or .json.")
 @click.option("--plot", type=Path, metavar="FILE", help="Draw a small graph with its solution.")
-@click.option("--certificate", type=Path, metavar="FILE", help="Write a proof for `mvc verify`.")
-@click.option("--certificate-limit", type=float, metavar="MB", help="Default: 2000.")
-@click.option("--checkpoint", type=Path, metavar="FILE", help="Save progress, and go on from it.")
-@click.option("--checkpoint-every", type=float, metavar="S", help="Default: 60.")
-@click.option("--scheduler", "cluster", metavar="ADDRESS", help="Spread the proof over Dask.")
 @click.option("-v", "--verbose", is_flag=True, help="Print a line at each improvement.")
 @with_reader
 def command(
     path: str,
     reader: Reader,
     problem: str,
-    settings: tuple[str, ...],
     initial: str | None,
     include: tuple[str, ...],
     exclude: tuple[str, ...],
@@ -83,24 +72,18 @@ def command(
     **given: Any,
 ) -> int:
     """Find a smallest cover of GRAPH; `-` is standard input."""
-    from mvc.formats.solutions import render
-    from mvc.formats.text.packing import check_apart, plain_suffix, write_whole
+    from mvc.answers.files import render
+    from mvc.formats.text.packing import check_outputs, plain_suffix, write_whole
 
-    files = {
-        "solution": output,
-        "certificate": given["certificate"],
-        "checkpoint": given["checkpoint"],
-    }
-    check_outputs(path, given["certificate"], given["checkpoint"])
-    check_apart({**files, "plot": plot})
-    options = Options(parameters=parse_settings(settings), **given)
+    files = {name: given[name] for name in ("certificate", "checkpoint")}
+    check_outputs(path, solution=output, **files, plot=plot)
+    options = options_of(**given)
     if pace and (as_json or problem != "cover"):
         raise InputError("--pace prints a cover, so it goes with neither --json nor --problem")
     if pace and (include or exclude or options.decide is not None):
         raise InputError("--pace prints an optimum, so it takes no conditions and no --decide")
     if all_optima and (pace or output or plot or {options.target, options.decide} != {None}):
         raise InputError("--all-optima goes with none of --pace, -o, --plot, --target and --decide")
-    check_outputs(path, output, plot)
     format = {".json": "json", ".vc": "pace", ".pace": "pace"}.get(plain_suffix(output or ""))
     format = format or ("pace" if pace else "sol")
     graph = reader.read(path)
@@ -140,25 +123,16 @@ def command(
 
 
 def _print_optima(graph: "Graph", problem: str, options: Options, as_json: bool) -> int:
-    from mvc.formats.solutions import render, render_labels
-    from mvc.optima import list_optima
+    from mvc.answers.files import render, render_labels
+    from mvc.solving.optima import list_optima
 
     for result in list_optima(graph, problem, options):
         click.echo(render(result, "json") if as_json else render_labels(result.solution), nl=False)
     return 0
 
 
-def check_outputs(source: str, *outputs: Path | None) -> None:
-    from mvc.formats.text.packing import check_writable
-
-    for output in filter(None, outputs):
-        check_writable(output)
-        if output.is_file() and Path(source).is_file() and output.samefile(source):
-            raise InputError(f"{output} is the graph itself; choose another name")
-
-
 def _starting_from(path: str | None, graph: "Graph", problem: str, options: Options) -> Options:
-    from mvc.formats.solutions import read_solution
+    from mvc.answers.files import read_solution
 
     if not path:
         return options
@@ -174,7 +148,7 @@ def solve_with_progress(
     graph: "Graph", problem: str, options: Options, verbose: bool = False
 ) -> Result:
     """Solve with a live line on a terminal, or else with a log."""
-    from mvc.engine import solve_problem
+    from mvc.solving.engine import solve_problem
 
     def write(status: Status) -> None:
         tell(str(status))

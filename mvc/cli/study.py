@@ -6,12 +6,11 @@ from typing import Any
 
 import click
 
-from mvc.cli.common.printing import tell
-from mvc.cli.common.progress import live_line
+from mvc.cli.common.printing import live_line, tell
 from mvc.cli.common.reading import Reader, with_reader
 from mvc.cli.report import present, with_figures
 from mvc.errors import InputError
-from mvc.registry import BACKENDS
+from mvc.request.registry import BACKENDS
 from mvc.result import SOLUTION_KEYS
 from mvc.runtime.log import LOG_SECONDS
 
@@ -85,39 +84,25 @@ def command(
     out stays as it is stored, so `mvc study --out DIR` alone resumes.
     """
     from mvc.report.wording import command as typed
-    from mvc.study.launch import Place, run_missing
-    from mvc.study.planning.best_known import read_best_known
+    from mvc.study.launch import run_missing
     from mvc.study.planning.inputs import StudyGraph, gather
     from mvc.study.storage.store import FILE_NAME
     from mvc.study.work import Request
 
-    merged, best_known = given.pop("merge"), given.pop("best_known")
     # The shell makes `--merge parts/*` one option and many arguments.
-    studies = [path for path in paths if merged and Path(path, FILE_NAME).is_file()]
+    studies = [path for path in paths if given["merge"] and Path(path, FILE_NAME).is_file()]
     paths = tuple(path for path in paths if path not in studies)
     if (reader.options.where or reader.options.vertices) and not (paths or suite):
         raise InputError("--where and --vertices apply as a file is read, so name the files too")
 
     def read_graphs(weight: bool | str) -> list[StudyGraph]:
         weighing = reader if reader.weight_file else replace(reader, weight=weight)
-        aside = reader.options.vertices, reader.weight_file, best_known
+        aside = reader.options.vertices, reader.weight_file, given["best_known"]
         return gather(paths, suite, lambda path: weighing.read(str(path)), aside)
 
-    place = Place(*(given.pop(name) for name in ("jobs", "scheduler", "retry_failed")))
-    request = Request(
-        folder=out,
-        read_graphs=read_graphs if paths or suite else None,
-        families=given.pop("generate"),
-        algorithms=given.pop("algorithms"),
-        programs=given.pop("programs"),
-        external=given.pop("external"),
-        repair=given.pop("repair"),
-        dropped=given.pop("drop"),
-        rerun=given.pop("rerun"),
-        merged=[*merged, *map(Path, studies)],
-        best_known=read_best_known(best_known) if best_known else {},
-        changes=_changes(reader, **given),
-    )
+    given["merge"] += tuple(studies)
+    named = read_graphs if paths or suite else None
+    request = Request.among(given, out=out, read_graphs=named, changes=_changes(reader, **given))
     begun = False
 
     def on_progress(progress: object) -> None:
@@ -127,7 +112,7 @@ def command(
 
     try:
         with live_line(log_every=LOG_SECONDS) as show:
-            study = run_missing(request, place, on_progress, tell)
+            study = run_missing(request, on_progress, tell)
     except KeyboardInterrupt:
         if begun:
             resume = typed("study", "--out", out)
@@ -137,9 +122,11 @@ def command(
 
 
 def _changes(
-    reader: Reader, unweighted: bool, max_steps: str | None, **settings: Any
+    reader: Reader, unweighted: bool, max_steps: str | None, **given: Any
 ) -> dict[str, Any]:
-    changes = {name: value for name, value in settings.items() if value not in (None, ())}
+    from mvc.study.planning.plan import Settings
+
+    changes = {it: given[it] for it in Settings.__annotations__ if given.get(it) not in (None, ())}
     weight = reader.weight or bool(reader.weight_file)
     if weight and unweighted:
         raise InputError("--unweighted goes with no option for weights")

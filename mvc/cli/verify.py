@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mvc.cli.common.conditions import named_vertices, with_conditions
+from mvc.cli.common.options import named_vertices, with_options
 from mvc.cli.common.reading import Reader, with_reader
-from mvc.errors import InvalidSolutionError
-from mvc.options import check_number
+from mvc.errors import InvalidSolutionError, check_number
 from mvc.result import SOLUTION_KEYS
 
 if TYPE_CHECKING:
@@ -27,7 +26,7 @@ if TYPE_CHECKING:
 @click.option("--problem", type=click.Choice(list(SOLUTION_KEYS)), help="Default: cover.")
 @click.option("--certificate-limit", type=float, metavar="MB", help="Default: 2000.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-@with_conditions
+@with_options(["include", "exclude"])
 @with_reader
 def command(
     graph_path: str,
@@ -81,10 +80,10 @@ def _check_solution(
 
     The verdict is filled in step by step, so that a refusal names the problem too.
     """
-    from mvc.conditions import Conditions
-    from mvc.formats.solutions import read_solution
+    from mvc.answers.files import read_solution
     from mvc.graph.check import CHECKS, mask_of_labels
     from mvc.graph.weights import to_units
+    from mvc.request.conditions import Conditions
 
     solution = read_solution(path, graph)
     verdict["problem"] = verdict["problem"] or solution.problem or "cover"

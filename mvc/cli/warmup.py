@@ -8,7 +8,7 @@ def command() -> None:
     """Compile whatever this machine still lacks, so that no later run waits."""
     from mvc.compiled.cache import code_folder
     from mvc.compiled.store import BUILT
-    from mvc.warmup import compile_all, missing
+    from mvc.runtime.warmup import compile_all, missing
 
     if not missing(BUILT):
         return click.echo(f"compiled code is ready in {BUILT}")

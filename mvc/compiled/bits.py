@@ -1,4 +1,4 @@
-"""Bit sets, and machine instructions that Numba has no name for."""
+"""Bit sets, hashes, and machine instructions that Numba has no name for."""
 
 from collections.abc import Callable
 from typing import Any
@@ -22,6 +22,7 @@ least_in_block: Callable[[Any, int], int] = instruction("least_in_block")
 # (costs, first, rates, drawn, by): for `BLOCK` short floats, bit i tells whether
 # `costs[first + i] <= rates[drawn + i] * by`.
 within_thresholds: Callable[[Any, int, Any, Any, Any], np.uint64] = instruction("within_thresholds")
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 @step
@@ -40,3 +41,17 @@ def bit(index: int) -> np.uint64:
 def first_of(index: int, word: np.uint64) -> int:
     """Return the lowest member in word number `index` of a set."""
     return np.uint32(64 * index + lowest_bit(word))  # type: ignore[return-value]
+
+
+@step
+def hashed(first: int, second: int) -> np.uint64:
+    """Hash two numbers. It is unsigned, since LLVM assumes that signed products fit."""
+    mixed = np.uint64(first) * _GOLDEN
+    mixed = (mixed ^ mixed >> np.uint64(29)) + np.uint64(second)
+    return (mixed ^ mixed >> np.uint64(31)) * _GOLDEN
+
+
+@step
+def place_in(size: int, digest: np.uint64) -> int:
+    """Return a hash's place in a table, whose size must be a power of two."""
+    return int(np.int64(digest >> np.uint64(32)) & size - 1)

@@ -13,13 +13,12 @@ from typing import Any
 from mvc.api.graphs import check_problem
 from mvc.crosschecking.referee import Referee, Ruling
 from mvc.crosschecking.trials import TINY, random_graph, smaller_graphs, tiny_graphs
-from mvc.errors import InputError
+from mvc.errors import InputError, check_number
 from mvc.formats.text.packing import check_writable
 from mvc.formats.writers.graphs import output_format, write_graph
 from mvc.graph import Graph
-from mvc.options import check_number
-from mvc.study.planning.algorithm_specs import check_weights, parse_programs, parse_spec
-from mvc.study.running.executors import local_executor
+from mvc.jobs.executors import local_executor
+from mvc.jobs.solvers import parse_solver, program_solver
 
 _SECONDS_EACH = 2.0
 _TINY_SHARE = 0.6  # of the time at most; a program that starts slowly cannot try them all
@@ -127,16 +126,15 @@ def crosscheck(
     check_number("the seed", seed, 0, whole=True)
     if (algorithm is None) == (program is None):
         raise InputError("a cross-check takes either an algorithm or a program")
-    if algorithm is None:
-        (spec,) = parse_programs({"the program": program}, _SECONDS_EACH, None)
-    else:
-        spec = parse_spec(algorithm, _SECONDS_EACH, None)
-    check_weights(spec, weighted)
+    solver = (
+        parse_solver(algorithm or "") if program is None else program_solver("the program", program)
+    )
+    solver.check_weights(weighted)
     if output is not None:
         format = output_format(Path(output), None)
         check_writable(Path(output))
     with local_executor(1, timed=False) as theirs, local_executor(1, timed=False) as ours:
-        referee = Referee(spec, problem, seed, (theirs, ours))
+        referee = Referee(solver, problem, seed, _SECONDS_EACH, (theirs, ours))
         check = _search(referee, random.Random(seed), weighted, time_limit, graphs or math.inf)
     if check.graph and output is not None:
         write_graph(check.graph, Path(output), format)

@@ -1,19 +1,16 @@
 """Run a solver and the plain ILP on one graph, and say whether they disagree."""
 
-import json
-import zlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
+from mvc.answers.outside import Found
 from mvc.errors import SolverError
-from mvc.graph import Graph
-from mvc.graph.complement import complement
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec
-from mvc.study.record import Record, maximises
-from mvc.study.running.executors import Executor
-from mvc.study.running.watchdog import Job
+from mvc.graph.core import Graph, complement
+from mvc.jobs.executors import Executor
+from mvc.jobs.job import Job, Outcome
+from mvc.jobs.solvers import Solver, parse_solver
+from mvc.result import Result, maximises
 
-_OUT_OF_TIME = ("hung", "late")
 _ILP_SECONDS = 60.0  # it needs well under a second, unless the machine is loaded
 _FAIR_SHARE = 0.8  # of its time limit: a solver that got less of the processor has another try
 _MOST_STRETCH = 5  # of that try's limit; a solver that sleeps gets no processor time at all
@@ -30,70 +27,76 @@ class Ruling:
     is_out_of_time: bool = False
 
 
+@dataclass
 class Referee:
-    """Each of the two has an executor of its own, so that a crash leaves the ILP running."""
+    """Compares a solver, which has some `seconds` for a graph, with the plain ILP.
 
-    def __init__(
-        self, spec: AlgorithmSpec, problem: str, seed: int, executors: tuple[Executor, Executor]
-    ) -> None:
-        self.spec, self.problem, self.seed, self.executors = spec, problem, seed, executors
-        backend = "cp-sat" if spec.algorithm == "ilp-plain" else "scip"
-        backend = "scip" if spec.parameters.get("backend") == backend else backend
-        self.ilp = parse_spec(f"ilp-plain[backend={backend}]", _ILP_SECONDS, None)
+    Each of the two has an executor of its own, so that a crash leaves the ILP running.
+    """
+
+    solver: Solver
+    problem: str
+    seed: int
+    seconds: float
+    executors: tuple[Executor, Executor]
+
+    def __post_init__(self) -> None:
+        backend = "cp-sat" if self.solver.algorithm == "ilp-plain" else "scip"
+        backend = "scip" if self.solver.parameters.get("backend") == backend else backend
+        self.ilp = parse_solver(f"ilp-plain[backend={backend}]")
 
     def rule(self, graph: Graph) -> Ruling:
-        if self.spec.program:  # which numbers the vertices from 1
+        if self.solver.program:  # which numbers the vertices from 1
             graph = graph.with_labels(range(1, graph.vertex_count + 1))
         # A clique is an independent set of the complement, with none of our code for cliques.
         is_clique = self.problem == "clique"
         plain = complement(graph).with_labels(graph.labels) if is_clique else graph
         problem = "independent-set" if is_clique else self.problem
-        future = self.executors[1].submit(Job("", problem, self.ilp, self.seed, None), plain)
+        job = Job(plain, problem, self._options(_ILP_SECONDS), self.ilp)
+        (future,) = self.executors[1].submit([job])
         theirs, is_late = self._solvers_run(graph)
-        if (ours := future.result()).error:
-            raise SolverError(f"the plain ILP failed: {ours.error}")
+        if error := future.result().error:
+            raise SolverError(f"the plain ILP failed: {error}")
+        ours: Result = future.result().result
         if ours.status != "optimal" or (is_late and theirs.error):
             return Ruling(graph, is_out_of_time=True)
-        fault = self._fault(theirs, ours, is_late)
-        return Ruling(graph, fault, _solution(theirs), _solution(ours), is_late and not fault)
+        if theirs.error:
+            return Ruling(graph, str(theirs.error), None, ours.solution)
+        found = Found(it.solution, it.trace) if (it := theirs.result) else theirs.found
+        assert found
+        fault = self._fault(found.value, theirs.result, ours.lower_bound, is_late)
+        return Ruling(graph, fault, found.solution, ours.solution, is_late and not fault)
 
-    def _solvers_run(self, graph: Graph) -> tuple[Record, bool]:
+    def _options(self, seconds: float) -> dict[str, Any]:
+        return {"time_limit": seconds, "seed": self.seed, "threads": 1}
+
+    def _solvers_run(self, graph: Graph) -> tuple[Outcome, bool]:
         """Return the solver's run, and whether it ran out of time.
 
         Its limit is one of processor time, so on a loaded machine it gets longer by the clock.
         """
-        record, is_late = self._run(self.spec, graph)
-        used, limit = record.evidence.get("cpu_seconds"), self.spec.time_limit
-        if is_late and used is not None and used < _FAIR_SHARE * limit:
-            stretch = min(max(record.seconds or limit, limit) / max(used, 1e-9), _MOST_STRETCH)
-            return self._run(replace(self.spec, time_limit=stretch * limit), graph)
-        return record, is_late
+        outcome, is_late = self._run(graph, limit := self.seconds)
+        if is_late and (used := outcome.cpu_seconds) is not None and used < _FAIR_SHARE * limit:
+            stretch = min(max(outcome.seconds or limit, limit) / max(used, 1e-9), _MOST_STRETCH)
+            return self._run(graph, stretch * limit)
+        return outcome, is_late
 
-    def _run(self, spec: AlgorithmSpec, graph: Graph) -> tuple[Record, bool]:
-        job = Job("", self.problem, spec, self.seed, None)
-        record: Record = self.executors[0].submit(job, graph).result()
-        if record.error:
-            return record, record.error.startswith(_OUT_OF_TIME)
+    def _run(self, graph: Graph, limit: float) -> tuple[Outcome, bool]:
+        job = Job(graph, self.problem, self._options(limit), self.solver)
+        outcome: Outcome = self.executors[0].submit([job])[0].result()
+        if outcome.error:
+            return outcome, str(outcome.error).startswith("hung")
         # A function that is not told its limit has said its last word, however long it took.
-        knows_limit = spec.program or record.proved_bound(self.problem) is not None
-        is_cut_short = knows_limit and record.status != "optimal"
-        return record, bool(is_cut_short and (record.seconds or 0) >= spec.time_limit)
+        is_cut_short = outcome.result.status != "optimal" if outcome.result else self.solver.program
+        return outcome, bool(is_cut_short and (outcome.seconds or 0) >= limit)
 
-    def _fault(self, theirs: Record, ours: Record, is_late: bool) -> str | None:
-        if theirs.error:
-            return theirs.error
-        assert theirs.value is not None
-        assert ours.value is not None
+    def _fault(self, value: float, result: Result | None, best: float, is_late: bool) -> str | None:
         sign, noun = -1 if maximises(self.problem) else 1, self.problem.replace("-", " ")
-        bound = theirs.proved_bound(self.problem)
-        if sign * theirs.value < sign * ours.value:
-            return f"its {noun} of {theirs.value} beats the plain ILP's optimum of {ours.value}"
-        if bound is not None and sign * bound > sign * ours.value:
-            return f"it proves a bound of {bound}, but the optimum is {ours.value}"
-        if theirs.value != ours.value and not is_late:
-            return f"its {noun} has the value {theirs.value}, but the optimum is {ours.value}"
+        bound = getattr(result, "upper_bound" if maximises(self.problem) else "lower_bound", None)
+        if sign * value < sign * best:
+            return f"its {noun} of {value} beats the plain ILP's optimum of {best}"
+        if bound is not None and sign * bound > sign * best:
+            return f"it proves a bound of {bound}, but the optimum is {best}"
+        if value != best and not is_late:
+            return f"its {noun} has the value {value}, but the optimum is {best}"
         return None
-
-
-def _solution(record: Record) -> list[Any] | None:
-    return list(json.loads(zlib.decompress(record.cover))) if record.cover else None

@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from mvc.formats.options import SUFFIXES as SUFFIXES
+from mvc.formats.options import SUFFIXES
 from mvc.formats.readers.adjacency import find_list_format
 from mvc.formats.readers.dimacs import find_problem_line, has_row_letters
 from mvc.formats.readers.graph6 import find_graph6

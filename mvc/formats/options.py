@@ -4,8 +4,7 @@ import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
-from mvc.errors import InputError
-from mvc.options import check_number
+from mvc.errors import InputError, check_number
 
 NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
 TABLES = ("edges", "csv", "tsv")

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats.beside.vertex_list import read_vertices
 from mvc.formats.detect import detect_format, detect_table
 from mvc.formats.labels.checks import find_doubts, find_doubts_of_lone
 from mvc.formats.options import (
@@ -21,23 +20,28 @@ from mvc.formats.options import (
 )
 from mvc.formats.parsed import Parsed
 from mvc.formats.readers import adjacency
-from mvc.formats.readers.arrays import find_array_format, read_npy, read_parquet, refuse_binary
+from mvc.formats.readers.arrays import (
+    find_array_format,
+    read_npy,
+    read_npz,
+    read_parquet,
+    refuse_binary,
+)
 from mvc.formats.readers.dimacs import is_binary, read_binary, read_dimacs
 from mvc.formats.readers.graph6 import read_graph6
 from mvc.formats.readers.json_graph import read_json
 from mvc.formats.readers.markup import read_markup
 from mvc.formats.readers.matrix_market import read_matrix_market
 from mvc.formats.readers.metis import read_metis
-from mvc.formats.readers.npz import read_npz
 from mvc.formats.readers.pajek import read_pajek
 from mvc.formats.tables.edge_list import read_edge_list
 from mvc.formats.tables.matrix import read_matrix
+from mvc.formats.tables.vertex_list import read_vertices
 from mvc.formats.text.archives import load_graph
 from mvc.formats.text.decoded import Text, decode
-from mvc.formats.text.fields import part_pairs, quote_tuples
+from mvc.formats.text.fields import merge_spellings, part_pairs, quote_tuples
 from mvc.formats.text.packing import plain_suffix
-from mvc.formats.text.scores import NO_VALUES
-from mvc.formats.text.spelling import merge_spellings
+from mvc.formats.text.rows import NO_VALUES
 from mvc.formats.where.picking import Where
 from mvc.graph import Graph
 from mvc.graph.labels import listed_labels, spread_values, with_vertices

@@ -180,3 +180,16 @@ def from_ends(
     if len(ends) and not first <= ends.min() <= ends.max() < first + count:
         raise InputError(f"an edge names a vertex outside the graph's {count}")
     return Graph(*build_rows(count, ends, first), labels, weights)
+
+
+def missing_edges(graph: Graph) -> int:
+    return graph.vertex_count * (graph.vertex_count - 1) // 2 - graph.edge_count
+
+
+def complement(graph: Graph) -> Graph:
+    """Return the complement, with the same weights and no labels or loops."""
+    count = graph.vertex_count
+    apart = ~np.tri(count, dtype=np.bool_)
+    apart[graph.edge_ends()] = False
+    tails, heads = np.nonzero(apart)
+    return from_edges(count, tails, heads, weights=graph.weights)

@@ -10,17 +10,16 @@ from mvc.errors import InputError, SolverError, warn
 from mvc.formats.text.packing import write_whole
 from mvc.graph import Graph
 from mvc.graph.identity import identity
-from mvc.instance import Instance
 from mvc.logbook.book import Logbook, Room
 from mvc.logbook.draft import line, packed_pieces
 from mvc.proof.checker import SIZE_LIMIT
 from mvc.reduce.complement import on_complements
-from mvc.registry import load_own
+from mvc.request.instance import Instance
+from mvc.request.registry import helper
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
 from mvc.runtime.supervise import supervise
 
-_SOLVER = "exact.portfolio.auto:solve_with_log"
 _STEPS_OF_VERSION_3 = b"symmetry ", b"tables "
 _VERTICES_PER_LINE = 1000
 _FIRST_AND_LAST_LINE = 50  # bytes
@@ -65,7 +64,7 @@ class Certifying:
     ) -> int:
         """Go for each bound in turn, and return the one certified. `method` claims the first."""
         run, log = self._new_run(budget)
-        solve: Callable[[Run], None] = load_own(_SOLVER)
+        solve: Callable[[Run], None] = helper("solve with log")
         if self.instance.problem == "clique":
             solve = on_complements(solve, exact=True, reduces=True)
 

@@ -9,10 +9,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from mvc.conditions import Conditions
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph
 from mvc.proof import checker
+from mvc.request.conditions import Conditions
 
 _OPENING = b"mvc certificate"
 

@@ -16,12 +16,11 @@ from mvc.compiled.arrays import UNBOUNDED, Ints, Longs, Mask, Vertices
 from mvc.compiled.jit import compiled
 from mvc.graph import Graph
 from mvc.graph.csr import Csr, neighbors
-from mvc.reduce.case import Case
 from mvc.reduce.clique_bounds import CliqueBounds, bound_cliques, tighten
-from mvc.runtime.ledger import key_of
+from mvc.reduce.parts import Case
 from mvc.runtime.log import Outlook
 from mvc.runtime.run import Run
-from mvc.runtime.subproblem import OpenWork, Subproblem
+from mvc.runtime.subproblem import OpenWork, Subproblem, key_of
 
 Method = Callable[[Run], None]
 

@@ -22,7 +22,7 @@ from mvc.reduce.rules import (
 )
 from mvc.reduce.struction import MOST_NEIGHBORS, new_struction, transform_next
 from mvc.runtime.budget import Budget, Pacer
-from mvc.runtime.steps import finish
+from mvc.runtime.tasks import finish
 
 if TYPE_CHECKING:
     from mvc.logbook.book import Entry, Logbook

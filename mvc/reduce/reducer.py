@@ -3,7 +3,7 @@
 import numpy as np
 
 from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
-from mvc.compiled.hashing import hashed, place_in
+from mvc.compiled.bits import hashed, place_in
 from mvc.compiled.jit import step, view
 from mvc.compiled.state import State
 from mvc.graph import Graph

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mvc.report.findings import Findings
 from mvc.report.proofs import cross_checks, sources
-from mvc.report.tables.cells import percent, shown
+from mvc.report.table import percent, shown
 from mvc.report.wording import command, counted, listed
 
 _MOST_CLAUSES = 5
@@ -117,7 +117,8 @@ def _unmade(findings: Findings) -> list[str]:
     if places := findings.earlier:
         sentences.append(
             f"The runs of {_where(places)} are those of an earlier version of mvc. "
-            f"To make them again, {_resume(findings, (graph for graph, _ in places))}."
+            "To make an algorithm's again, add `--rerun NAME` as you "
+            f"{_resume(findings, (graph for graph, _ in places))}."
         )
     return sentences
 

@@ -1,5 +1,8 @@
-"""All that a report is made from."""
+"""All that a report is made from, and the parameters that vary in it."""
 
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -28,6 +31,24 @@ class StudyTables(Protocol):
     def across_graphs(self) -> pd.DataFrame: ...
     @property
     def disagreements(self) -> list[str]: ...
+
+
+class Reference(NamedTuple):
+    """What errors are measured against. Its `label` follows its value in a table."""
+
+    words: str
+    label: str
+    is_optimum: bool
+
+
+# The most trusted first.
+REFERENCES = {
+    "proved": Reference("the optimum", "", True),
+    "published": Reference("the published optimum", " (published)", True),
+    "planted": Reference("the planted optimum", " (planted)", True),
+    "best-known": Reference("your best known value", " (your best known)", False),
+    "best": Reference("the best found", " (best found)", False),
+}
 
 
 class BestKnown(NamedTuple):
@@ -89,3 +110,52 @@ class Findings:
 
     def is_drawable(self, graph: str) -> bool:
         return any(any(sample.traces) for sample in self.samples.get(graph, {}).values())
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The graphs or algorithms that differ only in one parameter, by its value in rising order."""
+
+    parameter: str
+    members: dict[float, list[str]]
+    of_graphs: bool
+
+
+def find_sweeps(findings: Findings) -> dict[str, Sweep]:
+    """Return the sweeps that a study's grids make. Each is named as its grid would be written."""
+    graphs = {
+        graph: (family, parameters, None)
+        for graph, (family, parameters) in findings.origins.items()
+        if findings.is_drawable(graph)
+    }
+    algorithms = {
+        name: (it["algorithm"], it["parameters"], {**it, "parameters": None})
+        for name, versions in findings.descriptions.items()
+        for it in versions[:1]
+    }
+    sweeps: dict[str, Sweep] = {}
+    for name, sweep in (*_sweeps(graphs, True), *_sweeps(algorithms, False)):
+        sweeps[f"{name} ({len(sweeps) + 1})" if name in sweeps else name] = sweep
+    return sweeps
+
+
+def _sweeps(
+    members: Mapping[str, tuple[str, dict[str, Any], Any]], of_graphs: bool
+) -> Iterator[tuple[str, Sweep]]:
+    """Yield the sweeps among some members.
+
+    A member has a kind, parameters, and whatever else must be equal within a sweep.
+    """
+    groups: dict[tuple[str, str], dict[float, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for name, (kind, parameters, rest) in members.items():
+        for parameter, value in parameters.items():
+            if type(value) in (int, float) and abs(value) < 1e300:  # an axis has no infinity
+                others = json.dumps([kind, {**parameters, parameter: None}, rest], sort_keys=True)
+                groups[parameter, others][value].append(name)
+    for (parameter, _), by_value in groups.items():
+        if len(by_value) > 1:
+            values = sorted(by_value)
+            kind, parameters, _ = members[by_value[values[0]][0]]
+            shown = {**parameters, parameter: "|".join(map(str, values))}
+            name = f"{kind}[{','.join(f'{key}={value}' for key, value in shown.items())}]"
+            yield name, Sweep(parameter, {it: by_value[it] for it in values}, of_graphs)

@@ -14,12 +14,11 @@ from mvc.errors import InputError
 from mvc.formats.text.packing import file_name, write_whole
 from mvc.report.completeness import judge
 from mvc.report.figures.figure_options import BY_QUALITY, FigureOptions
-from mvc.report.findings import Findings
+from mvc.report.findings import Findings, find_sweeps
 from mvc.report.remarks import remarks
 from mvc.report.statistics import TIME_FLOOR
-from mvc.report.sweeps import find_sweeps
 from mvc.report.table import as_csv
-from mvc.report.tables import optima, scores, winners
+from mvc.report.tables import optima, scores
 from mvc.report.wording import name_parts
 
 _MOST_EMBEDDED = 20  # graphs; the figures of more would make a page too heavy to open
@@ -36,9 +35,9 @@ _TABLES = {
     "optima": optima.optima_table,
     "errors": scores.errors_table,
     "summary": scores.summary_table,
-    "comparisons": winners.comparisons_table,
-    "times": winners.times_table,
-    "across-graphs": winners.across_graphs_table,
+    "comparisons": scores.comparisons_table,
+    "times": scores.times_table,
+    "across-graphs": scores.across_graphs_table,
 }
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from mvc.registry import ALGORITHMS
 from mvc.report.findings import Findings
 from mvc.report.rank_tests import runs_needed
 from mvc.report.wording import command, counted, listed
+from mvc.request.registry import ALGORITHMS
 
 _HARDWARE = {"processor": "{}", "cores": "{} cores", "memory": "{}", "system": "{}"}
 

@@ -1,5 +1,7 @@
-"""A table as people read it: in a terminal, in Markdown and in LaTeX; and a frame as CSV."""
+"""A table and its numbers as people read them: in a terminal, Markdown, LaTeX and CSV."""
 
+import math
+import numbers
 import re
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -91,3 +93,41 @@ def as_csv(frame: pd.DataFrame) -> str:
         return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]", cell) else cell
 
     return str(frame.astype(object).map(inert).astype(frame.dtypes).to_csv(index=False))
+
+
+def shown(value: Any, pattern: str = ".12g") -> str:
+    """Return a value as a cell's text.
+
+    A whole number keeps every digit, unless the pattern fixes the decimals.
+    """
+    if isinstance(value, str) or (isinstance(value, numbers.Integral) and pattern.endswith("g")):
+        return str(value)
+    return "-" if pd.isna(value) else format(value, pattern)
+
+
+def percent(value: float) -> str:
+    if 0 < abs(value) < 5e-6:  # only a true zero may look like one
+        return f"{100 * value:.1g}%"
+    return "0%" if value == 0 else shown(value, ".3%" if abs(value) < 0.01 else ".2%")
+
+
+def span(low: str, high: str) -> str:
+    return low if low == high else f"{low} to {high}"
+
+
+def seconds(value: Any) -> str:
+    if pd.notna(value) and value == math.inf:
+        return "never"
+    return shown(value, ".4f" if pd.isna(value) or value < 0.1 else ".2f")
+
+
+def optimum(row: Any) -> str:
+    if row.status == "disputed":
+        return "disputed"
+    if row.status == "optimal":
+        return shown(row.size if pd.isna(row.weight) else row.weight)
+    return "-" if pd.isna(row.size) else span(shown(row.lower_bound), shown(row.upper_bound))
+
+
+def bold_if(best: bool, text: str) -> str:
+    return Best(text) if best else text

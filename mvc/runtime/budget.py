@@ -6,10 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mvc.compiled import clock
-from mvc.runtime.ledger import Ledger
 from mvc.runtime.log import Outlook
+from mvc.runtime.subproblem import Ledger
 
 _SLICE_SECONDS = 0.01
+
+
+def allowance(time_limit: float) -> float:
+    """Return how late an answer may be, since stopping and printing take a moment."""
+    return 0.25 + 0.01 * time_limit
 
 
 @dataclass

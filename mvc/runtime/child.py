@@ -19,6 +19,7 @@ from mvc.runtime.pipe import GREETING
 
 _ROOT = str(Path(__file__).resolve().parents[2])
 _LONGEST_WAIT = min(threading.TIMEOUT_MAX - 1, 1e8)  # seconds; Windows allows only 49 days
+_KEPT_BYTES = 10_000  # of what a process prints
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 # Our packages come from where ours did, and all else from this process's path.
 _START = (
@@ -193,3 +194,10 @@ def _guarded(leader: int) -> Iterator[None]:
             yield
         finally:
             guard.kill()
+
+
+def last_part(file: IO[bytes]) -> str:
+    """Return the end of what a process has printed into a file."""
+    skipped = file.seek(max(0, file.seek(0, os.SEEK_END) - _KEPT_BYTES))
+    text = file.read(_KEPT_BYTES).decode(errors="replace").replace("\0", "\ufffd").rstrip()
+    return f"[...]{text}" if skipped else text

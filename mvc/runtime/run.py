@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
-from mvc.answers import read_solvers_answer
+from mvc.answers.objects import read_solvers_answer
 from mvc.compiled.arrays import UNBOUNDED, Mask, Words
 from mvc.errors import InputError, InvalidSolutionError
 from mvc.graph import Graph

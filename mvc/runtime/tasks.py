@@ -1,21 +1,23 @@
-"""Share some threads among many tasks, a slice at a time."""
+"""Work that is written as generators, and some threads that share it a slice at a time."""
 
 import contextlib
 import heapq
 import threading
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import count
-from typing import TypeAlias
+from typing import Generic, TypeAlias, TypeVar
 
 from mvc.compiled import clock
+from mvc.errors import is_shortage, warn_of_shortage
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
-from mvc.runtime.shortage import is_shortage, warn_of_shortage
 
 # A task works for some milliseconds, and then yields the share of time that it now deserves.
 Task: TypeAlias = Generator[float, None, None]
 
 _NOMINAL_SLICE = 0.005
+Step = TypeVar("Step")
+Outcome = TypeVar("Outcome")
 
 
 def delay(seconds: float) -> float:
@@ -82,3 +84,23 @@ def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = lambd
         task.close()
     if failures:
         raise failures[0]
+
+
+class Steps(Generic[Step, Outcome]):
+    """Lets a `for` loop take the steps. Once the loop has run to its end, there is an `outcome`."""
+
+    outcome: Outcome
+
+    def __init__(self, work: Generator[Step, None, Outcome]) -> None:
+        self._work = work
+
+    def __iter__(self) -> Iterator[Step]:
+        self.outcome = yield from self._work
+
+
+def finish(work: Generator[Step, None, Outcome]) -> Outcome:
+    """Take all steps, and return the outcome."""
+    steps = Steps(work)
+    for _ in steps:
+        pass
+    return steps.outcome

@@ -8,7 +8,9 @@ from mvc import __version__
 from mvc.errors import SolverError
 
 # Every other folder counts, so that a new one cannot be forgotten.
-_NEVER_RUN_BY_SOLVERS = {"batch", "cli", "crosschecking", "formats", "report", "study"}
+_NEVER_RUN_BY_SOLVERS = {"batch", "cli", "crosschecking", "formats", "jobs", "report", "study"}
+# Releases whose stored runs still count, so that their studies resume and repeat nothing.
+CONTINUED_VERSIONS = ("1.0.0+75a45017",)
 
 
 class OtherVersionError(SolverError):

@@ -3,25 +3,23 @@
 import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
 from types import EllipsisType
 from typing import Any, Literal, Unpack
 
 from mvc.api.graphs import ReadingKeywords, as_graph
-from mvc.api.keywords import spelled_out
+from mvc.api.keywords import known_keywords, spelled_out
 from mvc.errors import InputError, SolverError, warn
 from mvc.formats.text.packing import make_folder
 from mvc.graph import Graph
-from mvc.options import check_number
+from mvc.jobs.executors import executor_for
 from mvc.report.figures.figure_options import FigureOptions
 from mvc.runtime.lock import locked
-from mvc.study.planning.best_known import enter_best_known, read_best_known
+from mvc.study.planning.best_known import enter_best_known
 from mvc.study.planning.inputs import StudyGraph, gather
+from mvc.study.planning.plan import Settings
 from mvc.study.planning.replanning import newly_hidden
 from mvc.study.results.study import Study
 from mvc.study.results.truth import establish
-from mvc.study.running.executors import executor_for
 from mvc.study.running.forecast import Progress
 from mvc.study.running.run_queue import RunQueue
 from mvc.study.storage.merging import Merge
@@ -117,8 +115,8 @@ def run_study(
         >>> study.optima["size"].tolist()
         [1]
     """
-    for name in reading.keys() - ReadingKeywords.__annotations__.keys():
-        raise TypeError(f"run_study() got an unexpected keyword argument {name!r}")
+    given = dict(locals())
+    known_keywords(reading, ReadingKeywords)
     has_graphs = bool(suite) or not (isinstance(graphs, tuple | list | dict) and not graphs)
     if not has_graphs and any(reading.get(it) is not None for it in ("where", "vertices")):
         raise InputError("where= and vertices= apply as a graph is read, so pass the graphs too")
@@ -134,42 +132,17 @@ def run_study(
 
         return gather(graphs, suite, load, aside=[vertices, best_known])
 
-    given = {
-        "problem": problem,
-        "seeds": seeds,
-        "time_limit": time_limit,
-        "exact_time_limit": exact_time_limit,
-        "backend": backend,
-        "prover": prover,
-        "cross_checks": cross_checks,
-        "certificates": certificates,
-        "weight": weight if isinstance(weight, bool | str | None) else True,
-    }
-    changes: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
-    request = Request(
-        folder=Path(out),
-        read_graphs=read_graphs if has_graphs else None,
-        families=_several(generate),
-        changes=changes if max_steps is ... else {**changes, "max_steps": max_steps},
-        algorithms=algorithms,
-        programs=programs,
-        external=[*map(Path, _several(external))],
-        repair=repair,
-        dropped=_several(drop),
-        rerun=_several(rerun),
-        merged=[Path(it.folder if isinstance(it, Study) else it) for it in _several(merge)],
-        best_known={} if best_known is None else read_best_known(best_known),
-    )
+    changes = {name: given[name] for name in Settings.__annotations__ if given[name] is not None}
+    if not isinstance(weight, bool | str | None):
+        changes["weight"] = True
+    changes["max_steps"] = max_steps
+    changes = {name: value for name, value in changes.items() if value is not ...}
+    request = Request.among(given, read_graphs=read_graphs if has_graphs else None, changes=changes)
     FigureOptions(qualities).check("qrtd")
-    study = run_missing(request, Place(jobs, scheduler, retry_failed))
+    study = run_missing(request)
     study.report(figures=figures, qualities=qualities)
     insist_on_agreement(study)
     return study
-
-
-def _several(given: Any) -> list[Any]:
-    is_list = isinstance(given, Iterable) and not isinstance(given, str)
-    return list(given) if is_list else [] if given is None else [given]
 
 
 def insist_on_agreement(study: Study) -> None:
@@ -177,53 +150,42 @@ def insist_on_agreement(study: Study) -> None:
         raise SolverError("THE CROSS-CHECK FAILED: " + "; ".join(study.disagreements))
 
 
-@dataclass(frozen=True)
-class Place:
-    jobs: int | None
-    scheduler: Any
-    retry_failed: bool
-
-    def __post_init__(self) -> None:
-        check_number("the number of jobs", self.jobs, 1, whole=True)
-
-
 def run_missing(
     request: Request,
-    place: Place,
     progress: Callable[[Progress], None] = lambda progress: None,
     tell: Callable[[str], None] = _log.info,
 ) -> Study:
-    folder, merge, work = request.folder, None, None
+    folder, merge, work = request.out, None, None
     # A request that is refused must not leave a new folder behind.
     if not (folder / FILE_NAME).is_file():
-        if request.merged:
+        if request.merge:
             merge = _checked_merge(request, None)
         else:
             work = decide(request, None, None, [])
     make_folder(folder)
     with locked(folder, f"another study is running in {folder}"):
         store = Store(folder, create=True)
-        if request.merged:
+        if request.merge:
             merge = merge if merge and not store.plan() else _checked_merge(request, store)
             for warning in merge.warnings():
                 warn(warning)
             merge.write(store)
             tell(merge.outcome())
         old, records = store.plan(), store.records()
-        if old and request.only_adds_results and not place.retry_failed:
+        if old and request.only_adds_results and not request.retry_failed:
             if request.best_known:
                 enter_best_known(old, request.best_known)
                 store.set_plan(old, [])
             return Study(folder)
         if old or not work:
             work = decide(request, old, store, records)
-        with executor_for(place.jobs, place.scheduler) as started:
+        with executor_for(request.jobs, request.scheduler) as started:
             if old and (hidden := newly_hidden(old, work.plan, records, folder)):
                 warn(hidden)
             store.set_plan(work.plan, work.inputs(store.input_keys()))
             store.add(work.imported)
             run_queue = RunQueue(store, started, work.plan, work.provers, work.specs, tell)
-            run_queue.run(work.instances, place.retry_failed, progress)
+            run_queue.run(work.instances, request.retry_failed, progress)
     return Study(folder)
 
 
@@ -232,7 +194,7 @@ def _checked_merge(request: Request, store: Store | None) -> Merge:
 
     A run that both studies have is kept once, which must not hide a disagreement.
     """
-    merge = Merge(request.folder, store, request.merged)
+    merge = Merge(request.out, store, request.merge)
     problem = merge.plan.settings.problem
     for graph, kept, every in merge.by_graph():
         faults = establish(every, None, problem).disagreements

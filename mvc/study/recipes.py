@@ -11,6 +11,7 @@ from typing import Any
 from mvc.errors import InputError
 from mvc.study.planning.algorithm_specs import (
     AlgorithmSpec,
+    apart_from,
     parse_programs,
     parse_spec,
     python_version,
@@ -69,7 +70,8 @@ def _made_here(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmS
         raise InputError(f"{type(error).__name__}: {error}") from None
     if _is_imported(function):
         return parse_spec(function, *limits, declared)  # it may have been edited
-    description = {**entrant.description, "time_limit": float(limits[0]), "max_steps": limits[1]}
+    description = apart_from(entrant.description, "reduce")
+    description |= {"time_limit": float(limits[0]), "max_steps": limits[1]}
     return AlgorithmSpec(entrant.name, **description, code=code, recipe=recipe)
 
 

@@ -5,17 +5,9 @@ import zlib
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-# Stopping and printing take a moment, so what comes this little after the limit still counts.
-_ALLOWED_SECONDS = 0.25
-_ALLOWED_SHARE = 0.01
-
-
-def allowance(time_limit: float) -> float:
-    return _ALLOWED_SECONDS + _ALLOWED_SHARE * time_limit
-
-
-def maximises(problem: str) -> bool:
-    return problem != "cover"
+from mvc.answers.outside import Found
+from mvc.result import maximises
+from mvc.runtime.budget import allowance
 
 
 @dataclass
@@ -74,6 +66,19 @@ class Record:
 
     def proved_bound(self, problem: str) -> float | None:
         return self.upper_bound if maximises(problem) else self.lower_bound
+
+    def with_solution(self, found: Found, problem: str) -> "Record":
+        """Return the record of a run that found this, and proved nothing."""
+        return replace(
+            self,
+            status="feasible",
+            size=len(found.solution),
+            value=found.value,
+            lower_bound=found.value if maximises(problem) else None,
+            upper_bound=None if maximises(problem) else found.value,
+            trace=found.trace,
+            cover=pack_cover(found.solution),
+        )
 
     def in_time(self, problem: str, weighted: bool) -> "Record":
         """Return the run as it is scored. What came within the allowance counts as at the limit."""

@@ -1,24 +1,23 @@
 """What one command is to run: what it names, and of the stored study whatever it leaves out."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mvc.errors import InputError, warn
+from mvc.errors import InputError, check_number, warn
+from mvc.families.generating import generate
 from mvc.report.wording import listed
 from mvc.study.planning.algorithm_specs import (
     AlgorithmSpec,
-    check_weights,
     parse_programs,
     parse_spec,
     parse_specs,
     rerun_key,
 )
-from mvc.study.planning.best_known import enter_best_known
+from mvc.study.planning.best_known import enter_best_known, read_best_known
 from mvc.study.planning.external import Importer
-from mvc.study.planning.generated import generate
-from mvc.study.planning.inputs import StudyGraph, pack_graph, unpack_graph
+from mvc.study.planning.inputs import StudyGraph, pack_graph, study_graph, unpack_graph
 from mvc.study.planning.plan import CROSS_CHECK, Plan, Settings
 from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over, stored_names
 from mvc.study.recipes import function_key, located, remake
@@ -28,25 +27,42 @@ from mvc.study.storage.store import Store
 _DEFAULTS = {False: "edge-deletion,fastvc,sa", True: "edge-deletion,ils,local"}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(kw_only=True)
 class Request:
-    """`changes` are the settings that were given. `read_graphs` takes the study's `weight`.
+    """What one command asks of a study, under the names of `mvc.run_study`'s keywords.
 
-    It is None if no graphs were given.
+    `changes` are the settings that were given. `read_graphs` takes the study's `weight`, and is
+    None if no graphs were given.
     """
 
-    folder: Path
+    out: Path
     read_graphs: Callable[[bool | str], list[StudyGraph]] | None
-    families: Sequence[str]
     changes: dict[str, Any]
+    generate: Any
     algorithms: Any
     programs: Any
-    external: Sequence[Path]
+    external: Any
     repair: bool
-    dropped: Sequence[str]
-    rerun: Sequence[str]
-    merged: Sequence[Path]
-    best_known: Mapping[str, float | None]
+    drop: Any
+    rerun: Any
+    merge: Any
+    best_known: Any
+    jobs: int | None
+    scheduler: Any
+    retry_failed: bool
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any], **more: Any) -> "Request":
+        """Take the fields from a command's arguments. Where a list is wanted, one item will do."""
+        it = cls(**{name: given[name] for name in cls.__annotations__ if name not in more}, **more)
+        check_number("the number of jobs", it.jobs, 1, whole=True)
+        for name in ("generate", "external", "drop", "rerun", "merge"):
+            is_list = isinstance(value := given[name], Iterable) and not isinstance(value, str)
+            setattr(it, name, list(value) if is_list else [] if value is None else [value])
+        it.out, it.external = Path(it.out), list(map(Path, it.external))
+        it.merge = [Path(getattr(study, "folder", study)) for study in it.merge]
+        it.best_known = {} if it.best_known is None else read_best_known(it.best_known)
+        return it
 
     @property
     def only_adds_results(self) -> bool:
@@ -54,10 +70,10 @@ class Request:
 
         Then nothing is run: that might be on a login node, or under another version of mvc.
         """
-        graphs = self.read_graphs or self.families
+        graphs = self.read_graphs or self.generate
         algorithms = self.algorithms is not None or self.programs or self.external or self.rerun
-        changes = graphs or algorithms or self.changes or self.dropped
-        return bool(self.merged or self.best_known) and not changes
+        changes = graphs or algorithms or self.changes or self.drop
+        return bool(self.merge or self.best_known) and not changes
 
 
 @dataclass(frozen=True)
@@ -82,13 +98,13 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
     settings = replace(old.settings if old else Settings(), **request.changes)
     if old and settings.problem != old.settings.problem:
         raise InputError(
-            f"the problem of the study in {request.folder} is {old.settings.problem}; "
+            f"the problem of the study in {request.out} is {old.settings.problem}; "
             f"choose another folder for {settings.problem}"
         )
     instances = _named_graphs(request, settings)
-    request = replace(request, dropped=stored_names(request.dropped, old or Plan()))
-    plan = carried_over(old or Plan(), settings, request.dropped)
-    instances = [it for it in instances if it.name not in request.dropped]
+    request = replace(request, drop=stored_names(request.drop, old or Plan()))
+    plan = carried_over(old or Plan(), settings, request.drop)
+    instances = [it for it in instances if it.name not in request.drop]
     if store and not instances:
         instances = _stored_graphs(plan, store)
     add_graphs(plan, instances)
@@ -113,7 +129,7 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
         specs.insert(0, parse_spec(CROSS_CHECK, settings.time_limit, settings.max_steps))
     specs = _with_reruns(specs, stored_names(request.rerun, plan), plan, store)
     for spec in specs:
-        check_weights(spec, bool(settings.weight))
+        spec.check_weights(bool(settings.weight))
     if request.repair and not request.external:
         raise InputError("--repair is for the answers that --external names")
     importer = Importer(instances, settings.time_limit, settings.problem, request.repair)
@@ -126,7 +142,7 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
 
 
 def _named_graphs(request: Request, settings: Settings) -> list[StudyGraph]:
-    generated = list(generate(request.families, bool(settings.weight)))
+    generated = [study_graph(*it) for it in generate(request.generate, bool(settings.weight))]
     read = request.read_graphs(settings.weight) if request.read_graphs else []
     by_name: dict[str, StudyGraph] = {}
     for it in [*read, *generated]:
@@ -156,7 +172,7 @@ def _named_algorithms(request: Request, plan: Plan, afresh: bool) -> list[Algori
     for spec in specs:
         if spec.program and (names.count(spec.name) > 1 or spec.name == CROSS_CHECK):
             raise InputError(f"two algorithms are named {spec.name}; give the program another name")
-    return [located(it, request.folder) for it in specs if it.name not in request.dropped]
+    return [located(it, request.out) for it in specs if it.name not in request.drop]
 
 
 def _stored_algorithms(names: list[str], plan: Plan, store: Store) -> Iterator[AlgorithmSpec]:

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 import mvc
-from mvc.study.running.executors import executor_for
+from mvc.jobs.executors import executor_for
 from tests.helpers import MVC, all_solutions, hard_graph, pace_text, run_mvc, small_graph, wait_for
 from tests.study.helpers import LOOPBACK
 

@@ -11,8 +11,8 @@ import networkx as nx
 import pytest
 
 import mvc
+from mvc.jobs import executors
 from mvc.runtime.lock import locked
-from mvc.study.running import executors
 from tests.helpers import all_solutions, hard_graph, pace_text
 
 BATCH = "batch", "--out", "out.jsonl", "--jobs", 1

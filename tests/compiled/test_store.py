@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from mvc.compiled import cache, store
-from mvc.warmup import all_functions
+from mvc.runtime.warmup import all_functions
 from tests.helpers import ROOT, run_mvc
 
 COUNT_LINES = "mvc.formats.text.scanner.count_lines"
@@ -88,7 +88,7 @@ def test_every_compiled_function_is_found():
     script = """
 import gc, importlib, pkgutil
 from mvc.compiled.jit import CompiledFunction
-from mvc.warmup import PACKAGES, ROOT, _module_name, all_functions, missing
+from mvc.runtime.warmup import PACKAGES, ROOT, _module_name, all_functions, missing
 for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
     if "compiled.jit" in path.read_text():
         importlib.import_module(_module_name(path))
@@ -107,8 +107,8 @@ def built(tmp_path_factory):
     script = """
 import sys
 before = set(sys.modules)
-import mvc.warmup
-mvc.warmup._build()
+import mvc.runtime.warmup
+mvc.runtime.warmup._build()
 print(*{name.partition(".")[0] for name in sys.modules.keys() - before} - sys.stdlib_module_names)
 """
     imported = {name for name in run_python(script, folder).split() if "cython" not in name}
@@ -134,7 +134,7 @@ def test_code_for_another_cpu_and_damaged_code_are_compiled_anew(built, tmp_path
     # Real code for a processor that this is not, under the name that this one looks for.
     script = f"""
 from mvc.compiled import store
-from mvc.warmup import all_functions
+from mvc.runtime.warmup import all_functions
 store.processor = lambda: ("another", "processor", "")
 function, signature = all_functions()[{COUNT_LINES!r}]
 function.prepare(signature)
@@ -170,7 +170,7 @@ def test_setup_compiles_into_the_package_and_survives_a_failure(fails, tmp_path)
     for name in ("setup.py", "pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, tmp_path)
     if fails:
-        (tmp_path / "mvc/warmup.py").write_text("import os; os._exit(9)")
+        (tmp_path / "mvc/runtime/warmup.py").write_text("import os; os._exit(9)")
     command = [sys.executable, "setup.py", "build_py", "--build-lib", "out"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, "not all code was compiled" in done.stderr) == (0, fails)

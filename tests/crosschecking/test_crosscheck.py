@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import mvc
-from mvc.registry import ALGORITHMS
+from mvc.request.registry import ALGORITHMS
 from tests.helpers import brute_force, is_cover, weight_of
 
 PLANTED = Path(__file__).with_name("planted.py")

@@ -17,16 +17,16 @@ from exact.branch_and_cut.implications import implications
 from exact.branch_and_cut.search import BranchAndCut
 from exact.clique_cover import cover_edges
 from exact.clique_partition import improve_partition
-from exact.portfolio import members, table_members
+from exact.portfolio import members
 from exact.search.scheduler import Scheduler
 from exact.symmetry.search import OrbitalSearch
 from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties
-from exact.treewidth.memory import TooLargeError
 from exact.treewidth.planning import WIDEST, Candidate, Growth
 from exact.treewidth.program import TableRun
 from exact.treewidth.solver import solve_by_tables
+from exact.treewidth.states import TooLargeError
 from exact.treewidth.sweep import random_direction
 from exact.workers.ilp_runner import model_of
 from heuristics.parts.partition import quick_partition
@@ -35,8 +35,7 @@ from mvc.compiled.rng import new_rng
 from mvc.graph.check import find_uncovered
 from mvc.runtime.budget import Budget, Pacer
 from mvc.runtime.run import Run
-from mvc.runtime.steps import finish
-from mvc.runtime.tasks import run_tasks
+from mvc.runtime.tasks import finish, run_tasks
 
 LARGEST_TABLE = 1 << 14
 
@@ -148,7 +147,7 @@ def _search(kind, lanes, run):
 
 def _unfolded(run):
     with mock.patch("exact.tuning.DENSER", 0):
-        yield from table_members.eliminate_unfolded(split_kernel(run))
+        yield from members.eliminate_unfolded(split_kernel(run))
 
 
 def check_members(graph, optimum, seed, is_dense, is_narrow):
@@ -160,7 +159,7 @@ def check_members(graph, optimum, seed, is_dense, is_narrow):
     if is_dense or graph.vertex_count <= 70:
         methods["dense"] = partial(_search, DenseSearch, 1 + seed % 3)
     if is_narrow:
-        methods["struction"] = table_members.eliminate
+        methods["struction"] = members.eliminate
         methods["planned tables"] = partial(solve_by_tables, most_states=1 << 10 + seed % 8)
         methods["unfolded tables"] = _unfolded
     for name, method in methods.items():

@@ -4,7 +4,7 @@ import random
 
 import networkx as nx
 
-from mvc.study.planning.families import delaunay, planted
+from mvc.families.rules import delaunay, planted
 
 WEIGHTS = [range(4), range(1, 201), range(95, 105), range(2**40 + 1), range(2**40 - 9, 2**40 + 1)]
 

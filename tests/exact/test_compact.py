@@ -12,8 +12,8 @@ from exact.clique_partition import improve_partition
 from exact.workers.ilp_runner import model_of
 from heuristics.parts import choices
 from mvc.compiled.rng import new_rng
-from mvc.runtime.steps import finish
-from mvc.study.planning.families import planted
+from mvc.families.rules import planted
+from mvc.runtime.tasks import finish
 from tests.differential import solve_by_member
 from tests.exact.checks import fresh_run, is_closed
 from tests.helpers import all_solutions, small_graph

@@ -5,10 +5,10 @@ import pytest
 import mvc
 from exact.ilp import clique_constraints
 from exact.workers.ilp_runner import model_of, solve_model
-from mvc.registry import BACKENDS
+from mvc.families.rules import planted
+from mvc.request.registry import BACKENDS
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
-from mvc.study.planning.families import planted
 from tests.exact.graphs import family_member
 from tests.helpers import brute_force, check_result, hard_graph, shared, small_graph
 

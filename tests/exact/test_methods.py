@@ -11,8 +11,8 @@ from exact import theta
 from exact.bnb.searches import SparseSearch
 from exact.branch_and_cut.search import BranchAndCut
 from exact.branch_and_cut.tree import LpTree
-from exact.search.prospects import BoundTrend
-from exact.treewidth import memory
+from exact.search.method import BoundTrend
+from exact.treewidth import states as memory
 from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.solver import solve_by_tables
@@ -20,8 +20,8 @@ from exact.treewidth.sweep import random_direction
 from exact.tuning import FARTHEST
 from exact.workers.ilp_runner import model_of
 from mvc.compiled.rng import new_rng
-from mvc.runtime.steps import finish
 from mvc.runtime.subproblem import Subproblem
+from mvc.runtime.tasks import finish
 from tests import differential
 from tests.exact import checks
 

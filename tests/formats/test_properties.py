@@ -12,8 +12,8 @@ from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 import mvc
+from mvc.answers.files import read_solution, render
 from mvc.formats.options import FORMATS
-from mvc.formats.solutions import read_solution, render
 from mvc.formats.writers.graphs import write_graph
 from tests.formats.test_reading import CLEAN
 from tests.helpers import labelled_edges, small_graph

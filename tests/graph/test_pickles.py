@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import networkx as nx
@@ -31,3 +33,13 @@ def test_a_kernel_and_a_verdict_from_the_second_release_load():
     assert mvc.verify(graph, lifted)
     optimum = mvc.solve(graph, "ilp-plain", weight=weights).weight
     assert sum(map(weights.get, lifted)) == verdict.lower_bound == optimum
+
+
+def test_the_fourth_releases_pickles_load_in_a_fresh_process():
+    code = """
+import pickle, sys
+kernel, study, check, result = pickle.load(open(sys.argv[1], "rb"))
+print(1 in kernel.lift(kernel.graph.labels), study.optima["size"][0], bool(check), result.decision)
+"""
+    words = [sys.executable, "-c", code, Path(__file__).with_name("fourth-release.pickle")]
+    assert subprocess.check_output(words, text=True).split() == ["True", "6", "False", "True"]

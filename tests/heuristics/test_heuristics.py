@@ -8,7 +8,7 @@ from heuristics.parts.cover import begin, completed
 from heuristics.parts.crossover import merge
 from heuristics.parts.exchange import OUTSIDE, POINT
 from mvc.compiled.rng import new_rng
-from mvc.registry import ALGORITHMS
+from mvc.request.registry import ALGORITHMS
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
 from tests.helpers import brute_force, check_result, hard_graph, is_cover, small_graph

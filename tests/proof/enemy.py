@@ -26,12 +26,12 @@ from exact.bnb.searches import dense_search
 from exact.branch_and_cut.search import BranchAndCut
 from exact.portfolio import auto
 from exact.treewidth.solver import solve_by_tables
-from mvc.conditions import Conditions
 from mvc.graph.core import from_edges
-from mvc.instance import Instance
 from mvc.logbook.draft import line
 from mvc.proof import checker
 from mvc.proof.certifying import Certifying
+from mvc.request.conditions import Conditions
+from mvc.request.instance import Instance
 from mvc.runtime.budget import Budget
 from tests.exact.checks import orbital_search
 

@@ -202,7 +202,7 @@ def test_time_that_the_solver_leaves_goes_to_a_better_bound(path, monkeypatch):
 def test_a_solve_without_one_loads_none_of_this():
     code = "import mvc, sys; mvc.solve([(1, 2), (2, 3)]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "mvc.engine" in loaded
+    assert "mvc.solving.engine" in loaded
     assert not [it for it in loaded if it.startswith(("mvc.proof", "mvc.logbook"))]
 
 

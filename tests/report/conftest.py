@@ -3,9 +3,8 @@ import random
 import pytest
 
 import mvc
-from mvc.registry import parse_settings
+from mvc.request.notation import parse_settings, split_settings
 from mvc.study.planning.algorithm_specs import Recipe
-from mvc.study.planning.grids import split_settings
 from mvc.study.planning.plan import Entrant, GraphFacts, Plan, Settings
 from mvc.study.record import Record
 from mvc.study.storage.store import Store

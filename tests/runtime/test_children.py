@@ -44,7 +44,7 @@ def main():
 CBC_JOB = """
 import networkx as nx, tempfile, time
 from exact.ilp import edge_constraints
-from exact.workers.backends.job import IlpJob
+from exact.workers.model import IlpJob
 from exact.workers.model import Model
 graph = nx.gnm_random_graph(200, 1500, seed=1)
 model, spared = Model([1] * 200, *zip(*graph.edges())), nx.maximal_independent_set(graph, seed=1)

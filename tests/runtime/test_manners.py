@@ -11,8 +11,8 @@ import pytest
 import mvc
 from exact import maxsat
 from exact.workers.model import Model
+from mvc.jobs import executors
 from mvc.runtime import cores
-from mvc.study.running import executors
 from tests.helpers import ROOT, hard_graph
 
 
@@ -58,7 +58,7 @@ def test_a_cpu_quota_limits_threads_and_jobs(monkeypatch):
     threads = []
     mvc.solve([(0, 1)], lambda graph, run: threads.append(run.budget.threads) or [0])
     with executors.local_executor(None) as executor:
-        assert (threads, executor.workers) == ([3], 3)
+        assert (threads, executor.workers()) == ([3], 3)
 
 
 def test_the_libraries_whose_insides_we_use_have_upper_bounds():

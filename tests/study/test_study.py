@@ -128,8 +128,8 @@ def test_a_later_run_that_must_compile_is_not_taken_for_hung(tmp_path, monkeypat
         clock.resume()
         return [1, 3]
 
-    monkeypatch.setattr("mvc.study.running.watchdog._HANG_SECONDS", 0)
-    monkeypatch.setattr("mvc.study.running.watchdog._RESCUE_SECONDS", 0.8)
+    monkeypatch.setattr("mvc.jobs.job._HANG_SECONDS", 0)
+    monkeypatch.setattr("mvc.jobs.watchdog._RESCUE_SECONDS", 0.8)
     study = mvc.run_study(PATH, out=tmp_path, algorithms=[compiling], time_limit=0.3, **QUICK)
     assert study.runs["size"].tolist()[1:] == [2, 2]
 

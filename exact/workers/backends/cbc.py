@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pulp
 
-from exact.workers.backends.job import IlpJob
+from exact.workers.model import IlpJob
 from exact.workers.worker_side import Channel
 from mvc.runtime.pipe import signal_when_orphaned
 

@@ -2,7 +2,7 @@
 
 from ortools.sat.python import cp_model
 
-from exact.workers.backends.job import IlpJob
+from exact.workers.model import IlpJob
 from exact.workers.worker_side import Channel
 
 

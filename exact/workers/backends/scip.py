@@ -2,7 +2,7 @@
 
 from ortools.linear_solver import pywraplp
 
-from exact.workers.backends.job import IlpJob
+from exact.workers.model import IlpJob
 from exact.workers.worker_side import Channel
 
 # On larger models, each round of cuts costs more in simplex steps than it gains.

@@ -11,16 +11,13 @@ from mvc.cli.common.printing import tell
 from mvc.compiled import clock
 from mvc.errors import warn
 from mvc.formats.options import MOST_EDGES, MOST_VERTICES, READ_FORMATS, ReadOptions
+from mvc.request.options import exact_number
 
 if TYPE_CHECKING:
     from mvc.formats.reading import Reading
     from mvc.graph import Graph
 
 Command = Callable[..., Any]
-
-
-def exact_number(word: str) -> float:
-    return int(word) if word.isdecimal() else float(word)
 
 
 _COUNT = click.IntRange(min=0)
@@ -68,7 +65,7 @@ class Reader:
         """Return the graph with the weights that were asked for, if any."""
         graph = reading.parsed.graph
         if self.weight_file:
-            from mvc.formats.beside.weight_list import read_weights
+            from mvc.formats.tables.weight_list import read_weights
 
             name = self.weight if isinstance(self.weight, str) else None
             return graph.with_weights(read_weights(self.weight_file, graph, self.options, name))

@@ -18,8 +18,7 @@ from mvc.formats.tables.squares import from_dense, judge_square
 from mvc.formats.tables.table import EdgeTable
 from mvc.formats.where.cells import Cells
 from mvc.formats.where.picking import ScoreTable, Where
-from mvc.graph.numbering import from_ids
-from mvc.graph.pairs import from_pairs
+from mvc.graph.pairs import from_ids, from_pairs
 
 AS_MATRIX = "pass a matrix as scipy.sparse.csr_array(it)"
 _TOP = 200  # rows for a first look

@@ -1,4 +1,4 @@
-"""NumPy's `.npy` and Parquet, read as the array or DataFrame in them would be; and pickles."""
+"""NumPy's `.npy` and `.npz`, and Parquet, read as the objects in them would be; and pickles."""
 
 import contextlib
 import io
@@ -6,6 +6,7 @@ import math
 import pickletools
 import re
 import warnings
+import zipfile
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mvc.formats.objects.adapters import from_object
 from mvc.formats.objects.frames import AS_MATRIX
 from mvc.formats.parsed import Parsed
 from mvc.formats.tables.ends import Choice
+from mvc.formats.tables.squares import from_sparse
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.packing import check_size, unpacked_limit
 
@@ -121,3 +123,33 @@ def read_object(text: Text, source: object) -> Parsed:
 def _for_files(message: str) -> str:
     message = message.replace(AS_MATRIX, "save a matrix with scipy.sparse.save_npz")
     return re.sub(r"columns=\((\w), (\w)\)", r"--columns \1,\2", message)
+
+
+def read_npz(text: Text) -> Parsed:
+    try:
+        with np.load(io.BytesIO(text.data), allow_pickle=False) as arrays:
+            if "edge_index" in arrays:
+                return read_object(text, dict(arrays))
+            shape = arrays["shape"].tolist()
+        rows, columns = map(int, shape)
+    except InputError:
+        raise
+    except (KeyError, OSError, EOFError, TypeError, ValueError, zipfile.BadZipFile):
+        cause = "it has no edge_index, and is no matrix that scipy.sparse.save_npz wrote"
+        raise text.error(cause) from None
+    from scipy import sparse
+
+    if rows != columns:
+        raise text.error(f"an adjacency matrix is square, not {rows} by {columns}")
+    text.check_size(rows)
+    try:
+        matrix = sparse.load_npz(io.BytesIO(text.data))
+        if hasattr(matrix, "check_format"):  # or a wrong index would be followed
+            matrix.check_format(full_check=True)
+        graph = from_sparse(matrix, text.warn, text.where)
+    except (MemoryError, InputError):
+        raise
+    except Exception as error:  # SciPy meets damage with errors of every kind
+        raise text.error(f"the matrix is damaged: {error}") from None
+    text.check_size(edges=graph.edge_count)
+    return Parsed(graph)

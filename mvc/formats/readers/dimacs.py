@@ -9,8 +9,7 @@ from mvc.errors import InputError
 from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed, check_edge_count, first_id, warn_of_direction
 from mvc.formats.text.decoded import Text
-from mvc.formats.text.rows import NUMBERS, Layout, Rows
-from mvc.formats.text.scores import picked_values
+from mvc.formats.text.rows import NUMBERS, Layout, Rows, picked_values
 from mvc.graph.core import from_edges, from_ends
 
 _GAP = rb'[ \t,;"]+'

@@ -9,9 +9,8 @@ from mvc.formats.parsed import Parsed, first_id, warn_of_direction
 from mvc.formats.tables.squares import from_dense
 from mvc.formats.tables.table import doubt_values
 from mvc.formats.text.decoded import Line, Text
-from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
+from mvc.formats.text.rows import NUMBERS, Rows, picked_values, split_numbers
 from mvc.formats.text.scanner import MISSING
-from mvc.formats.text.scores import picked_values
 from mvc.graph.core import from_ends
 
 _BANNER = re.compile(rb'^[ \t"]*%+ ?MatrixMarket\b(.*)', re.IGNORECASE | re.MULTILINE)

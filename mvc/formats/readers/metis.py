@@ -8,8 +8,7 @@ import numpy as np
 from mvc.compiled.arrays import Array, Longs
 from mvc.formats.parsed import Parsed, check_edge_count, first_id
 from mvc.formats.text.decoded import Line, Text
-from mvc.formats.text.rows import NUMBERS, Rows, split_numbers
-from mvc.formats.text.scores import NO_VALUES, picked_values
+from mvc.formats.text.rows import NO_VALUES, NUMBERS, Rows, picked_values, split_numbers
 from mvc.graph.core import Graph, from_edges
 from mvc.graph.csr import rows_are_finished
 

@@ -11,7 +11,7 @@ from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import Rows
 from mvc.graph.core import Graph
 from mvc.graph.labels import spread
-from mvc.graph.numbering import from_ids
+from mvc.graph.pairs import from_ids
 
 HEADER_FLAGS = "pass --header if it is no edge, or --no-header if it is one"
 _MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident

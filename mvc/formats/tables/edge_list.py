@@ -24,12 +24,11 @@ from mvc.formats.tables.shape import Shape, find_shape
 from mvc.formats.tables.table import EdgeTable
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.fields import SAMPLE, split
-from mvc.formats.text.rows import Rows, typed_label, whole_number
+from mvc.formats.text.rows import Rows, picked_rows, typed_label, whole_number
 from mvc.formats.text.scanner import MISSING
-from mvc.formats.text.scores import picked_rows
 from mvc.formats.where.cells import Cells
 from mvc.graph.core import Graph, from_edges, from_ends
-from mvc.graph.numbering import from_ids
+from mvc.graph.pairs import from_ids
 
 _MOST_SCANNED = 100_000  # rows; in a longer table, a doubt is not worth a second scan
 _MOST_COLUMNS = 50

@@ -11,8 +11,7 @@ from mvc.errors import option
 from mvc.formats.column_names import names_an_index
 from mvc.formats.tables.ends import ROW_NUMBER, Ends
 from mvc.formats.where.cells import GAPS, TRUTHS, Cells
-from mvc.graph.complement import missing_edges
-from mvc.graph.core import Graph
+from mvc.graph.core import Graph, missing_edges
 
 _FEWEST_PAIRED = 4  # a triangle with weights is too common a graph to be questioned
 _ABOUT_AN_EDGE = re.compile(r"key|(is_?)?(un)?directed", re.IGNORECASE)

@@ -2,11 +2,16 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from itertools import islice
+
+import numpy as np
 
 from mvc.formats.column_names import ARROW, named_ends
 from mvc.formats.text.decoded import Line, Text
+from mvc.formats.text.rows import typed_label
+from mvc.graph.core import Graph, from_edges
+from mvc.graph.labels import composed
 
 SAMPLE = 200
 MOST_TITLES = 10
@@ -111,3 +116,28 @@ def quote_tuples(text: Text) -> None:
         rows = re.compile(rb"(?m)^[ \t]*%b" % _TUPLES)
         body = rows.sub(lambda row: re.sub(_TUPLE, rb'"\g<0>"', row[0]), text.data[text.start :])
         text.data = text.data[: text.start] + body
+
+
+def plain_spelling(label: Hashable) -> Hashable:
+    if not isinstance(label, str) or label.isascii():
+        return label
+    return typed_label(composed(label))
+
+
+def merge_spellings(text: Text, graph: Graph) -> Graph:
+    """Merge the labels that are one number spelt in several ways.
+
+    Each label takes its first spelling. This is for files that do not list their vertices.
+    """
+    if not isinstance(graph.stored_labels, tuple) or text.data.isascii():
+        return graph
+    first_of: dict[Hashable, int] = {}
+    firsts = [first_of.setdefault(plain_spelling(it), at) for at, it in enumerate(graph.labels)]
+    if len(first_of) == graph.vertex_count:
+        return graph
+    twin = next(vertex for vertex, first in enumerate(firsts) if first != vertex)
+    spellings = " and ".join(ascii(graph.labels[each]) for each in (firsts[twin], twin))
+    text.warn(f"{spellings} are two Unicode spellings of one label, and are read as one vertex")
+    kept, number = np.unique(firsts, return_inverse=True)
+    tails, heads = (number[np.concatenate((ends, graph.loops))] for ends in graph.edge_ends())
+    return from_edges(len(kept), tails, heads, tuple(graph.labels_of(kept)))

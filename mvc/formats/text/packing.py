@@ -11,7 +11,7 @@ import secrets
 import stat
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -49,6 +49,11 @@ def file_name(name: str) -> str:
         return name
     digest = hashlib.sha256(name.encode(errors="surrogatepass")).hexdigest()[:8]
     return f"{re.sub(r'[^A-Za-z0-9-]+', '_', name)[:60].strip('-_') or 'graph'}_{digest}"
+
+
+def file_hash(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def streamed_lines(path: Path) -> Iterator[bytes]:
@@ -156,11 +161,15 @@ def make_folder(path: str | os.PathLike[str]) -> None:
         raise InputError(f"cannot write to {path}: {error.strerror}") from None
 
 
-def check_apart(paths: Mapping[str, str | os.PathLike[str] | None]) -> None:
-    """Refuse one file for two outputs, each of which is given by its name."""
+def check_outputs(source: object, **outputs: str | os.PathLike[str] | None) -> None:
+    """Refuse an output that cannot be written, or whose file is the graph's or another output's."""
     holds: dict[str, str] = {}
-    for name, path in paths.items():
-        if path and (other := holds.setdefault(os.path.realpath(path), name)) != name:
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    for name, path in ((name, Path(path)) for name, path in outputs.items() if path):
+        check_writable(path)
+        if is_file and path.is_file() and path.samefile(str(source)):
+            raise InputError(f"{path} is the graph itself; choose another name for the {name}")
+        if (other := holds.setdefault(os.path.realpath(path), name)) != name:
             raise InputError(f"{path} cannot hold both the {other} and the {name}")
 
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from mvc.compiled.arrays import Longs
+from mvc.compiled.arrays import Longs, Mask
 from mvc.errors import InputError
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.scanner import (
@@ -24,11 +24,13 @@ from mvc.formats.text.scanner import (
 )
 from mvc.formats.text.words import new_table, spell
 from mvc.formats.where.cells import Cells, is_long
+from mvc.formats.where.picking import ScoreTable
 
 _ROWS_AT_ONCE = 1 << 20  # between two looks at Ctrl-C
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _WHOLE_NUMBER = re.compile(r"\s*\+?([0-9]{1,18})(\.0*)?\s*")
 _WITH_EXPONENT = re.compile(r"-?[0-9]([.,][0-9]{1,18})?[eE]\+(0?[0-9]|1[0-4])")
+NO_VALUES = "its edges have no values that --where could test"
 
 
 @dataclass(frozen=True)
@@ -216,3 +218,33 @@ class Rows:
         if not len(values) or values.min() >= 0:
             return values.copy()
         return [self.field(value) or None for value in values.tolist()]
+
+
+def picked_rows(
+    text: Text, rows: Rows, names: Sequence[str], value_at: int, skipped: int = 0
+) -> Mask:
+    """Return which rows meet the condition, but for the first `skipped`."""
+    assert text.where
+
+    @cache
+    def cells(at: int, as_spelled: bool) -> Cells:
+        return rows.cells(at, as_spelled).of_rows(slice(skipped, None))
+
+    def error(row: int, cause: str) -> InputError:
+        return rows.error(row + skipped, cause)
+
+    count = len(rows) - skipped
+    return text.where.pick(ScoreTable(names, count, cells, value_at, text.warn, error))
+
+
+def picked_values(text: Text, values: Cells) -> Mask:
+    """Return which edges meet the condition, in a format that gives each one value."""
+    assert text.where
+    if len(values.numbers) and not values.words and np.isnan(values.numbers).all():
+        raise text.error(NO_VALUES)
+
+    def error(_: int, cause: str) -> InputError:
+        return text.error(cause)
+
+    count = len(values.numbers)
+    return text.where.pick(ScoreTable([""], count, lambda *_: values, 0, text.warn, error))

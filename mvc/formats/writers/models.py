@@ -1,7 +1,7 @@
 """Write the integer program of a problem as an LP or MPS file, for any MIP solver."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -9,14 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mvc.conditions import Conditions
+from mvc.compiled.arrays import Mask
 from mvc.errors import InputError, warn
 from mvc.formats.options import MOST_EDGES
 from mvc.formats.text.packing import write_whole
 from mvc.graph import Graph
-from mvc.graph.complement import complement, missing_edges
+from mvc.graph.core import complement, missing_edges
 from mvc.graph.labels import are_plain_numbers
-from mvc.registry import load_own
 
 _LINES_AT_ONCE = 1 << 14
 # Some readers have a buffer of 255 characters for a line.
@@ -45,10 +44,17 @@ class _IntegerProgram:
     legend: list[str]
 
 
+# Lists cliques that hold every edge of a graph.
+_Cliques = Callable[[Graph], Sequence[Sequence[int]]]
+
+
 def write_model(
-    graph: Graph, problem: str, conditions: Conditions, path: Path, format: str, *, cliques: bool
+    graph: Graph, problem: str, fixed: tuple[Mask, Mask], path: Path, format: str, cliques: _Cliques
 ) -> None:
-    """Write a graph's ILP. No reduction is applied, so that the model can check our own answers."""
+    """Write a graph's ILP, in which some vertices are `fixed` to be in, and some to be out.
+
+    No reduction is applied, so that the model can check our own answers.
+    """
     if graph.vertex_count == 0:
         raise InputError("the graph has no vertices, and a model needs a variable")
     names, legend = _names(graph)
@@ -56,7 +62,7 @@ def write_model(
         maximises=problem != "cover",
         names=names,
         weights=[1] * len(names) if graph.weights is None else graph.weights.tolist(),
-        rows=_rows(graph, problem, conditions, cliques),
+        rows=_rows(graph, problem, fixed, cliques),
         title=f"A variable is 1 if its vertex is in the {problem.replace('-', ' ')}.",
         legend=legend,
     )
@@ -77,23 +83,19 @@ def _names(graph: Graph) -> tuple[list[str], list[str]]:
     return names, [line[:_LONGEST_COMMENT] for line in legend]
 
 
-def _rows(graph: Graph, problem: str, conditions: Conditions, cliques: bool) -> list[_Row]:
+def _rows(graph: Graph, problem: str, fixed: tuple[Mask, Mask], cliques: _Cliques) -> list[_Row]:
     clashes = graph.with_weights(None)
     if problem == "clique":
         if (count := missing_edges(graph)) > MOST_EDGES // 100:
             raise InputError(f"a clique model needs a row for each of {count} missing edges")
         clashes = complement(clashes)
-    groups = (
-        load_own("exact.workers.ilp_runner:model_of")(clashes, with_cliques=True).cliques()
-        if cliques
-        else clashes.edges()
-    )
+    groups = cliques(clashes)
     if problem == "cover":
         rows = [_Row(group, ">=", len(group) - 1) for group in groups]
     else:
         rows = [_Row(group, "<=", 1) for group in groups]
     rows += [_Row([vertex], "=", int(problem == "cover")) for vertex in clashes.loops.tolist()]
-    for mask, value in ((conditions.include, 1), (conditions.exclude, 0)):
+    for mask, value in zip(fixed, (1, 0), strict=True):
         rows += [_Row([vertex], "=", value) for vertex in np.flatnonzero(mask).tolist()]
     return rows or [_Row([0], "<=", 1)]  # some readers insist on a row
 

@@ -21,10 +21,8 @@ from mvc.report.figures.levels import time_range
 from mvc.report.figures.scales import error_axis, log_axis, plain, share_axis
 from mvc.report.figures.sheet import Sheet
 from mvc.report.figures.sweep import draw_sweep
-from mvc.report.findings import Findings
-from mvc.report.references import REFERENCES
+from mvc.report.findings import REFERENCES, Findings, Sweep, find_sweeps
 from mvc.report.statistics import Sample, distribution, performance_ratios, quantile
-from mvc.report.sweeps import Sweep, find_sweeps
 from mvc.report.wording import listed
 
 _WITHIN = {kind: it.words for kind, it in REFERENCES.items()}

@@ -12,10 +12,8 @@ from mvc.report.figures.figure_options import FigureOptions
 from mvc.report.figures.levels import SHORTEST
 from mvc.report.figures.scales import error_axis, log_axis, parameter_axis
 from mvc.report.figures.sheet import Sheet
-from mvc.report.findings import Findings
-from mvc.report.references import REFERENCES
+from mvc.report.findings import REFERENCES, Findings, Sweep
 from mvc.report.statistics import Sample
-from mvc.report.sweeps import Sweep
 
 _PROOF = "proof of the optimum"
 _PROOF_STYLE = {"color": "0.35", "linestyle": (0, (1, 1)), "marker": "*"}

@@ -6,8 +6,7 @@ import pandas as pd
 
 from mvc.report.findings import Findings
 from mvc.report.proofs import proof_in_words, shared_with_proof
-from mvc.report.table import Table
-from mvc.report.tables.cells import optimum, percent, seconds, shown, span
+from mvc.report.table import Table, optimum, percent, seconds, shown, span
 
 _SOLVERS = {
     "ilp": "ILP",

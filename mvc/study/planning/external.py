@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mvc.answers import is_mark
+from mvc.answers.files import read_solution
+from mvc.answers.objects import is_mark
+from mvc.answers.outside import checked_answer, with_trace
+from mvc.answers.repair import repaired, scores_in
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, MvcError, warn
-from mvc.formats.solutions import read_solution
 from mvc.formats.text.packing import graph_name
 from mvc.graph import Graph
-from mvc.repairing import repaired, scores_in
 from mvc.report.wording import listed
-from mvc.study.answers import with_answer, with_trace
 from mvc.study.planning.algorithm_specs import AlgorithmSpec
 from mvc.study.planning.answer_files import read_answers
 from mvc.study.planning.inputs import StudyGraph
@@ -45,15 +45,20 @@ class Importer:
     def _spec(self, algorithm: str, cutoff: float) -> AlgorithmSpec:
         algorithm += "+repair" * self.repair
         name = external_name(algorithm, cutoff, self.time_limit)
-        return AlgorithmSpec(name, algorithm, "external", {}, False, cutoff, None)
+        return AlgorithmSpec(name, algorithm, "external", time_limit=cutoff)
 
-    def _scored(self, blank: Record, graph: Graph, answer: Any, found_at: float) -> Record:
+    def _scored(
+        self, blank: Record, graph: Graph, answer: Any, found_at: float, trace: Path | None = None
+    ) -> Record:
         if self.repair:
             answer, was_valid = repaired(graph, answer, self.problem)
             blank = replace(blank, evidence={"valid_as_given": was_valid})
         elif (scores := scores_in(graph, answer)) is not None and not _are_rounded(scores):
             raise InputError("these are scores, and no solution; --repair makes one of them")
-        return with_answer(blank, graph, self.problem, answer, found_at)
+        found = checked_answer(graph, self.problem, answer, found_at)
+        if trace and blank.evidence.get("valid_as_given", True):  # or else it is of another answer
+            found = with_trace(found, trace, self.problem)
+        return blank.with_solution(found, self.problem)
 
     def _from_file(self, path: Path) -> _Runs:
         """Read the answers in one file.
@@ -120,14 +125,11 @@ class Importer:
 
     def _from_pair(self, blank: Record, stem: Path, graph: Graph, cutoff: float) -> Record:
         labels = read_solution(f"{stem}.sol", graph, self.problem).labels
-        record, trace = self._scored(blank, graph, set(labels), cutoff), Path(f"{stem}.trace")
+        trace = Path(f"{stem}.trace")
         if not trace.exists():
-            warn(
-                f"{stem.parent}: where a .trace is missing, the cover counts as found at the cutoff"
-            )
-        elif record.evidence.get("valid_as_given", True):  # or else the trace is of another answer
-            return with_trace(record, trace, self.problem)
-        return record
+            advice = "where a .trace is missing, the cover counts as found at the cutoff"
+            warn(f"{stem.parent}: {advice}")
+        return self._scored(blank, graph, set(labels), cutoff, trace if trace.exists() else None)
 
 
 def _are_rounded(scores: Array) -> bool:

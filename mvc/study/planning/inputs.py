@@ -8,24 +8,20 @@ import numbers
 import os
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from mvc.errors import InputError
-from mvc.formats.detect import SUFFIXES
-from mvc.formats.text.packing import graph_name, plain_suffix
+from mvc.families.generating import Origin
 from mvc.graph import Graph
-from mvc.study.planning.catalogue import fetch, recognise, select
+from mvc.jobs.catalogue import fetch, recognise, select
+from mvc.jobs.sources import find_files, name_files
 
 _ARRAYS = ("offsets", "targets", "loops", "weights")
-
-# The family of a generated graph, and its parameters without the seed.
-Origin: TypeAlias = tuple[str, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -68,40 +64,6 @@ def gather(
         entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
         instances.append(study_graph(name, graph, entry.optimum if entry else None))
     return instances
-
-
-def find_files(sources: Any, aside: set[Path]) -> list[Path]:
-    files = []
-    single = isinstance(sources, str | os.PathLike) or not isinstance(sources, Iterable)
-    for source in [sources] if single else sources:
-        if not isinstance(source, str | os.PathLike):
-            raise InputError("graphs that are not files need names: pass {name: graph}")
-        path = Path(source)
-        found = (
-            [
-                each
-                for each in sorted(path.iterdir())
-                if _is_graph(each) and each.resolve() not in aside
-            ]
-            if path.is_dir()
-            else [path]
-        )
-        if not found:
-            raise InputError(f"{path} holds no file with a graph's suffix")
-        files += found
-    return files
-
-
-def _is_graph(path: Path) -> bool:
-    aside = path.name.lower().startswith((".", "readme", "license", "licence"))
-    return path.is_file() and not aside and plain_suffix(path) in (*SUFFIXES, ".txt")
-
-
-def name_files(paths: list[Path]) -> dict[str, Path]:
-    """Use the short name, unless two files share it."""
-    paths = list({path.resolve(): path for path in paths}.values())
-    uses = Counter(map(graph_name, paths))
-    return {graph_name(path) if uses[graph_name(path)] == 1 else str(path): path for path in paths}
 
 
 def _with_plain_labels(graph: Graph) -> Graph:

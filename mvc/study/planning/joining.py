@@ -7,13 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from mvc.errors import InputError
-from mvc.registry import ALGORITHMS
 from mvc.report.wording import listed
+from mvc.request.registry import ALGORITHMS
 from mvc.runtime.version import solver_version
 from mvc.study.planning.algorithm_specs import apart_from
-from mvc.study.planning.plan import Entrant, Plan, Settings
+from mvc.study.planning.plan import Entrant, Plan, Settings, checked_seeds
 from mvc.study.planning.replanning import carried_over, limits_of
-from mvc.study.planning.seeds import checked_seeds
 
 
 def relocated(plan: Plan, source: Path, target: Path) -> Plan:

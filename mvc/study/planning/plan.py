@@ -1,24 +1,70 @@
 """What a study consists of: its settings, its graphs and its algorithms."""
 
+import contextlib
+import functools
 import json
+import numbers
+import operator
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import groupby
 from typing import Any
 
-from mvc.errors import InputError
-from mvc.options import Options
-from mvc.registry import BACKENDS
+from mvc.errors import InputError, check_number
+from mvc.families.generating import Origin
+from mvc.request.options import Options
+from mvc.request.registry import BACKENDS
 from mvc.result import SOLUTION_KEYS
 from mvc.study.planning.algorithm_specs import Recipe
-from mvc.study.planning.inputs import Origin
-from mvc.study.planning.seeds import checked_seeds, seed_list
 
 PROVERS = ("ilp", "auto")
 CROSS_CHECK = "bnb"
 PLAIN_ILP, OWN_SEARCH, CERTIFICATE = "ilp-plain", "branch-and-cut", "certificate"
 # The runs that only prove or confirm an optimum, unless the user has them scored too.
 UNSCORED = (*PROVERS, PLAIN_ILP, OWN_SEARCH, CERTIFICATE)
+_LARGEST = 2**32 - 1  # NumPy's global generator takes no more
+_MOST_LISTED = 10**6
+
+
+def checked_seeds(wanted: Any) -> int | str:
+    """Take a count, text, or the seeds themselves. Equal sets of seeds give equal results."""
+    if isinstance(wanted, str):
+        with contextlib.suppress(ValueError):
+            wanted = int(wanted)
+    if isinstance(wanted, str):
+        seeds = list(seed_list(wanted))
+    elif isinstance(wanted, Iterable):
+        try:
+            seeds = sorted(set(map(operator.index, wanted)))
+        except TypeError:
+            raise InputError(f"seeds must be whole numbers, not {wanted!r}") from None
+    else:
+        check_number("the number of seeds", wanted, 1, whole=True)
+        return int(wanted) if isinstance(wanted, numbers.Integral) else wanted
+    if not seeds or seeds[0] < 0 or seeds[-1] > _LARGEST:
+        raise InputError(f"a study needs seeds from 0 to {_LARGEST}, not {wanted!r}")
+    if seeds[0] == 1 and seeds[-1] == len(seeds):
+        return len(seeds)
+    spans = ([it for _, it in run] for _, run in groupby(enumerate(seeds), lambda p: p[1] - p[0]))
+    return ",".join(f"{span[0]}-{span[-1]}" for span in spans)
+
+
+@functools.cache
+def seed_list(seeds: int | str) -> Sequence[int]:
+    if not isinstance(seeds, str):
+        return range(1, seeds + 1)
+    found: set[int] = set()
+    for span in seeds.split(","):
+        if not (ends := re.fullmatch(r"\s*([0-9]{1,18})\s*(?:-\s*([0-9]{1,18})\s*)?", span)):
+            raise InputError(f"seeds are a count such as 10, or a range such as 3-5, not {seeds!r}")
+        first, last = int(ends[1]), int(ends[2] or ends[1])
+        if last < first:
+            raise InputError(f"the seeds {span.strip()} run backwards; write {last}-{first}")
+        if last - first >= _MOST_LISTED:
+            raise InputError(f"the range {span.strip()} has more than {_MOST_LISTED} seeds")
+        found.update(range(first, last + 1))
+    return sorted(found)
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from mvc.errors import InputError
-from mvc.registry import ALGORITHMS
 from mvc.report.wording import command, counted, listed
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, apart_from, key_of
+from mvc.request.notation import variants
+from mvc.request.registry import ALGORITHMS
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, apart_from, key_of, key_today
 from mvc.study.planning.external import external_name
-from mvc.study.planning.grids import variants
 from mvc.study.planning.inputs import StudyGraph
 from mvc.study.planning.plan import CROSS_CHECK, Entrant, GraphFacts, Plan, Settings
 from mvc.study.record import Record
@@ -93,9 +93,14 @@ def add_algorithms(
 ) -> None:
     """Add algorithms to a plan.
 
-    After an upgrade, the graphs that are not `running` keep the runs that they have.
+    After an upgrade, the graphs that are not `running` keep the runs that they have. So do
+    all graphs with runs of a release that still counts.
     """
-    stored = {(record.graph_hash, record.entrant) for record in records}
+    described = {(record.graph_hash, record.entrant): record.description for record in records}
+    continued = {
+        (graph_hash, key_today(description)): key
+        for (graph_hash, key), description in described.items()
+    }
     for spec in specs:
         old = plan.entrants.get(spec.name)
         upgraded = (
@@ -107,7 +112,9 @@ def add_algorithms(
         for name, facts in plan.graphs.items():
             key = plan.key(name, spec.name) if upgraded else spec.key
             facts.earlier.pop(spec.name, None)
-            if name not in running and key != spec.key and (facts.hash, key) in stored:
+            if name in running:
+                key = continued.get((facts.hash, spec.key), spec.key)
+            if key != spec.key and (facts.hash, key) in described:
                 facts.earlier[spec.name] = key
         plan.entrants[spec.name] = Entrant(
             spec.name, spec.key, spec.description, spec.exact, spec.recipe

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mvc.formats.text.packing import file_name
 from mvc.report.page import write_file
-from mvc.study.planning.algorithm_specs import AlgorithmSpec, parse_spec
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, key_today, parse_spec
 from mvc.study.planning.plan import CERTIFICATE, OWN_SEARCH, PLAIN_ILP, Settings
 from mvc.study.record import Record
 
@@ -18,7 +18,7 @@ def wanted_confirmations(
     is_proved: bool, records: Sequence[Record], settings: Settings, folder: Path
 ) -> Iterator[AlgorithmSpec]:
     """Yield those that have yet to succeed, and have not been tried under the present limits."""
-    specs, tried = [], {it.entrant for it in records}
+    specs, tried = [], {key_today(it.description) for it in records}
     # A lone back end has had its turn as the prover.
     compared = settings.backends if len(settings.backends) > 1 else []
     plain_limit = max(settings.time_limit, min(_LEAST_PLAIN_SECONDS, settings.exact_time_limit))
@@ -39,7 +39,7 @@ def wanted_confirmations(
     if is_proved and settings.certificates and not kept:
         like = parse_spec("auto", settings.exact_time_limit, None)
         specs.append(replace(like, name=CERTIFICATE, algorithm=CERTIFICATE))
-        tried -= {it.entrant for it in checked}  # their files are lost
+        tried -= {key_today(it.description) for it in checked}  # their files are lost
     yield from (spec for spec in specs if spec.key not in tried)
 
 

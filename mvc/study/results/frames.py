@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from mvc.registry import BACKENDS
 from mvc.report.proofs import proof_in_words
 from mvc.report.statistics import relative_error
+from mvc.request.registry import BACKENDS
+from mvc.result import maximises
 from mvc.study.planning.plan import CERTIFICATE, CROSS_CHECK, OWN_SEARCH, PLAIN_ILP, GraphFacts
-from mvc.study.record import Record, maximises
+from mvc.study.record import Record
 from mvc.study.results.confirmations import backend_of, certificate_of, unreduced_runs
 from mvc.study.results.truth import Truth
 

@@ -14,13 +14,14 @@ import pandas as pd
 
 from mvc.errors import InputError
 from mvc.report.figures.figure_options import FigureOptions
-from mvc.report.findings import BestKnown, Findings
+from mvc.report.findings import REFERENCES, BestKnown, Findings
 from mvc.report.rank_tests import compare, compare_across_graphs
 from mvc.report.ranking import rank_algorithms
-from mvc.report.references import REFERENCES
 from mvc.report.statistics import Sample
 from mvc.report.wording import natural_key
-from mvc.study.record import Record, allowance, maximises
+from mvc.result import maximises
+from mvc.runtime.budget import allowance
+from mvc.study.record import Record
 from mvc.study.results.frames import (
     EXACT_COLUMNS,
     RUN_COLUMNS,

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from mvc.study.record import Record, maximises
+from mvc.result import maximises
+from mvc.study.record import Record
 
 # Fractional weights are summed in floating point.
 _TOLERANCE = 2e-9

@@ -7,15 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from mvc.study.planning.algorithm_specs import AlgorithmSpec
+from mvc.jobs.executors import Executor
+from mvc.study.planning.algorithm_specs import AlgorithmSpec, key_today
 from mvc.study.planning.inputs import StudyGraph
 from mvc.study.planning.plan import CERTIFICATE, OWN_SEARCH, PROVERS, Plan
 from mvc.study.record import Record
 from mvc.study.results.confirmations import keep_certificate, wanted_confirmations
 from mvc.study.results.truth import establish, find_proof
-from mvc.study.running.executors import Executor
 from mvc.study.running.forecast import Progress, StudyForecast
-from mvc.study.running.watchdog import Job
+from mvc.study.running.jobs import CertificateJob, StudyJob, record_of
 from mvc.study.storage.store import Store
 
 _PATIENCE = 20.0  # seconds
@@ -31,7 +31,7 @@ class RunQueue:
     tell: Callable[[str], None]
     _ilp_seconds: float = 0.0  # of waiting, while the oldest run was the ILP's
     _known: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
-    _finished: queue.SimpleQueue[tuple[Any, StudyGraph, bool]] = field(
+    _finished: queue.SimpleQueue[tuple[Callable[[], Record], StudyGraph, bool]] = field(
         default_factory=queue.SimpleQueue
     )
     _started: set[tuple[str, str]] = field(default_factory=set)
@@ -64,17 +64,18 @@ class RunQueue:
             progress(state := self._forecast.progress(self.executor.workers(), time.monotonic()))
             began = time.monotonic()
             try:
-                future, instance, advances = self._finished.get(timeout=0.5)
+                finished, instance, advances = self._finished.get(timeout=0.5)
             except queue.Empty:
                 continue
             finally:
                 self._note_wait(state.algorithm, time.monotonic() - began)
-            record = future.result()
+            record = finished()
+            self._forecast.finish(record)
+            record.entrant = self._stored_key(instance, record.entrant)
             keep_certificate(record, instance.name, self.store.folder)
             self.store.add([record])
             record.cover = record.output = None
             self._known[record.graph_hash].append(record)
-            self._forecast.finish(record)
             if advances:
                 self._advance(instance)
 
@@ -88,7 +89,12 @@ class RunQueue:
             self._ilp_seconds += seconds
 
     def _made(self, instance: StudyGraph) -> set[tuple[str, int]]:
-        return {(record.entrant, record.seed) for record in self._known[instance.hash]}
+        return {(key_today(it.description), it.seed) for it in self._known[instance.hash]}
+
+    def _stored_key(self, instance: StudyGraph, key: str) -> str:
+        """Return the key under which a run joins the others, which may be an earlier release's."""
+        names = (name for name, it in self.plan.entrants.items() if it.key == key)
+        return next((self.plan.key(instance.name, name) for name in names), key)
 
     def _missing(self, instance: StudyGraph) -> Iterator[tuple[AlgorithmSpec, int]]:
         made = self._made(instance)
@@ -127,9 +133,18 @@ class RunQueue:
         claim: tuple[list[Any], str] | None = None,
         advances: bool = False,
     ) -> None:
-        problem = self.plan.settings.problem
-        job = Job(instance.hash, problem, spec, seed, target, claim)
+        options: dict[str, Any] = {
+            "time_limit": spec.time_limit,
+            "max_steps": spec.max_steps,
+            "threads": 1,
+        }
+        options |= {"seed": seed, "target": target, "initial": claim and claim[0]}
+        parts = instance.graph, self.plan.settings.problem, options, spec, instance.hash
+        is_certificate = spec.algorithm == CERTIFICATE
+        job = CertificateJob(*parts, claim[1]) if claim and is_certificate else StudyJob(*parts)
+        blank = Record(instance.hash, spec.key, seed, spec.description)
         self._started.add((instance.hash, spec.key))
         self._forecast.submit(instance, spec, seed)
-        future = self.executor.submit(job, instance.graph)
-        future.add_done_callback(lambda done: self._finished.put((done, instance, advances)))
+        (future,) = self.executor.submit([job])
+        finished = (lambda: record_of(blank, job, future.result())), instance, advances
+        future.add_done_callback(lambda _: self._finished.put(finished))

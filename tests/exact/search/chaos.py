@@ -26,9 +26,9 @@ from exact.branch_and_cut import tree as lp_tree
 from exact.branch_and_cut.search import BranchAndCut
 from exact.search.cluster import Dispatcher, carry_out
 from exact.search.scheduler import Scheduler
-from mvc.runtime.ledger import Ledger
+from mvc.runtime.subproblem import Ledger
 from mvc.runtime.tasks import run_tasks
-from mvc.watching.checkpoint_file import decode, encode
+from mvc.solving.checkpoint_file import decode, encode
 from tests.exact.checks import fresh_run, is_closed, orbital_search
 from tests.exact.symmetry.graphs import symmetric_case
 

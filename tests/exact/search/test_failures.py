@@ -8,7 +8,7 @@ from exact.bnb.searches import DenseSearch
 from exact.search.cluster import Dispatcher
 from exact.search.pool import Pool
 from exact.search.scheduler import Scheduler
-from mvc.runtime.ledger import Ledger
+from mvc.runtime.subproblem import Ledger
 from tests.exact.checks import fresh_run
 from tests.exact.search.chaos import check_failure, short_slices
 

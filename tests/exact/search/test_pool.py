@@ -8,7 +8,7 @@ from exact.branch_and_cut.search import BranchAndCut
 from exact.search.cluster import Assignment, carry_out
 from exact.search.pool import Pool
 from mvc.runtime.subproblem import OpenWork, Subproblem
-from mvc.watching.checkpoint_file import decode, encode
+from mvc.solving.checkpoint_file import decode, encode
 
 
 def test_the_bound_is_that_of_the_lowest_open_subproblem(monkeypatch):

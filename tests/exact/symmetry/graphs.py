@@ -5,7 +5,7 @@ import random
 import networkx as nx
 
 import mvc
-from mvc.study.planning import algebraic
+from mvc.families import algebraic
 
 
 def symmetric_network(seed):

@@ -5,8 +5,8 @@ import pytest
 
 import mvc
 from exact.symmetry.orbits import find_orbit, is_symmetry
-from mvc.runtime.steps import finish
-from mvc.study.planning import algebraic
+from mvc.families import algebraic
+from mvc.runtime.tasks import finish
 from tests.differential import solve_by_member
 from tests.exact.symmetry.graphs import symmetric_case
 from tests.helpers import all_solutions

@@ -16,7 +16,7 @@ from heuristics.parts.sweeps import Annealer
 from mvc.compiled.rng import new_rng
 from mvc.runtime.budget import Budget
 from mvc.runtime.run import Run
-from mvc.runtime.steps import finish
+from mvc.runtime.tasks import finish
 from tests.helpers import brute_force, heaviest_independent_set, is_cover, weight_of
 
 WEIGHTS = [None, range(4), range(1, 201), range(2**40)]

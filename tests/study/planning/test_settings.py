@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import mvc
-from mvc.cli.common.progress import live_line
+from mvc.cli.common.printing import live_line
 from mvc.study.planning.algorithm_specs import parse_spec
 from mvc.study.planning.inputs import StudyGraph, gather, pack_graph, unpack_graph
 from mvc.study.record import Record

@@ -57,7 +57,7 @@ checker.check = lambda *_: time.sleep(100)
 def in_workers(tmp_path, monkeypatch):
     def plant(code):
         (tmp_path / "site").mkdir()
-        guard = "import sys\nif 'single_run' in ' '.join(sys.orig_argv):\n"
+        guard = "import sys\nif 'jobs.worker' in ' '.join(sys.orig_argv):\n"
         (tmp_path / "site" / "sitecustomize.py").write_text(f"{guard}    exec({code!r}, {{}})\n")
         monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
 

@@ -14,11 +14,10 @@ import pytest
 from networkx.algorithms import approximation
 
 import mvc
+from mvc.jobs import program as commands
+from mvc.jobs.program_run import run_program
 from mvc.runtime.cores import cpu_quota, usable_cores
-from mvc.study.planning import program as commands
 from mvc.study.planning.algorithm_specs import parse_programs
-from mvc.study.running.program_run import run_program
-from mvc.study.running.watchdog import Job
 from tests.helpers import MVC, all_gone, is_cover, pace_text, wait_for
 from tests.study.helpers import LOOPBACK, PATH, QUICK
 
@@ -131,9 +130,8 @@ def test_a_program_gets_each_seed_and_one_core(tmp_path):
 
 def one_run(script, *words, graph=PATH["path"], problem="cover", limit=20, weight=None):
     (spec,) = parse_programs({"it": ["sh", "-c", script, *words]}, limit, None)
-    job = Job("", problem, spec, 1, None)
     graph = mvc.as_graph(graph, weight=weight)
-    return run_program(spec.program, job, graph, job.blank_record(), lambda: None)
+    return run_program(spec.program, graph, problem, 1, limit, lambda: None)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +147,7 @@ def one_run(script, *words, graph=PATH["path"], problem="cover", limit=20, weigh
 )
 def test_every_way_to_print_a_solution(printed, problem, size):
     record = one_run(f"printf '{printed}'", problem=problem)
-    assert (record.error, record.size) == (None, size)
+    assert (record.error, len(record.found.solution)) == (None, size)
 
 
 @pytest.mark.parametrize(
@@ -165,12 +163,12 @@ def test_every_way_to_print_a_solution(printed, problem, size):
     ],
 )
 def test_a_wrong_answer_names_its_fault(script, cause):
-    assert cause in one_run(script).error
+    assert cause in str(one_run(script).error)
 
 
 def test_endless_output_is_cut_off(monkeypatch):
-    monkeypatch.setattr("mvc.study.running.program_run._MOST_BYTES", 1 << 20)
-    assert one_run("while :; do printf '%9999s'; done").error == "it wrote more than 1 MiB"
+    monkeypatch.setattr("mvc.jobs.program_run._MOST_BYTES", 1 << 20)
+    assert str(one_run("while :; do printf '%9999s'; done").error) == "it wrote more than 1 MiB"
 
 
 @pytest.mark.parametrize(
@@ -191,7 +189,7 @@ def test_the_graph_comes_as_asked_and_the_files_count(format, text, tmp_path):
         problem="independent-set",
     )
     assert (tmp_path / "file").read_text() == (tmp_path / "input").read_text() == text
-    assert (record.lower_bound, record.trace) == (8, [(0, 4), (0.001, 8)])
+    assert record.found == (["x", "z"], [(0, 4), (0.001, 8)])
 
 
 def test_a_rebuilt_program_is_a_new_version(cli, saved):

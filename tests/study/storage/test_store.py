@@ -1,7 +1,9 @@
 """Stored studies open whole. The files here were written by the releases that had their formats."""
 
+import shutil
 import sqlite3
 from dataclasses import replace
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -183,3 +185,15 @@ def test_a_proof_keeps_evidence_of_any_shape(version, tmp_path):
     store.add([backed])
     assert backed in Store(tmp_path).records()
     assert set(mvc.open_study(tmp_path).optima["proved_by"]) == {"ilp"}
+
+
+def test_a_study_of_the_last_release_resumes_and_repeats_no_run(tmp_path):
+    shutil.copy(Path(__file__).with_name("unfinished.sqlite"), tmp_path / "study.sqlite")
+    before = stored(tmp_path)
+    for _ in range(2):
+        study = mvc.run_study(out=tmp_path, figures=False)
+        assert [seed for _, _, seed, _ in stored(tmp_path) - before] == [3, 3]
+        assert study.summary["runs"].tolist() == [1, 3, 3] * 2
+    with pytest.warns(mvc.InputWarning, match="run again, which hides 6 runs of fastvc"):
+        mvc.run_study(out=tmp_path, rerun=["fastvc"], figures=False)
+    assert len(stored(tmp_path) - before) == 8
