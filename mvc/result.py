@@ -6,6 +6,12 @@ from typing import Any, Literal
 from mvc.errors import InputError
 
 SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique": "clique"}
+_PLAIN_KEYS = (
+    *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
+    *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
+    *("decide", "decision", "nodes", "seconds_by_method"),
+)
+RESULT_KEYS = (*_PLAIN_KEYS, "include", "exclude", "trace")  # beside that of the solution
 
 
 def maximises(problem: str) -> bool:
@@ -101,14 +107,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the object that `--json` prints."""
-        scalars = (
-            *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
-            *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
-            *("decide", "decision", "nodes", "seconds_by_method"),
-        )
         return {
             "format_version": 1,
-            **{name: getattr(self, name) for name in scalars},
+            **{name: getattr(self, name) for name in _PLAIN_KEYS},
             "include": list(self.include),
             "exclude": list(self.exclude),
             SOLUTION_KEYS[self.problem]: self.solution,

@@ -37,7 +37,7 @@ def _portfolio_on_small_graphs(request, monkeypatch):
     path = request.path.relative_to(request.config.rootpath).as_posix()
     solvers = path.startswith(("tests/exact/", "tests/reduce/", "tests/test_problems.py"))
     if solvers and path != "tests/exact/portfolio/test_small.py":
-        monkeypatch.setattr(engine, "_MOST_SMALL", 0)
+        monkeypatch.setattr(engine, "MOST_SMALL", 0)
 
 
 @pytest.fixture

@@ -57,7 +57,7 @@ def solve_by_member(graph, name, time_limit, *, as_given=False, **options):
     with (
         mock.patch.object(Scheduler, "enter", enter_if_wanted),
         mock.patch("exact.portfolio.auto._settle_easy_parts"),
-        mock.patch("mvc.solving.engine._MOST_SMALL", 0),
+        mock.patch("mvc.solving.engine.MOST_SMALL", 0),
     ):
         weight = graph.weights is not None
         return mvc.solve(graph, weight=weight, threads=2, time_limit=time_limit, **options)
@@ -66,7 +66,7 @@ def solve_by_member(graph, name, time_limit, *, as_given=False, **options):
 def check_whole_solves(graph, optimum, seed):
     solve = partial(mvc.solve, graph, weight=graph.weights is not None, seed=seed)
     assert solve().lower_bound == optimum
-    with mock.patch("mvc.solving.engine._MOST_SMALL", 0):
+    with mock.patch("mvc.solving.engine.MOST_SMALL", 0):
         for name in ("bnb", "auto"):
             cut = solve(name, max_steps=seed % (50 if name == "bnb" else 300))
             assert cut.lower_bound <= optimum <= cut.upper_bound, name

@@ -8,12 +8,14 @@ from typing import Any, Literal, Unpack
 from mvc.api.graphs import ReadingKeywords, check_problem, graph_to_solve
 from mvc.api.keywords import known_keywords, spelled_out
 from mvc.api.solving import BatchKeywords
+from mvc.batch.packs import SolvedPack
 from mvc.batch.solving import Batch
 from mvc.errors import InputError, check_number
 from mvc.jobs.chunks import Chunker
 from mvc.jobs.executors import executor_for
-from mvc.jobs.sources import Finder
+from mvc.jobs.sources import Finder, Lines
 from mvc.request.options import Options
+from mvc.result import Result
 
 
 @spelled_out
@@ -70,12 +72,23 @@ def solve_many(
         reading["vertices"] = list(vertices)  # each graph needs them
     batch = Batch(problem, Options(algorithm=algorithm, **given))
     convert = partial(graph_to_solve, problem, weight=weight, **reading)
-    finder = Finder(convert, convert, weight is not None and weight is not False, [vertices])
+    weighted = weight is not None and weight is not False
+    is_plain = not weighted and all(it is None or it is False for it in reading.values())
+    finder = Finder(convert, convert, weighted, [vertices], is_plain)
+
+    def tasks(is_local: bool) -> Iterator[Any]:
+        for it in finder.find(graphs):
+            if isinstance(it, Lines):
+                yield from batch.tasks(it, is_local, _as_results)
+            else:
+                yield batch.task(it, is_local)
 
     def results() -> Iterator[Any]:
         with executor_for(jobs, scheduler, timed=False) as executor:
-            tasks = (batch.task(it, executor.is_local) for it in finder.find(graphs))
-            for outcome in Chunker(executor, in_order=True).run(tasks):
+            for outcome in Chunker(executor, in_order=True).run(tasks(executor.is_local)):
+                if isinstance(outcome, Result):
+                    yield outcome
+                    continue
                 for warning in outcome.warnings:
                     warnings.warn(warning, stacklevel=2)
                 if outcome.error and on_error == "raise":
@@ -84,3 +97,7 @@ def solve_many(
                 yield outcome.error or outcome.result
 
     return results()
+
+
+def _as_results(solved: SolvedPack) -> Callable[[int, int], list[Any]]:
+    return lambda start, end: list(map(solved.result, range(start, end)))

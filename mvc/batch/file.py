@@ -4,10 +4,15 @@ import contextlib
 import json
 import re
 import warnings
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
+
+from mvc.batch.checks import line_hashes, read_checks
+from mvc.batch.pack_rows import input_hashes
 from mvc.batch.rows import (
     BATCH_VERSION,
     QUESTION,
@@ -16,50 +21,90 @@ from mvc.batch.rows import (
     asked_of,
     improved,
     is_final,
+    is_slim,
     line_of,
+    shown,
     was_asked,
 )
 from mvc.batch.solving import Batch
+from mvc.compiled.arrays import Longs, Mask, Words
 from mvc.errors import InputError, MvcError
 from mvc.formats.text.packing import write_whole
-from mvc.jobs.sources import Source
+from mvc.jobs.sources import Lines, Source
 from mvc.result import SOLUTION_KEYS
 from mvc.runtime.lock import locked
 
+_AT_ONCE = 1 << 20  # bytes
 _START, _AFTER_NAME = b'{"graph": "', b'", "sha256": '
 _NAME = re.compile(rb'(?:[^"\\]|\\.?)*+')
 
 
-class _RowPlace(NamedTuple):
-    start: int
-    length: int
+class _Index(NamedTuple):
+    """A file's rows that count, sorted by the hashes of their `names`.
+
+    `inputs` has the hash of a row's graph6 line, or 0. `replaced` counts the other rows.
+    """
+
+    names: Words
+    inputs: Words
+    starts: Longs
+    replaced: int
+
+    def find(self, names: Words) -> tuple[Longs, Mask]:
+        """Return where some names would stand, and which of them do."""
+        order = np.argsort(names)  # a search is quicker if it goes through memory in order
+        places = np.empty(len(names), np.int64)
+        places[order] = self.names.searchsorted(names[order]).clip(0, len(self.names) - 1)
+        return places, self.names[places] == names
 
 
 class BatchFile:
     """Rows are appended as they end. Of several for one graph the last counts.
 
-    So a kill leaves at worst half a line, and some rows that later ones replace.
+    So a kill leaves at worst half a line, and some rows that later ones replace. Memory holds
+    only three numbers for each row that was there at the start.
     """
 
     def __init__(self, path: Path, file: BinaryIO, batch: Batch, weighted: bool) -> None:
         self._path, self._file, self._batch, self._weighted = path, file, batch, weighted
-        self._asked = asked_of(batch)
-        self._places: dict[str, _RowPlace] = {}
-        self._lines = self._end = 0
+        self._asked = was_asked({"asked": asked_of(batch)})
+        question = json.dumps([BATCH_VERSION, weighted, *map(self._asked.get, QUESTION)])
+        self.question = int(_hash_of(question)[0] >> np.uint64(1))
         self._standing: dict[str, Row] = {}  # true rows of graphs that are run again
         self._unread: set[str] = set()
-        file.seek(0)
-        line = b"\n"
-        for line in file:
-            if not _is_half_a_row(line):
-                self._note(self._checked(line)["graph"], len(line) + (line[-1:] != b"\n"))
-        if _is_half_a_row(line):
-            file.truncate(self._end)
-        elif line[-1:] != b"\n":
-            file.write(b"\n")
+        self._added = array("Q")  # the hashes of the names of single rows
+        self._index = self._read_index()
 
-    def _checked(self, line: bytes) -> Row:
-        place = f"{self._path}, line {self._lines + 1}"
+    def _read_index(self) -> _Index:
+        """Go through the file, refuse it if it is not this batch's, and mend its last line."""
+        parts: list[tuple[Words, Words, Longs]] = []
+        start = count = self._file.seek(0)
+        while text := self._file.read(_AT_ONCE) + self._file.readline():
+            last = text[text.rfind(b"\n") + 1 :]
+            is_cut = bool(last) and _is_half_a_row(last)
+            text = text[: -len(last)] if is_cut else text + b"\n" * bool(last)
+            ends, names, inputs = read_checks(text, self.question)
+            starts = np.append(0, ends)[:-1]
+            for row in np.flatnonzero(inputs == 0).tolist():
+                line = text[starts[row] : ends[row]]
+                names[row] = _hash_of(self._checked(line, count + row + 1)["graph"])[0]
+            parts.append((names, inputs, start + starts))
+            start, count = start + len(text), count + len(ends)
+            if is_cut:
+                self._file.truncate(start)
+            elif last:
+                self._file.write(b"\n")
+        if not count:
+            return _Index(np.zeros(1, np.uint64), np.zeros(1, np.uint64), np.zeros(0, np.int64), 0)
+        names, inputs, starts = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(names)
+        if (names[order[1:]] == names[order[:-1]]).any():
+            order = np.argsort(names, kind="stable")  # slower, but the last row must stay last
+            order = order[np.append(names[order[1:]] != names[order[:-1]], True)]
+        return _Index(names[order], inputs[order], starts[order], count - len(order))
+
+    def _checked(self, line: bytes, number: int) -> Row:
+        place = f"{self._path}, line {number}"
         try:
             row: Row = json.loads(line)
             version, asked, _ = row["batch_version"], was_asked(row), row["graph"] + row["status"]
@@ -73,25 +118,33 @@ class BatchFile:
         for name in changed:
             cause = f"it was solved with the {name} {asked[name]!r}, not {self._asked[name]!r}"
             raise InputError(f"{place}: {cause}; choose another file")
-        if "weight" in row and (row["weight"] is not None) != self._weighted:
+        if row["status"] != "failed" and (row.get("weight") is not None) != self._weighted:
             cause = f"it was solved {'without' if self._weighted else 'with'} weights"
             raise InputError(f"{place}: {cause}; see --weighted, or choose another file")
         return row
 
-    def _note(self, name: str, length: int) -> None:
-        self._places[name] = _RowPlace(self._end, length)
-        self._end += length
-        self._lines += 1
+    def _line(self, start: int) -> bytes:
+        self._file.seek(start)
+        return self._file.readline()
 
-    def _line(self, place: _RowPlace) -> bytes:
-        self._file.seek(place.start)
-        return self._file.read(place.length)
+    def sort_out(self, lines: Lines) -> tuple[int, Lines, Iterator[Source]]:
+        """Return how many lines have a final row, those without any, and the others one by one."""
+        if not len(self._index.starts):
+            return 0, lines, iter(())
+        names, inputs = input_hashes(lines)
+        places, has_row = self._index.find(names)
+        is_same = (
+            has_row & (self._index.inputs[places] == inputs) & (not self._asked["certificate"])
+        )
+        new, others = (np.flatnonzero(it).tolist() for it in (~has_row, has_row & ~is_same))
+        return int(is_same.sum()), lines.only(new), lines.sources(others)
 
     def kept_row(self, source: Source) -> Row | None:
         """Return the graph's row, if that is still of this graph and a new run promises no more."""
-        if source.name not in self._places:
+        (place,), (has_row,) = self._index.find(_hash_of(source.name))
+        if not has_row:
             return None
-        row: Row = json.loads(self._line(self._places[source.name]))
+        row: Row = json.loads(self._line(self._index.starts[place]))
         if row["status"] == "failed":
             return None
         try:
@@ -109,23 +162,37 @@ class BatchFile:
     def start_of(self, name: str) -> Any:
         """Return the stored solution of a graph that an exact solver is to run again."""
         row = self._standing.get(name)
-        return row[SOLUTION_KEYS[row["problem"]]] if row and self._batch.solver.exact else None
+        return (
+            row.get(SOLUTION_KEYS[self._batch.problem])
+            if row and self._batch.solver.exact
+            else None
+        )
 
     def add(self, row: Row) -> Row:
         """Store a run's row, improved by the earlier one, and return it."""
         if row["graph"] in self._unread and row["status"] == "failed":
             return row | {"error": f"{row['error']}; its earlier row is kept"}
-        row = improved(self._standing.pop(row["graph"], None), row, self._batch)
-        line = line_of(row)
-        self._file.write(line)
-        self._file.flush()
-        self._note(row["graph"], len(line))
+        old = self._standing.pop(row["graph"], None)
+        row = improved(old, row, self._batch)
+        if not (old and is_slim(old) and row["status"] != "optimal"):
+            self.write(line_of(shown(row, self._batch.keys, in_file=True)))
+            self._added.extend(_hash_of(row["graph"]).tolist())
         return row
 
+    def write(self, rows: bytes) -> None:
+        self._file.write(rows)
+        self._file.flush()
+
     def drop_replaced_rows(self) -> None:
-        if self._lines > len(self._places):
-            lines = _then_close(map(self._line, self._places.values()), self._file)
-            write_whole(self._path, lines, is_packed=True, is_durable=True)
+        added = np.sort(np.array(self._added, np.uint64))
+        has_repeats = (added[1:] == added[:-1]).any() or self._index.find(added)[1].any()
+        if self._index.replaced or has_repeats:
+            lines = map(self._line, np.sort(self._read_index().starts).tolist())
+            write_whole(self._path, _then_close(lines, self._file), is_packed=True, is_durable=True)
+
+
+def _hash_of(name: str) -> Words:
+    return line_hashes(json.dumps(name)[1:-1].encode() + b"\n")
 
 
 def _is_half_a_row(line: bytes) -> bool:

@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from mvc.batch.solving import Batch, Solved
-from mvc.errors import MvcError
+from mvc.errors import InputError, MvcError
 from mvc.formats.text.packing import file_hash
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS, mask_of_labels
@@ -13,13 +13,17 @@ from mvc.graph.identity import identity
 from mvc.graph.weights import to_units
 from mvc.request.conditions import Conditions
 from mvc.request.options import DECLARED, declared
-from mvc.result import SOLUTION_KEYS
+from mvc.result import RESULT_KEYS, SOLUTION_KEYS
 
 Row = dict[str, Any]
 
 BATCH_VERSION = 2
-QUESTION = ("problem", *declared("batch", "question"))
+QUESTION = ("problem", "keys", *declared("batch", "question"))
 _LIMITS = declared("batch", "limit")
+_NOTHING_ASKED = {name: it.default for name, it in DECLARED.items()}
+_NOTHING_ASKED |= {"include": [], "exclude": [], "keys": None}
+_BOUNDS = "upper_bound", "lower_bound"
+_FOR_RESUMING = ("conditions_sha256", "status", "batch_version")
 _NOT_ASKED = ("backend", "threads")  # one is among the parameters, and one only saves time
 
 
@@ -31,12 +35,45 @@ def row_of(outcome: Solved, batch: Batch) -> Row:
         row["conditions_sha256"] = outcome.conditions
     if (path := batch.certificate_draft(outcome.name)) and path.exists() and not outcome.error:
         row["certificate"] = {"sha256": file_hash(path), "bound": row[_sides(row)[1]]}
-    return row | {
-        "error": outcome.error and str(outcome.error),
-        "warnings": list(map(str, outcome.warnings)),
-        "batch_version": BATCH_VERSION,
-        "asked": asked_of(batch),
-    }
+    error = outcome.error and str(outcome.error)
+    return row | tail_of(batch) | {"error": error, "warnings": list(map(str, outcome.warnings))}
+
+
+def tail_of(batch: Batch) -> Row:
+    """Return the keys that end each row of a batch."""
+    return {"error": None, "warnings": [], "batch_version": BATCH_VERSION, "asked": asked_of(batch)}
+
+
+def shown(row: Row, keys: list[str] | None, *, in_file: bool) -> Row:
+    """Return what is written of a row, if only some keys are wanted.
+
+    A file also keeps what resuming needs: little of a row that is final, and all of any other.
+    """
+    if keys is None:
+        return row
+    wanted = {key: row.get(key) for key in keys}
+    if not in_file:
+        return wanted
+    if row["status"] != "optimal" or row["error"] or row["asked"]["certificate"]:
+        return row | wanted
+    asked = {name: row["asked"][name] for name in QUESTION if row["asked"][name] not in (None, [])}
+    needed = {key: row[key] for key in _FOR_RESUMING if key in row}
+    needed |= {} if row["weight"] is None else {"weight": row["weight"]}
+    return {"graph": row["graph"], "sha256": row["sha256"], **wanted, **needed, "asked": asked}
+
+
+def is_slim(row: Row) -> bool:
+    """Tell whether a stored row has only the wanted keys, and so is a proved optimum."""
+    return "keys" in row["asked"] and "seed" not in row["asked"]
+
+
+def checked_keys(text: str, problem: str) -> list[str]:
+    """Read the keys that `--keys` names."""
+    known = [*("graph", "sha256"), *RESULT_KEYS, SOLUTION_KEYS[problem], "error", "warnings"]
+    keys = list(dict.fromkeys(key.strip() for key in text.split(",")))
+    for key in (key for key in keys if key not in known):
+        raise InputError(f"a row has no key {key!r}; choose from {', '.join(known)}")
+    return keys
 
 
 def line_of(row: Row) -> bytes:
@@ -56,12 +93,13 @@ def asked_of(batch: Batch) -> Row:
         "parameters": options.settings,
         "certificate": options.certificate is not None,
     }
+    asked |= {"keys": batch.keys} if batch.keys else {}
     return dict(json.loads(json.dumps(asked)))
 
 
 def was_asked(row: Row) -> Row:
     """Return a stored row's options. One that its release lacked was at its default."""
-    return {name: it.default for name, it in DECLARED.items()} | dict(row["asked"])
+    return _NOTHING_ASKED | dict(row["asked"])
 
 
 def answers(row: Row, graph: Graph, batch: Batch) -> bool:
@@ -73,14 +111,20 @@ def answers(row: Row, graph: Graph, batch: Batch) -> bool:
     problem, options = batch.problem, batch.options
     try:
         conditions = Conditions.of_labels(graph, problem, options.include, options.exclude)
+        hashes = identity(graph)["sha256"], conditions.fingerprint()
+        if (row["sha256"], row.get("conditions_sha256")) != hashes:
+            return False
+        if is_slim(row) and SOLUTION_KEYS[problem] not in row:
+            return bool(row["status"] == "optimal")
         chosen = mask_of_labels(graph, row[SOLUTION_KEYS[problem]])
         CHECKS[problem](graph, chosen)
         size = int(chosen.sum())
         weight = None if graph.weights is None else to_units(graph.weights).weigh(chosen)
+        if is_slim(row):  # what it leaves out is taken as right
+            bounds = dict.fromkeys(_BOUNDS, size if weight is None else weight)
+            row = {"problem": problem, "size": size, "weight": weight, **bounds} | row
         return bool(
-            row["sha256"] == identity(graph)["sha256"]
-            and row.get("conditions_sha256") == conditions.fingerprint()
-            and conditions.are_met_by(chosen)
+            conditions.are_met_by(chosen)
             and (row["size"], row["weight"]) == (size, weight)
             and row[_sides(row)[0]] == (size if weight is None else weight)
             and row["lower_bound"] <= row["upper_bound"]
@@ -93,6 +137,8 @@ def answers(row: Row, graph: Graph, batch: Batch) -> bool:
 def is_final(row: Row, batch: Batch) -> bool:
     """Tell whether another run promises no more than a row that answers the question."""
     old, new = was_asked(row), asked_of(batch)
+    if is_slim(row):
+        return not new["certificate"]
     is_settled = row["status"] == "optimal" or row["decision"] is not None
     if new["certificate"]:
         if (bound := certified_bound(row, batch)) is None:
@@ -118,6 +164,7 @@ def certified_bound(row: Row, batch: Batch) -> float | None:
 def improved(old: Row | None, new: Row, batch: Batch) -> Row:
     """Return a row with the better solution, bound and certificate of two for one question."""
     sign = 1 if batch.problem == "cover" else -1
+    old = None if old and is_slim(old) else old
     earlier = certified_bound(old, batch) if old else None
     if draft := batch.certificate_draft(new["graph"]):
         latest = new.get("certificate", {}).get("bound")
@@ -147,8 +194,7 @@ def improved(old: Row | None, new: Row, batch: Batch) -> Row:
 
 def _sides(row: Row) -> tuple[str, str]:
     """Return the keys of the solution's value and of the proved bound."""
-    keys = "upper_bound", "lower_bound"
-    return keys if row["problem"] == "cover" else keys[::-1]
+    return _BOUNDS if row["problem"] == "cover" else _BOUNDS[::-1]
 
 
 def _status(row: Row) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mvc.answers.objects import read_answer
+from mvc.batch.packs import Finisher, PackJob, PackOutcome
 from mvc.errors import InputError, InvalidSolutionError, MvcError
 from mvc.formats.text.packing import file_name, make_folder
 from mvc.graph import Graph
@@ -18,9 +19,11 @@ from mvc.graph.identity import identity
 from mvc.jobs.chunks import Task
 from mvc.jobs.job import Job, Outcome, Started
 from mvc.jobs.solvers import parse_solver
-from mvc.jobs.sources import Source
+from mvc.jobs.sources import Lines, Source
 from mvc.request.conditions import Conditions
 from mvc.request.options import Options
+
+_FIT_FOR_PACKS = ("time_limit", "seed", "threads")
 
 
 @dataclass
@@ -58,10 +61,20 @@ class _BatchJob(Job):
 
 
 class Batch:
-    """The question that is asked of each graph. A `certificate` in the options is a folder."""
+    """The question that is asked of each graph. A `certificate` in the options is a folder.
 
-    def __init__(self, problem: str, options: Options, *, has_drafts: bool = False) -> None:
-        self.problem, self.has_drafts = problem, has_drafts
+    `keys` are those that the user wants of each row, or None for all.
+    """
+
+    def __init__(
+        self,
+        problem: str,
+        options: Options,
+        *,
+        has_drafts: bool = False,
+        keys: list[str] | None = None,
+    ) -> None:
+        self.problem, self.has_drafts, self.keys = problem, has_drafts, keys
         given: dict[str, Any] = {
             name: list(value) if isinstance(value, Iterator) else value
             for name, value in options.given().items()
@@ -83,6 +96,22 @@ class Batch:
         path = self.certificate_path(name)
         return path.with_name(f".{path.name}") if path and self.has_drafts else None
 
+    def tasks(self, lines: Lines, is_local: bool, finisher: Finisher) -> Iterator[Any]:
+        """Yield one task for many lines if the short search suits the options, or one for each."""
+        given = self.options.given().items()
+        if any(name not in _FIT_FOR_PACKS and _is_set(name, it) for name, it in given):
+            yield from (self.task(source, is_local) for source in lines.sources())
+            return
+
+        def then(outcome: PackOutcome) -> Iterator[Any]:
+            items = range(len(lines.numbers)) if outcome.error else outcome.items
+            left = lines.sources([it for it in items if isinstance(it, int)])
+            return (self.task(next(left), is_local) if isinstance(it, int) else it for it in items)
+
+        yield Task(
+            PackJob(lines, self.problem, self.keywords, self.solver, finisher=finisher), then
+        )
+
     def task(self, source: Source, is_local: bool, start: Any = None) -> Task | Solved:
         """Return the task that solves a graph, perhaps from a solution; or why there is none."""
         options, own = dict(self.keywords), Solved(name=source.name)
@@ -102,6 +131,11 @@ class Batch:
         numbered = graph.with_labels(range(graph.vertex_count))
         job = _BatchJob(numbered, self.problem, options, self.solver)
         return Task(job, lambda outcome: [_by_label(outcome, own, graph)])
+
+
+def _is_set(name: str, value: Any) -> bool:
+    """Tell whether an option asks for anything. An empty mapping of parameters does not."""
+    return bool(value) if name == "parameters" else not (isinstance(value, str) and value == "auto")
 
 
 def _by_number(graph: Graph, problem: str, options: dict[str, Any]) -> dict[str, Any]:

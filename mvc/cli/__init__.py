@@ -113,7 +113,7 @@ def run() -> NoReturn:
             stream.flush()
         except OSError:  # Python would try again at its exit, and change the status
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"]):
+    if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"], ["batch"]):
         # Unloading the libraries takes time, and a thread may still be in the compiler.
         os._exit(status)
     sys.exit(status)

@@ -2,10 +2,9 @@
 
 import contextlib
 import csv
-import sys
 import time
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,6 +26,7 @@ _MOST_TOLD = 10  # warnings, and errors; the rows have them all
 @click.command("batch")
 @click.argument("words", metavar="GRAPHS...", nargs=-1)
 @click.option("-o", "--out", type=Path, metavar="FILE", help="Write and resume this .jsonl file.")
+@click.option("--keys", metavar="A,B", help="Write only these keys of each row.")
 @click.option("--generate", multiple=True, metavar="FAMILY", help="As in 'gnp[n=40,count=100]'.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
@@ -36,6 +36,7 @@ _MOST_TOLD = 10  # warnings, and errors; the rows have them all
 def command(
     words: tuple[str, ...],
     out: Path | None,
+    keys: str | None,
     generate: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
@@ -50,74 +51,69 @@ def command(
     GRAPHS are files, folders, families, and graph6 with one graph a line; `-` is standard input.
     Without --out, the lines go to standard output in the graphs' order.
     """
-    from mvc.batch import rows
-    from mvc.batch.file import opened
-    from mvc.batch.solving import Batch
-    from mvc.jobs.chunks import Chunker
     from mvc.jobs.executors import executor_for
-    from mvc.jobs.sources import Finder
 
     if not (words or generate):
         raise InputError("a batch needs graphs: name files, folders or families, or `-`")
     check_number("the number of jobs", jobs, 1, whole=True)
-    given |= {"include": _labels(include), "exclude": _labels(exclude)}
-    batch = Batch(problem, options_of(**given), has_drafts=bool(out))
-    aside = reader.options.vertices, reader.weight_file
-    weighted = bool(reader.weight or reader.weight_file)
-    finder = Finder(partial(reader.read, say=False), reader.adjust, weighted, aside)
-    tally = _Tally(finder.total([*words, *generate]))
     with contextlib.ExitStack() as stack:
-        file = stack.enter_context(opened(out, batch, weighted)) if out else None
         executor = stack.enter_context(executor_for(jobs, scheduler, timed=False))
-        show = stack.enter_context(live_line(LOG_SECONDS))
+        # Imported only now, while the first worker starts.
+        from mvc.batch.file import opened
+        from mvc.batch.rows import checked_keys
+        from mvc.batch.running import run_batch
+        from mvc.batch.solving import Batch
+        from mvc.jobs.sources import Finder
 
-        def tasks() -> Iterator[Any]:
-            for source in finder.named([*words, *generate]):
-                if file and (row := file.kept_row(source)):
-                    show(tally.add(row, is_new=False))
-                else:
-                    yield batch.task(source, executor.is_local, file and file.start_of(source.name))
-
-        for outcome in Chunker(executor, in_order=not file).run(tasks()):
-            row = rows.row_of(outcome, batch)
-            if file:
-                row = file.add(row)
-            else:
-                sys.stdout.write(rows.line_of(row).decode())
-                sys.stdout.flush()
-            show(tally.add(row, is_new=True))
+        options = options_of(include=_labels(include), exclude=_labels(exclude), **given)
+        wanted = None if keys is None else checked_keys(keys, problem)
+        batch = Batch(problem, options, has_drafts=bool(out), keys=wanted)
+        aside = reader.options.vertices, reader.weight_file
+        weighted = bool(reader.weight or reader.weight_file)
+        is_plain = not (weighted or reader.options.vertices or reader.options.where)
+        finder = Finder(partial(reader.read, say=False), reader.adjust, weighted, aside, is_plain)
+        total = finder.total([*words, *generate])
+        file = stack.enter_context(opened(out, batch, weighted)) if out else None
+        tally = _Tally(total, stack.enter_context(live_line(LOG_SECONDS)))
+        run_batch(batch, finder.named([*words, *generate]), executor, file, tally.add)
     click.echo(tally.summary(), err=not out)
     return tally.exit_status
 
 
 def _labels(words: tuple[str, ...]) -> list[Hashable] | None:
+    if not words:
+        return None
     from mvc.formats.text.rows import typed_label
 
     rows = csv.reader(words, skipinitialspace=True)
-    return [typed_label(field) for row in rows for field in row if field] if words else None
+    return [typed_label(field) for row in rows for field in row if field]
 
 
 class _Tally:
     """Counts the rows by status, for the progress bar and the summary."""
 
-    def __init__(self, total: int | None) -> None:
-        self.total, self.began = total, time.monotonic()
+    def __init__(self, total: int | None, show: Callable[[str], None]) -> None:
+        self.total, self.show, self.began = total, show, time.monotonic()
         self.counts: Counter[str] = Counter()
         self.told: Counter[str] = Counter()
         self.new = 0
         self.exit_status = 0
 
-    def add(self, row: dict[str, Any], *, is_new: bool) -> str:
-        """Count a row, and return the line that shows the progress."""
-        self.counts["failed" if row["error"] else row["status"]] += 1
-        self.new += is_new
-        news = [("warning", it) for it in row["warnings"] if is_new]
-        for kind, message in [*news, *[("error", row["error"])] * bool(row["error"])]:
+    def add(self, row: dict[str, Any], count: int, is_new: bool) -> None:
+        """Count some graphs that have a row like this, and show the progress."""
+        error = row.get("error")
+        self.counts["failed" if error else row["status"]] += count
+        self.new += count if is_new else 0
+        news = [("warning", it) for it in row.get("warnings", ()) if is_new]
+        for kind, message in [*news, ("error", error)] if error else news:
             self.told[kind] += 1
             if self.told[kind] <= _MOST_TOLD:
                 tell(f"{kind}: {row['graph']}: {message}")
-        if row["error"]:
+        if error:
             self.exit_status = _SOME_FAILED
+        self.show(self._progress())
+
+    def _progress(self) -> str:
         done, proved = self.counts.total(), self.counts["optimal"]
         if not self.total or done > self.total:
             return f"{done} graphs, {proved} proved"

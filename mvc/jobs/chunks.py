@@ -1,6 +1,7 @@
 """Send a stream of jobs to an executor, many at a time if they are quick."""
 
 import heapq
+import operator
 import queue
 import time
 from collections import deque
@@ -37,6 +38,7 @@ class Chunker:
         self._chunks: list[list[Future[Any]]] = []
         self._ended: queue.SimpleQueue[tuple[_Place, Future[Any]]] = queue.SimpleQueue()
         self._ready: list[tuple[_Place, Any]] = []
+        self._held = 0
         self._size, self._usual_seconds = 1, 0.0
 
     def run(self, items: Iterable[Any]) -> Iterator[Any]:
@@ -46,7 +48,7 @@ class Chunker:
             workers = self._executor.workers()
             self._chunks = [it for it in self._chunks if not (it[0].done() and it[-1].done())]
             has_room = len(self._chunks) < _QUEUED * workers
-            may_take = has_room and not is_exhausted and len(self._ready) < _MOST_HELD * workers
+            may_take = has_room and not is_exhausted and self._held < _MOST_HELD * workers
             if may_take:
                 is_exhausted = self._take(numbered)
             if has_room and self._unsent:
@@ -56,7 +58,8 @@ class Chunker:
             self._collect(0)
             first_open = min(self._open, default=None) if self._in_order and self._ready else None
             while self._ready and (first_open is None or self._ready[0][0] < first_open):
-                yield heapq.heappop(self._ready)[1]
+                self._held -= _bulk(item := heapq.heappop(self._ready)[1])
+                yield item
 
     def _take(self, numbered: Iterator[tuple[int, Any]]) -> bool:
         """Take items for a chunk, unless they are slow to come. Return whether they have ended."""
@@ -73,6 +76,7 @@ class Chunker:
             self._unsent.append(place)
         else:
             heapq.heappush(self._ready, (place, item))
+            self._held += _bulk(item)
 
     def _send(self) -> None:
         places = [self._unsent.popleft() for _ in range(min(self._size, len(self._unsent)))]
@@ -98,3 +102,8 @@ class Chunker:
             self._size = max(1, min(self._size + 1, int(_AIM_SECONDS / self._usual_seconds)))
             for number, item in enumerate(self._open.pop(place).then(outcome)):
                 self._enter((*place, number), item)
+
+
+def _bulk(item: Any) -> int:
+    """Weigh an item of output. One that is the text of many rows counts for more."""
+    return 1 + operator.length_hint(item) // 64

@@ -71,6 +71,8 @@ def local_executor(jobs: int | None, *, timed: bool = True) -> Iterator[Executor
 
     threads = ThreadPoolExecutor(len(watchdogs))
     try:
+        if not timed:  # a study that is resumed may need none
+            watchdogs[0].start()
         yield Executor(submit, watchdogs.__len__)
     finally:
         threads.shutdown(wait=False, cancel_futures=True)

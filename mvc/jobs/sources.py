@@ -4,7 +4,7 @@ import os
 import re
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from mvc.errors import InputError
 from mvc.formats.options import SUFFIXES
 from mvc.formats.readers.graph6 import decode_graph6, is_graph6
-from mvc.formats.text.packing import graph_name, plain_suffix, streamed_lines
+from mvc.formats.text.packing import graph_name, plain_suffix, streamed_lines, whole_lines
 from mvc.graph import Graph
 
 _FAMILY = re.compile(r"([^=\[/\\]+=)?[a-z-]+\[.*\]")
@@ -27,18 +27,41 @@ class Source(NamedTuple):
     is_portable: bool = False
 
 
+class Lines(NamedTuple):
+    """Lines of graph6 or sparse6, each with its line feed. Line 3 of `a` is the graph `a:3`."""
+
+    name: str
+    numbers: Sequence[int]
+    text: bytes
+    convert: Callable[[Any], Graph]
+
+    def sources(self, places: Iterable[int] | None = None) -> Iterator[Source]:
+        """Yield the graphs one by one: all, or those at some places among these lines."""
+        lines = [] if places == [] else self.text.split(b"\n")
+        for place in range(len(self.numbers)) if places is None else places:
+            load = partial(_decoded, self.convert, lines[place])
+            yield Source(f"{self.name}:{self.numbers[place]}", load, True)
+
+    def only(self, places: Sequence[int]) -> "Lines":
+        lines = self.text.split(b"\n") if places else []
+        text = b"".join(lines[place] + b"\n" for place in places)
+        return self._replace(numbers=[self.numbers[place] for place in places], text=text)
+
+
 class Finder(NamedTuple):
     """`read` loads a file, and `convert` any other object. Both apply the options for reading.
 
-    Files that are `aside`, such as a list of vertices, are not taken from a folder.
+    Files that are `aside`, such as a list of vertices, are not taken from a folder. If the options
+    leave a graph6 graph as it is, the finder `is_plain`, and gives such graphs as `Lines`.
     """
 
     read: Callable[[str], Graph]
     convert: Callable[[Any], Graph]
     weighted: bool
     aside: Iterable[Any] = ()
+    is_plain: bool = False
 
-    def find(self, graphs: Any) -> Iterator[Source]:
+    def find(self, graphs: Any) -> Iterator[Source | Lines]:
         """Take a path or a family, an iterable of those and of graphs, or a mapping from names."""
         if isinstance(graphs, Graph) or hasattr(graphs, "adj") or not _is_several(graphs):
             raise InputError("a batch takes several graphs, or a path; put one graph in a list")
@@ -52,14 +75,14 @@ class Finder(NamedTuple):
             else:
                 yield Source(f"graph {number}", partial(self.convert, each))
 
-    def named(self, words: Iterable[str]) -> Iterator[Source]:
+    def named(self, words: Iterable[str]) -> Iterator[Source | Lines]:
         """Take files, folders, families, and `-` for graph6 on standard input."""
         words = list(dict.fromkeys(words))
         families = list(filter(_is_family, words))
         for name, path in self._files(words).items():
             yield from self._in_file(name, path)
         if "-" in words:
-            yield from self._in_lines("stdin", sys.stdin.buffer)
+            yield from self._in_lines("stdin", whole_lines(sys.stdin.buffer))
         if families:
             from mvc.families.generating import generate
 
@@ -78,15 +101,16 @@ class Finder(NamedTuple):
             find_files([it for it in words if it != "-" and not _is_family(it)], others)
         )
 
-    def _in_file(self, name: str, path: Path) -> Iterator[Source]:
+    def _in_file(self, name: str, path: Path) -> Iterator[Source | Lines]:
         whole = Source(name, partial(self.read, os.fspath(path)), True)
         if not path.is_file():  # a pipe can be read only once, and only here
             yield whole._replace(is_portable=False)
             return
         lines = streamed_lines(path)
         try:
-            first = next((line for line in lines if line.strip()), b"")
-            is_coded = plain_suffix(path) in (".g6", ".s6") or is_graph6(first)
+            first = next((text for text in lines if text.strip()), b"")
+            is_coded = plain_suffix(path) in (".g6", ".s6")
+            is_coded |= is_graph6(first.lstrip().partition(b"\n")[0])
         except InputError:
             is_coded = False  # the reader will say why
         if not (is_coded and first):
@@ -97,9 +121,15 @@ class Finder(NamedTuple):
         except InputError as error:
             yield Source(graph_name(path), partial(_fail, str(error)))
 
-    def _in_lines(self, name: str, lines: Iterable[bytes]) -> Iterator[Source]:
-        for number, line in enumerate(filter(bytes.strip, lines), 1):
-            yield Source(f"{name}:{number}", partial(_decoded, self.convert, line), True)
+    def _in_lines(self, name: str, texts: Iterable[bytes]) -> Iterator[Source | Lines]:
+        first = 1
+        for text in texts:
+            if any(blank in b"\n" + text for blank in (b"\n\n", b"\r", b" ", b"\t")):
+                text = b"".join(line.strip() + b"\n" for line in text.split(b"\n") if line.strip())
+            if count := text.count(b"\n"):
+                lines = Lines(name, range(first, first + count), text, self.convert)
+                yield from [lines] if self.is_plain else lines.sources()
+                first += count
 
 
 def find_files(sources: Any, aside: set[Path]) -> list[Path]:

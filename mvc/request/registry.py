@@ -40,6 +40,7 @@ class Parameter:
 # What `mvc` needs of the solvers besides the algorithms.
 _HELPERS = {
     "settle small": "exact.portfolio.small:settle",
+    "settle pack": "exact.portfolio.small:settle_pack",
     "join cluster": "exact.search.cluster:join",
     "solve with log": "exact.portfolio.auto:solve_with_log",
     "clique model": "exact.workers.ilp_runner:model_of",

@@ -19,6 +19,7 @@ from mvc.errors import (
     warn_of_shortage,
 )
 from mvc.graph import Graph
+from mvc.graph.pack import MOST_SMALL
 from mvc.request.conditions import Conditions
 from mvc.request.instance import Deciding, Instance
 from mvc.request.options import Options
@@ -30,7 +31,6 @@ from mvc.runtime.run import Run
 from mvc.runtime.supervise import supervise
 from mvc.solving.watch import Watch, Watcher
 
-_MOST_SMALL = 128  # vertices: two words a row. At 200, the searches lose to the reductions.
 _SEARCH_SHARE = 0.5  # of the time limit, where a certificate follows
 _HURRIED_SECONDS = 0.3  # for the certificate of a solve that was told to stop
 
@@ -135,7 +135,7 @@ def _short_way(instance: Instance, options: Options) -> Callable[..., None] | No
     A step limit is meant for the portfolio, and a certificate starts from the portfolio's method.
     """
     plain = options.algorithm == "auto" and options.max_steps is None and not options.certificate
-    small = instance.inner.edge_count and instance.inner.vertex_count <= _MOST_SMALL
+    small = instance.inner.edge_count and instance.inner.vertex_count <= MOST_SMALL
     return helper("settle small") if plain and small else None
 
 

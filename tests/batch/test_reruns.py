@@ -1,6 +1,5 @@
 """A batch that is run again never makes a row false or worse."""
 
-import contextlib
 import json
 import os
 import random
@@ -11,24 +10,11 @@ import networkx as nx
 import pytest
 
 import mvc
-from mvc.jobs import executors
 from mvc.runtime.lock import locked
 from tests.helpers import all_solutions, hard_graph, pace_text
 
+pytestmark = pytest.mark.usefixtures("one_worker_for_all")
 BATCH = "batch", "--out", "out.jsonl", "--jobs", 1
-
-
-@pytest.fixture(scope="module")
-def executor():
-    with executors.local_executor(1, timed=False) as started:
-        yield started
-
-
-@pytest.fixture(autouse=True)
-def _one_worker_for_all(executor, monkeypatch):
-    monkeypatch.setattr(
-        executors, "executor_for", lambda *_, **__: contextlib.nullcontext(executor)
-    )
 
 
 def rows():

@@ -24,7 +24,7 @@ def out_of_memory(*_, **__):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_member_without_memory_is_dropped_and_the_others_prove(threads, monkeypatch):
-    monkeypatch.setattr("mvc.solving.engine._MOST_SMALL", 0)
+    monkeypatch.setattr("mvc.solving.engine.MOST_SMALL", 0)
     monkeypatch.setattr("exact.portfolio.auto._settle_easy_parts", lambda _: None)
     monkeypatch.setattr(DepthFirst, "advance", out_of_memory)
     graph = nx.gnp_random_graph(50, 0.3, seed=1)

@@ -26,7 +26,7 @@ def in_pieces(graph, path, solve=mvc.solve, steps=300, **keywords):
 @pytest.fixture(autouse=True)
 def _keep_everything(monkeypatch):
     monkeypatch.setattr("mvc.runtime.subproblem._WORTH_KEEPING", 0)
-    monkeypatch.setattr("mvc.solving.engine._MOST_SMALL", 0)
+    monkeypatch.setattr("mvc.solving.engine.MOST_SMALL", 0)
 
 
 @pytest.mark.parametrize(

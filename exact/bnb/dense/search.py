@@ -55,7 +55,7 @@ class Stack(State):
         self.height = self.fresh = 0
 
     def advance(self, quota: int) -> int:
-        return _explore(self, quota)
+        return explore_stack(self, quota)
 
     def is_finished(self) -> bool:
         return not (self.height or self.fresh)
@@ -216,7 +216,8 @@ def _open(stack: Stack, depth: int) -> None:
 
 
 @compiled
-def _explore(stack: Stack, quota: int) -> int:
+def explore_stack(stack: Stack, quota: int) -> int:
+    """Visit at most `quota` nodes, and return how many."""
     if stack.fresh and stack.levels[0, GAIN] > stack.best_gain:
         stack.best_gain, stack.best_size = stack.levels[0, GAIN], 0
     for made in range(quota):

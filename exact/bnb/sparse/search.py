@@ -49,7 +49,7 @@ class Tree(State):
         self.height = 0
 
     def advance(self, quota: int) -> int:
-        return _explore(self, quota)
+        return explore_tree(self, quota)
 
     def is_finished(self) -> bool:
         return not self.height
@@ -153,7 +153,8 @@ def _highest_degree(node: Node) -> int:
 
 
 @compiled
-def _explore(tree: Tree, quota: int) -> int:
+def explore_tree(tree: Tree, quota: int) -> int:
+    """Visit at most `quota` nodes, and return how many."""
     node = tree.node
     for made in range(quota):
         if tree.height == 0:

@@ -7,14 +7,16 @@ from itertools import islice
 import numpy as np
 
 from mvc.compiled.arrays import Bytes, Longs
-from mvc.compiled.jit import compiled
+from mvc.compiled.jit import compiled, step
 from mvc.errors import InputError
 from mvc.formats.options import ReadOptions
 from mvc.formats.parsed import Parsed
 from mvc.formats.text.decoded import Line, Text
 from mvc.graph.core import Graph, from_edges, from_ends
+from mvc.graph.pack import MOST_SMALL, Pack
 
 _CODE = re.compile(r"(?:>>(?:graph|sparse)6<<)?(:?)([?-~]+)")
+_HIGHEST_BIT = np.array([max(bits.bit_length() - 1, 0) for bits in range(64)])
 
 
 def _lines(text: Text) -> list[Line]:
@@ -97,3 +99,73 @@ def _list_sparse_edges(bits: Bytes, count: int, width: int, ends: Longs) -> int:
             ends[filled], ends[filled + 1] = other, vertex
             filled += 2
     return filled
+
+
+def decode_pack(lines: bytes, count: int) -> Pack:
+    """Decode `count` lines of graph6, each with its line feed.
+
+    A line that is not the plain code of a small graph becomes a graph without vertices.
+    """
+    letters = np.frombuffer(lines, np.uint8)
+    # No graph has more than two vertices for each letter of its line, nor more than six edges.
+    pack = Pack(
+        starts=np.zeros(count + 1, np.int64),
+        offsets=np.zeros(2 * len(letters) + 2, np.int64),
+        targets=np.empty(12 * len(letters), np.uint32),
+    )
+    _decode_lines(letters, pack, np.empty(MOST_SMALL**2, np.uint8))
+    return pack
+
+
+@compiled
+def _decode_lines(letters: Bytes, pack: Pack, ends: Bytes) -> None:
+    start = 0
+    for graph in range(len(pack.starts) - 1):
+        end, is_code = start, True
+        while letters[end] != ord("\n"):
+            is_code &= ord("?") <= letters[end] <= ord("~")
+            end += 1
+        size, head = letters[start] - 63, 1
+        if size == 63 and end - start > 3:
+            size, head = 0, 4
+            for letter in letters[start + 1 : start + head]:
+                size = 64 * size + letter - 63
+        length = head + (size * (size - 1) // 2 + 5) // 6
+        if not (is_code and size <= MOST_SMALL and end - start == length):
+            size = 0
+        first = pack.starts[graph]
+        pack.starts[graph + 1] = first + size
+        _add_rows(pack, first, size, ends[: _list_edges(letters[start + head : end], size, ends)])
+        start = end + 1
+
+
+@step
+def _list_edges(letters: Bytes, size: int, ends: Bytes) -> int:
+    """List the pairs that the upper triangle marks, column by column. Return how many ends."""
+    filled, column, column_start = 0, 1, 0
+    for index in range(len(letters) if size else 0):
+        bits = letters[index] - 63
+        while bits:
+            highest = _HIGHEST_BIT[bits]
+            bits ^= 1 << highest
+            place = 6 * index + 5 - highest
+            while place >= column_start + column:
+                column_start += column
+                column += 1
+            if column < size:  # the last letter is padded
+                ends[filled], ends[filled + 1] = place - column_start, column
+                filled += 2
+    return filled
+
+
+@step
+def _add_rows(pack: Pack, first: int, size: int, ends: Bytes) -> None:
+    """Append a graph's rows. Filled from the back, each comes out sorted."""
+    offsets = pack.offsets[first:]
+    for vertex in ends:
+        offsets[vertex] += 1
+    for vertex in range(size):
+        offsets[vertex + 1] += offsets[vertex]
+    for slot in range(len(ends) - 1, -1, -1):
+        offsets[ends[slot]] -= 1
+        pack.targets[offsets[ends[slot]]] = ends[slot ^ 1]

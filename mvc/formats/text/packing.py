@@ -12,7 +12,6 @@ import stat
 import sys
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +28,7 @@ _MOST_BYTES = 16 << 30
 _MOST_RATIO = 100
 _ANY_RATIO_BELOW = 256 << 20
 _CHUNK = 1 << 24
+_LINES_AT_ONCE = 1 << 15  # bytes; the short search takes 0.1 s at most for this much graph6
 
 
 def plain_suffix(path: str | os.PathLike[str]) -> str:
@@ -56,11 +56,18 @@ def file_hash(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def whole_lines(stream: Any) -> Iterator[bytes]:
+    """Yield a stream's lines, many at a time but as soon as they come. Each has its line feed."""
+    while text := stream.read1(_LINES_AT_ONCE):
+        text += b"" if text.endswith(b"\n") else stream.readline(_ANY_RATIO_BELOW)
+        yield text if text.endswith(b"\n") else text + b"\n"
+
+
 def streamed_lines(path: Path) -> Iterator[bytes]:
-    """Yield a file's lines, unpacked as its name says, without holding them all."""
+    """Yield a file's `whole_lines`, unpacked as its name says."""
     try:
         with _PACKERS.get(path.suffix.lower(), (b"", open))[1](path, "rb") as file:
-            yield from iter(partial(file.readline, _ANY_RATIO_BELOW), b"")
+            yield from whole_lines(file)
     except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"cannot read {path}: {error}") from None
 

@@ -93,16 +93,16 @@ def test_the_options_hold():
 
 
 def test_a_wrong_answer_is_caught_and_ctrl_c_is_answered(monkeypatch):
-    def load_without_edges(search, graph, complemented, load=small._load):
-        return load(search, mvc.as_graph(nx.empty_graph(graph.vertex_count)), complemented)
+    def search_without_edges(tree, stack, offsets, *others, search=small._search):
+        return search(tree, stack, 0 * offsets, *others)
 
     def ctrl_c(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(small, "_load", load_without_edges)
+    monkeypatch.setattr(small, "_search", search_without_edges)
     with pytest.raises(mvc.SolverError, match="wrong answer"):
         mvc.solve(nx.petersen_graph())
-    monkeypatch.setattr(small, "_load", ctrl_c)
+    monkeypatch.setattr(small, "_search", ctrl_c)
     with pytest.warns(RuntimeWarning, match="Ctrl-C"):
         result = mvc.solve(nx.petersen_graph())
     assert (result.interrupted, result.status) == (True, "feasible")
