@@ -38,6 +38,7 @@ nav:
       - how-to.md
       - solving.md
       - batches.md
+      - data-sets.md
       - long-proofs.md
       - certificates.md
       - building.md

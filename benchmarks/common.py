@@ -2,9 +2,11 @@
 
 import argparse
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import mvc
+from mvc.jobs.sources import finder_for
 from mvc.runtime.warmup import compile_all
 from mvc.study.planning.inputs import StudyGraph, gather
 from mvc.study.running.jobs import describe_environment
@@ -20,7 +22,7 @@ def new_parser(description: str | None, time_limit: float) -> argparse.ArgumentP
 def begin(paths: list[Path], *header: str) -> list[StudyGraph]:
     """Compile, read the graphs, and start a Markdown table."""
     compile_all()
-    instances = gather(paths, None, lambda path: mvc.read(path, weight=False))
+    instances = gather(finder_for(partial(mvc.read, weight=False), {}, False, None), paths)
     print_header(header)
     return instances
 

@@ -39,6 +39,7 @@ __all__ = [
     "maximum_independent_set",
     "open_study",
     "read",
+    "read_many",
     "repair",
     "run_study",
     "solve",
@@ -51,9 +52,9 @@ _HOMES = {
     "api.certificates": "check_certificate",
     "api.graphs": "as_graph repair verify",
     "api.solving": "all_optima kernelize maximum_clique maximum_independent_set solve",
-    "batch.api": "solve_many",
+    "batch.api": "read_many solve_many",
     "crosschecking.api": "CrossCheck crosscheck",
-    "formats.reading": "read",
+    "api.reading": "read",
     "graph": "Graph",
     "result": "Result",
     "runtime.run": "Run",
@@ -66,6 +67,7 @@ _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split
 if TYPE_CHECKING:
     from mvc.api.certificates import check_certificate
     from mvc.api.graphs import as_graph, repair, verify
+    from mvc.api.reading import read
     from mvc.api.solving import (
         all_optima,
         kernelize,
@@ -73,9 +75,8 @@ if TYPE_CHECKING:
         maximum_independent_set,
         solve,
     )
-    from mvc.batch.api import solve_many
+    from mvc.batch.api import read_many, solve_many
     from mvc.crosschecking.api import CrossCheck, crosscheck
-    from mvc.formats.reading import read
     from mvc.graph import Graph
     from mvc.result import Result
     from mvc.runtime.run import Run

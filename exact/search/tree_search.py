@@ -48,7 +48,7 @@ class SearchLock(threading.Condition):
         self.for_reading.release()
 
 
-class Piece(Hashable, Protocol):
+class Subtree(Hashable, Protocol):
     """A search of some subproblems. It seeks only covers that spare more than `best_gain`."""
 
     best_gain: int
@@ -68,7 +68,7 @@ class Piece(Hashable, Protocol):
         """Give up the largest subproblem, unless it is the only one."""
 
 
-AnyPiece = TypeVar("AnyPiece", bound=Piece)
+AnyPiece = TypeVar("AnyPiece", bound=Subtree)
 
 
 class TreeSearch(Method, Generic[AnyPiece]):

@@ -17,14 +17,15 @@ from mvc.graph.csr import Csr, neighbors
 from mvc.result import Result
 
 
-def repaired(graph: Graph, answer: Any, problem: str) -> tuple[Mask, bool]:
+def repaired(graph: Graph, answer: Any, problem: str, *, extend: bool = False) -> tuple[Mask, bool]:
     """Return a valid solution, and whether it is the answer as given. See `mvc.repair`."""
     scores = scores_in(graph, answer)
     if scores is None:
         chosen = read_answer(graph, answer, problem)
         with contextlib.suppress(InvalidSolutionError):
             CHECKS[problem](graph, chosen)
-            return chosen, True
+            if not extend:
+                return chosen, True
         scores = chosen.astype(np.float64)
     count, is_clique = graph.vertex_count, problem == "clique"
     conflicts = count - 1 - graph.degrees if is_clique else graph.degrees

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Hashable, Iterable, Iterator, Sequence, Set
 from dataclasses import replace
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from mvc.formats.labels.checks import doubt_skipped_ids, find_doubts, find_doubt
 from mvc.formats.objects.adapters import from_object
 from mvc.formats.objects.converted import Converted
 from mvc.formats.objects.tensors import is_tensor, untensored
+from mvc.formats.table import Piece
 from mvc.formats.tables.ends import Choice
 from mvc.formats.where.picking import Where
 from mvc.graph import Graph
@@ -53,8 +54,9 @@ def as_graph(source: Any, *, weight: Any = None, **reading: Unpack[ReadingKeywor
     """Convert a path, a library's graph, a matrix, a table, edges, or a mapping of neighbours.
 
     Args:
-        source: a file's path; a NetworkX, igraph, rustworkx or PyTorch Geometric graph; a square
-            matrix; a DataFrame, array or list of edges; or a mapping from vertices to neighbours.
+        source: a file's path, or a family's name; a NetworkX, igraph, rustworkx or PyTorch
+            Geometric graph; a square matrix; a DataFrame, array or list of edges; or a mapping from
+            vertices to neighbours.
         weight: the name of a vertex attribute, or True for a file's or Graph's own weights, or a
             mapping from label to weight, or a sequence in the order of the labels.
         default_weight: for the vertices that `weight` gives none.
@@ -102,11 +104,11 @@ def graph_for(
         raise InputError("default_weight= fills the gaps in weight=, so pass that too")
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise InputError("columns= takes two names, or two numbers from 1")
-    if isinstance(source, str | os.PathLike):
-        from mvc.formats.reading import read
+    if isinstance(source, str | os.PathLike | Piece):
+        from mvc.api.reading import read
 
         weights: Any = {"weight": weight, "default_weight": default_weight} if named else {}
-        converted = Converted.from_listed(read(source, **(weights | reading)))
+        converted = Converted.from_listed(read(cast(str, source), **(weights | reading)))
     else:
         choice = Choice(columns, None if where is None else Where(where))
         converted = _from_memory(source, choice, reading.get("label_name"), vertices)
@@ -294,6 +296,7 @@ def repair(
     *,
     problem: str = "cover",
     weight: Any = None,
+    extend: bool = False,
     **reading: Unpack[ReadingKeywords],
 ) -> list[Any]:
     """Make a valid solution from scores, or from an answer that may break some edges.
@@ -310,6 +313,7 @@ def repair(
             as a mapping. A higher score means that the vertex more likely belongs to the solution.
         problem: "cover", "independent-set" or "clique".
         weight: the vertex weights, as in `as_graph`, like the other keywords.
+        extend: treat a valid answer by the same rule, as a study does. It can only get better.
 
     Returns:
         The solution's labels. After a repair, no single vertex can improve it.
@@ -328,4 +332,4 @@ def repair(
     check_problem(problem)
     answer = list(answer) if isinstance(answer, Iterator) else answer
     converted = graph_to_solve(problem, graph, weight, answer, **reading)
-    return converted.labels_of(repaired(converted, answer, problem)[0])
+    return converted.labels_of(repaired(converted, answer, problem, extend=extend)[0])

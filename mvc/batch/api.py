@@ -1,21 +1,73 @@
-"""`mvc.solve_many`."""
+"""`mvc.read_many` and `mvc.solve_many`."""
 
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, Literal, Unpack
 
-from mvc.api.graphs import ReadingKeywords, check_problem, graph_to_solve
+from mvc.api.graphs import ReadingKeywords, as_graph, check_problem, graph_to_solve
 from mvc.api.keywords import known_keywords, spelled_out
 from mvc.api.solving import BatchKeywords
 from mvc.batch.packs import SolvedPack
 from mvc.batch.solving import Batch
 from mvc.errors import InputError, check_number
+from mvc.graph import Graph
 from mvc.jobs.chunks import Chunker
 from mvc.jobs.executors import executor_for
-from mvc.jobs.sources import Finder, Lines
+from mvc.jobs.sources import Lines, finder_for
 from mvc.request.options import Options
 from mvc.result import Result
+
+
+@spelled_out
+def read_many(
+    source: Any,
+    *,
+    weight: Any = None,
+    split_by: str | int | None = None,
+    on_error: Literal["raise", "yield"] = "raise",
+    **reading: Unpack[ReadingKeywords],
+) -> Iterator[tuple[str, Any]]:
+    """Yield the name and the graph of each member of a data set, one at a time.
+
+    Args:
+        source: a file of one graph or of many, a folder, a ZIP archive, or a family such as
+            "rb-small[count=100]"; a list of those; or a mapping from names to graphs.
+        weight: as in `as_graph`, like the other keywords. By default a file's own are kept.
+        split_by: the column of a table that says which graph a row belongs to.
+        on_error: "raise" raises a graph's error when its turn comes. "yield" yields the
+            `InputError` in place of the graph, and goes on.
+
+    Returns:
+        An iterator of pairs of a name and a `Graph`.
+
+    Raises:
+        InputError: if the source or one of its graphs cannot be read.
+
+    Examples:
+        >>> import mvc
+        >>> [(name, graph.edge_count) for name, graph in mvc.read_many("g=gnm[n=5,m=4,count=2]")]
+        [('g[seed=1]', 4), ('g[seed=2]', 4)]
+    """
+    _check_on_error(on_error)
+    given = _repeatable(known_keywords(reading, ReadingKeywords))
+
+    def read(each: Any) -> Graph:
+        graph = as_graph(each, weight=weight, **given)
+        return graph.with_weights(None) if weight is False else graph
+
+    def graphs() -> Iterator[tuple[str, Any]]:
+        for it in finder_for(
+            read, given, None if weight is None else weight is not False, split_by
+        ).each(source):
+            try:
+                yield it.name, it.load()
+            except InputError as error:
+                if on_error == "raise":
+                    raise
+                yield it.name, error
+
+    return graphs()
 
 
 @spelled_out
@@ -28,6 +80,7 @@ def solve_many(
     scheduler: Any = None,
     on_error: Literal["raise", "yield"] = "raise",
     weight: Any = None,
+    split_by: str | int | None = None,
     **options: Unpack[BatchKeywords],
 ) -> Iterator[Any]:
     """Solve many graphs in parallel, and yield a `Result` for each in the input's order.
@@ -37,8 +90,7 @@ def solve_many(
 
     Args:
         graphs: an iterable of anything that `as_graph` takes, or a mapping from names to those.
-            A text is a file, a folder, a graph6 file with one graph a line, or a family such as
-            "gnp[n=40,count=100]".
+            A text is a data set, as in `read_many`, which also explains `split_by`.
         algorithm: as in `solve`.
         problem: "cover", "independent-set" or "clique".
         jobs: processes on this machine; by default one for each core.
@@ -64,20 +116,17 @@ def solve_many(
     """
     check_problem(problem)
     check_number("the number of jobs", jobs, 1, whole=True)
-    if on_error not in ("raise", "yield"):
-        raise InputError(f'on_error= takes "raise" or "yield", not {on_error!r}')
+    _check_on_error(on_error)
     given = known_keywords(options, BatchKeywords)
     reading = {name: given.pop(name) for name in ReadingKeywords.__annotations__ if name in given}
-    if isinstance(vertices := reading.get("vertices"), Iterator):
-        reading["vertices"] = list(vertices)  # each graph needs them
+    reading = _repeatable(reading)
     batch = Batch(problem, Options(algorithm=algorithm, **given))
     convert = partial(graph_to_solve, problem, weight=weight, **reading)
     weighted = weight is not None and weight is not False
-    is_plain = not weighted and all(it is None or it is False for it in reading.values())
-    finder = Finder(convert, convert, weighted, [vertices], is_plain)
+    finder = finder_for(convert, reading, weighted, split_by)
 
     def tasks(is_local: bool) -> Iterator[Any]:
-        for it in finder.find(graphs):
+        for it in finder.find(graphs, in_packs=True):
             if isinstance(it, Lines):
                 yield from batch.tasks(it, is_local, _as_results)
             else:
@@ -101,3 +150,13 @@ def solve_many(
 
 def _as_results(solved: SolvedPack) -> Callable[[int, int], list[Any]]:
     return lambda start, end: list(map(solved.result, range(start, end)))
+
+
+def _check_on_error(on_error: str) -> None:
+    if on_error not in ("raise", "yield"):
+        raise InputError(f'on_error= takes "raise" or "yield", not {on_error!r}')
+
+
+def _repeatable(reading: dict[str, Any]) -> dict[str, Any]:
+    """Turn iterators into lists, since each graph needs them."""
+    return {name: list(it) if isinstance(it, Iterator) else it for name, it in reading.items()}

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from mvc.batch.checks import line_hashes, read_checks
+from mvc.batch.given_labels import value_of, verdict
 from mvc.batch.pack_rows import input_hashes
 from mvc.batch.rows import (
     BATCH_VERSION,
@@ -30,6 +31,7 @@ from mvc.batch.solving import Batch
 from mvc.compiled.arrays import Longs, Mask, Words
 from mvc.errors import InputError, MvcError
 from mvc.formats.text.packing import write_whole
+from mvc.graph import Graph
 from mvc.jobs.sources import Lines, Source
 from mvc.result import SOLUTION_KEYS
 from mvc.runtime.lock import locked
@@ -139,8 +141,8 @@ class BatchFile:
         new, others = (np.flatnonzero(it).tolist() for it in (~has_row, has_row & ~is_same))
         return int(is_same.sum()), lines.only(new), lines.sources(others)
 
-    def kept_row(self, source: Source) -> Row | None:
-        """Return the graph's row, if that is still of this graph and a new run promises no more."""
+    def kept_row(self, source: Source) -> tuple[Row, Graph] | None:
+        """Return the row and the graph, if the two still fit and a new run promises no more."""
         (place,), (has_row,) = self._index.find(_hash_of(source.name))
         if not has_row:
             return None
@@ -149,13 +151,16 @@ class BatchFile:
             return None
         try:
             with warnings.catch_warnings(action="ignore"):
-                graph = source.load()
+                graph, label = source.load(), self._batch.label_of(source)
+                value = None if label is None else value_of(label, graph, self._batch.problem)
         except MvcError:
             self._unread.add(source.name)
             return None
         if answers(row, graph, self._batch):
-            if is_final(row, self._batch):
-                return row
+            given = row.get("given_label")
+            is_same = given is None if label is None else given and given["value"] == value
+            if is_same and is_final(row, self._batch):
+                return row, graph
             self._standing[source.name] = row
         return None
 
@@ -174,6 +179,8 @@ class BatchFile:
             return row | {"error": f"{row['error']}; its earlier row is kept"}
         old = self._standing.pop(row["graph"], None)
         row = improved(old, row, self._batch)
+        if "given_label" in row:
+            row["given_label"] = row["given_label"] | {"verdict": verdict(row)}
         if not (old and is_slim(old) and row["status"] != "optimal"):
             self.write(line_of(shown(row, self._batch.keys, in_file=True)))
             self._added.extend(_hash_of(row["graph"]).tolist())

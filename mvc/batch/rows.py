@@ -4,6 +4,7 @@ import json
 import math
 from typing import Any
 
+from mvc.batch.given_labels import verdict
 from mvc.batch.solving import Batch, Solved
 from mvc.errors import InputError, MvcError
 from mvc.formats.text.packing import file_hash
@@ -23,7 +24,7 @@ _LIMITS = declared("batch", "limit")
 _NOTHING_ASKED = {name: it.default for name, it in DECLARED.items()}
 _NOTHING_ASKED |= {"include": [], "exclude": [], "keys": None}
 _BOUNDS = "upper_bound", "lower_bound"
-_FOR_RESUMING = ("conditions_sha256", "status", "batch_version")
+_FOR_RESUMING = ("conditions_sha256", "given_label", "status", "batch_version")
 _NOT_ASKED = ("backend", "threads")  # one is among the parameters, and one only saves time
 
 
@@ -33,6 +34,9 @@ def row_of(outcome: Solved, batch: Batch) -> Row:
     row |= outcome.result.to_dict() if outcome.result else {"status": "failed"}
     if outcome.conditions:
         row["conditions_sha256"] = outcome.conditions
+    if outcome.given_label and outcome.result:
+        row["given_label"] = outcome.given_label
+        row["given_label"]["verdict"] = verdict(row)
     if (path := batch.certificate_draft(outcome.name)) and path.exists() and not outcome.error:
         row["certificate"] = {"sha256": file_hash(path), "bound": row[_sides(row)[1]]}
     error = outcome.error and str(outcome.error)
@@ -70,6 +74,7 @@ def is_slim(row: Row) -> bool:
 def checked_keys(text: str, problem: str) -> list[str]:
     """Read the keys that `--keys` names."""
     known = [*("graph", "sha256"), *RESULT_KEYS, SOLUTION_KEYS[problem], "error", "warnings"]
+    known.append("given_label")
     keys = list(dict.fromkeys(key.strip() for key in text.split(",")))
     for key in (key for key in keys if key not in known):
         raise InputError(f"a row has no key {key!r}; choose from {', '.join(known)}")
@@ -182,6 +187,9 @@ def improved(old: Row | None, new: Row, batch: Batch) -> Row:
     if sign * prover[bound] > sign * finder[value]:  # the stored bound was false
         return new
     best = finder | {key: new[key] for key in ("error", "warnings", "batch_version", "asked")}
+    if new["status"] != "failed":
+        best.pop("given_label", None)
+        best |= {key: new[key] for key in new.keys() & {"given_label"}}
     best[bound] = prover[bound]
     best["status"] = _status(best)
     if best["status"] == "optimal":

@@ -8,7 +8,8 @@ from mvc.batch import rows
 from mvc.batch.file import BatchFile
 from mvc.batch.pack_rows import ProvedRows, RowWriter
 from mvc.batch.solving import Batch
-from mvc.jobs.chunks import Chunker
+from mvc.graph import Graph
+from mvc.jobs.chunks import Chunker, Task
 from mvc.jobs.executors import Executor
 from mvc.jobs.sources import Lines, Source
 
@@ -21,36 +22,51 @@ def run_batch(
     executor: Executor,
     file: BatchFile | None,
     count: Callable[[rows.Row, int, bool], None],
+    export: Callable[[rows.Row, Graph], None] | None = None,
 ) -> None:
     """Write a row for each graph, to the file or else to standard output.
 
     `count` is told a row, the number of graphs that it stands for, and whether they are new.
+    `export` is given each graph that has a solution, in the input's order.
     """
     writer = RowWriter(rows.tail_of(batch), batch.keys, file.question if file else None)
 
-    def tasks(each: Iterable[Source | Lines]) -> Iterator[Any]:
+    def stored(item: Any) -> Any:
+        """Store an outcome at once, even if it must wait for its turn to be printed or exported."""
+        if isinstance(item, Task):
+            return Task(item.job, lambda outcome: map(stored, item.then(outcome)))
+        if isinstance(item, ProvedRows):
+            count(_PROVED, item.count, True)
+            return file.write(item.text) if file else item
+        row = rows.row_of(item, batch)
+        count(row := file.add(row) if file else row, 1, True)
+        return row, item.graph if export else None
+
+    def items(each: Iterable[Source | Lines]) -> Iterator[Any]:
         for source in each:
             if isinstance(source, Lines):
                 kept, new, others = file.sort_out(source) if file else (0, source, iter(()))
                 count(_PROVED, kept, False)
-                yield from batch.tasks(new, executor.is_local, writer) if new.text else ()
-                yield from tasks(others)
-            elif file and (row := file.kept_row(source)):
-                count(row, 1, False)
+                yield from map(
+                    stored, batch.tasks(new, executor.is_local, writer) if new.text else ()
+                )
+                yield from items(others)
+            elif file and (standing := file.kept_row(source)):
+                count(standing[0], 1, False)
+                yield from [standing] if export else ()
             else:
-                yield batch.task(source, executor.is_local, file and file.start_of(source.name))
+                start = file and file.start_of(source.name)
+                yield stored(batch.task(source, executor.is_local, start))
 
-    for outcome in Chunker(executor, in_order=not file).run(tasks(sources)):
-        if isinstance(outcome, ProvedRows):
-            (file.write if file else _print)(outcome.text)
-            count(_PROVED, outcome.count, True)
-            continue
-        row = rows.row_of(outcome, batch)
-        if file:
-            row = file.add(row)
-        else:
-            _print(rows.line_of(rows.shown(row, batch.keys, in_file=False)))
-        count(row, 1, True)
+    for item in Chunker(executor, in_order=bool(export) or not file).run(items(sources)):
+        if isinstance(item, ProvedRows):
+            _print(item.text)
+        elif item:
+            row, graph = item
+            if not file:
+                _print(rows.line_of(rows.shown(row, batch.keys, in_file=False)))
+            if export and graph and row["status"] != "failed":
+                export(row, graph)
 
 
 def _print(text: bytes) -> None:

@@ -22,17 +22,23 @@ from mvc.jobs.solvers import parse_solver
 from mvc.jobs.sources import Lines, Source
 from mvc.request.conditions import Conditions
 from mvc.request.options import Options
+from mvc.result import maximises
 
 _FIT_FOR_PACKS = ("time_limit", "seed", "threads")
 
 
 @dataclass
 class Solved(Outcome):
-    """The outcome for one of a batch's graphs, with the hashes of the graph and the conditions."""
+    """The outcome for one of a batch's graphs, with the hashes of the graph and the conditions.
+
+    `given_label` has the value of the set's own label, if it brings one.
+    """
 
     name: str = ""
     sha256: str | None = None
     conditions: str | None = None
+    given_label: dict[str, Any] | None = None
+    graph: Graph | None = None
     warnings: list[Warning] = field(default_factory=list)
 
     @contextlib.contextmanager
@@ -44,8 +50,15 @@ class Solved(Outcome):
                 self.warnings += [it.message for it in caught or ()]  # type: ignore[misc]
 
 
+@dataclass(frozen=True)
 class _BatchJob(Job):
-    """A solve that also loads its graph, and notes what the graph's row needs."""
+    """A solve that also loads its graph, and notes what the graph's row needs.
+
+    An exact solver starts from the set's own `label`, unless it has a better start.
+    """
+
+    label: list[Any] | None = None
+    returns_graph: bool = False
 
     outcome_type = Solved
     is_timed = False
@@ -54,16 +67,32 @@ class _BatchJob(Job):
         with outcome.noting_warnings():
             graph = graph if isinstance(graph, Graph) else graph()
             outcome.sha256 = identity(graph)["sha256"]
+            outcome.graph = graph if self.returns_graph else None
             include, exclude = map(self.options.get, ("include", "exclude"))
             conditions = Conditions.of_labels(graph, self.problem, include, exclude)
             outcome.conditions = conditions.fingerprint()
-            self.solve(self.solver.load(), graph, outcome, started)
+            job = self if self.label is None else self._from_label(self.label, graph, outcome)
+            job.solve(self.solver.load(), graph, outcome, started)
+
+    def _from_label(self, label: list[Any], graph: Graph, outcome: Solved) -> Job:
+        from mvc.answers.outside import checked_answer
+        from mvc.batch.given_labels import value_of
+
+        outcome.given_label = {"value": (value := value_of(label, graph, self.problem))}
+        if value is None or not self.solver.exact:
+            return self
+        if (start := self.options.get("initial")) is not None:
+            other = checked_answer(graph, self.problem, start, 0).value
+            if other >= value if maximises(self.problem) else other <= value:
+                return self
+        return replace(self, options={**self.options, "initial": set(label)})
 
 
 class Batch:
     """The question that is asked of each graph. A `certificate` in the options is a folder.
 
-    `keys` are those that the user wants of each row, or None for all.
+    `keys` are those that the user wants of each row, or None for all. A batch that `exports` needs
+    each graph back.
     """
 
     def __init__(
@@ -73,8 +102,10 @@ class Batch:
         *,
         has_drafts: bool = False,
         keys: list[str] | None = None,
+        exports: bool = False,
     ) -> None:
         self.problem, self.has_drafts, self.keys = problem, has_drafts, keys
+        self.exports = exports
         given: dict[str, Any] = {
             name: list(value) if isinstance(value, Iterator) else value
             for name, value in options.given().items()
@@ -112,6 +143,10 @@ class Batch:
             PackJob(lines, self.problem, self.keywords, self.solver, finisher=finisher), then
         )
 
+    def label_of(self, source: Source) -> list[Any] | None:
+        """Return a set's own label. It says nothing of a question with conditions."""
+        return None if self.options.include or self.options.exclude else source.solution
+
     def task(self, source: Source, is_local: bool, start: Any = None) -> Task | Solved:
         """Return the task that solves a graph, perhaps from a solution; or why there is none."""
         options, own = dict(self.keywords), Solved(name=source.name)
@@ -119,8 +154,11 @@ class Batch:
             options["initial"] = start
         if path := self.certificate_draft(source.name) or self.certificate_path(source.name):
             options["certificate"] = path
+        label = self.label_of(source)
         if source.is_portable and is_local:
-            job = _BatchJob(source.load, self.problem, options, self.solver)
+            job = _BatchJob(
+                source.load, self.problem, options, self.solver, "", label, self.exports
+            )
             return Task(job, lambda outcome: [replace(outcome, name=source.name)])
         try:
             with own.noting_warnings():
@@ -129,7 +167,10 @@ class Batch:
         except MvcError as error:
             return replace(own, error=error)
         numbered = graph.with_labels(range(graph.vertex_count))
-        job = _BatchJob(numbered, self.problem, options, self.solver)
+        if label is not None:  # one that the graph lacks gets a number that it lacks too
+            number = {it: vertex for vertex, it in enumerate(graph.labels)}
+            label = [number.get(it, -1) for it in label]
+        job = _BatchJob(numbered, self.problem, options, self.solver, "", label)
         return Task(job, lambda outcome: [_by_label(outcome, own, graph)])
 
 
@@ -159,4 +200,5 @@ def _by_label(outcome: Solved, own: Solved, graph: Graph) -> Solved:
             for it in (result.solution, result.include, result.exclude)
         )
         result = replace(result, solution=solution, include=tuple(include), exclude=tuple(exclude))
-    return replace(outcome, result=result, name=own.name, warnings=own.warnings + outcome.warnings)
+    noted = own.warnings + outcome.warnings
+    return replace(outcome, result=result, name=own.name, warnings=noted, graph=graph)

@@ -13,7 +13,7 @@ import click
 
 from mvc.cli.common.options import options_of, with_options, with_problem
 from mvc.cli.common.printing import live_line, tell
-from mvc.cli.common.reading import Reader, with_reader
+from mvc.cli.common.reading import Reader, with_reader, with_split_by
 from mvc.errors import InputError, check_number
 from mvc.request.options import declared
 from mvc.runtime.log import LOG_SECONDS
@@ -27,16 +27,21 @@ _MOST_TOLD = 10  # warnings, and errors; the rows have them all
 @click.argument("words", metavar="GRAPHS...", nargs=-1)
 @click.option("-o", "--out", type=Path, metavar="FILE", help="Write and resume this .jsonl file.")
 @click.option("--keys", metavar="A,B", help="Write only these keys of each row.")
+@click.option(
+    "--export", type=Path, metavar="PATH", help="Graphs with labels: a folder, .txt or .npz."
+)
 @click.option("--generate", multiple=True, metavar="FAMILY", help="As in 'gnp[n=40,count=100]'.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
 @with_problem
 @with_options(declared("batch"))
+@with_split_by
 @with_reader
 def command(
     words: tuple[str, ...],
     out: Path | None,
     keys: str | None,
+    export: Path | None,
     generate: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
@@ -48,7 +53,7 @@ def command(
 ) -> int:
     """Solve many graphs, and write a line of JSON for each.
 
-    GRAPHS are files, folders, families, and graph6 with one graph a line; `-` is standard input.
+    GRAPHS are files, folders, data sets and families; `-` is standard input.
     Without --out, the lines go to standard output in the graphs' order.
     """
     from mvc.jobs.executors import executor_for
@@ -63,21 +68,34 @@ def command(
         from mvc.batch.rows import checked_keys
         from mvc.batch.running import run_batch
         from mvc.batch.solving import Batch
+        from mvc.jobs.folders import graph_count
         from mvc.jobs.sources import Finder
 
         options = options_of(include=_labels(include), exclude=_labels(exclude), **given)
         wanted = None if keys is None else checked_keys(keys, problem)
-        batch = Batch(problem, options, has_drafts=bool(out), keys=wanted)
-        aside = reader.options.vertices, reader.weight_file
+        batch = Batch(problem, options, has_drafts=bool(out), keys=wanted, exports=bool(export))
+        aside = reader.options.vertices, reader.weight_file, out, export
         weighted = bool(reader.weight or reader.weight_file)
-        is_plain = not (weighted or reader.options.vertices or reader.options.where)
-        finder = Finder(partial(reader.read, say=False), reader.adjust, weighted, aside, is_plain)
-        total = finder.total([*words, *generate])
+        finder = Finder(partial(reader.read, say=False), reader.options, weighted, aside)
+        exporter = None
+        if export:
+            from mvc.batch.exporting import exporting
+
+            _check_apart(export, [*words, *filter(None, [out])])
+            exporter = stack.enter_context(exporting(export, batch, bool(out)))
         file = stack.enter_context(opened(out, batch, weighted)) if out else None
+        total = None if generate else graph_count(words, reader.options)
         tally = _Tally(total, stack.enter_context(live_line(LOG_SECONDS)))
-        run_batch(batch, finder.named([*words, *generate]), executor, file, tally.add)
+        sources = finder.named([*words, *generate], in_packs=not export)
+        run_batch(batch, sources, executor, file, tally.add, exporter)
     click.echo(tally.summary(), err=not out)
     return tally.exit_status
+
+
+def _check_apart(export: Path, others: list[Any]) -> None:
+    for other in others:
+        if Path(other).resolve().is_relative_to(export.resolve()):
+            raise InputError(f"the export would replace {other}; choose another name")
 
 
 def _labels(words: tuple[str, ...]) -> list[Hashable] | None:
@@ -96,6 +114,7 @@ class _Tally:
         self.total, self.show, self.began = total, show, time.monotonic()
         self.counts: Counter[str] = Counter()
         self.told: Counter[str] = Counter()
+        self.given: Counter[str] = Counter()
         self.new = 0
         self.exit_status = 0
 
@@ -103,6 +122,7 @@ class _Tally:
         """Count some graphs that have a row like this, and show the progress."""
         error = row.get("error")
         self.counts["failed" if error else row["status"]] += count
+        self.given.update([row["given_label"]["verdict"]] if "given_label" in row else [])
         self.new += count if is_new else 0
         news = [("warning", it) for it in row.get("warnings", ()) if is_new]
         for kind, message in [*news, ("error", error)] if error else news:
@@ -128,4 +148,10 @@ class _Tally:
         text += f", {counts['feasible']} are open" * bool(counts["feasible"])
         text += f", {counts['failed']} failed" * bool(counts["failed"])
         earlier = f"; {done - self.new} were in the file already" * (done > self.new)
-        return f"{text}, in {time.monotonic() - self.began:.1f} s{earlier}"
+        text = f"{text}, in {time.monotonic() - self.began:.1f} s{earlier}"
+        if self.given:
+            kinds = ", ".join(
+                f"{self.given[it]} {it}" for it in ("proved", "beaten", "unproved", "invalid")
+            )
+            text += f"\nOf the set's own {self.given.total()} labels: {kinds}"
+        return text

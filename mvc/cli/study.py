@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from mvc.cli.common.printing import live_line, tell
-from mvc.cli.common.reading import Reader, with_reader
+from mvc.cli.common.reading import Reader, with_reader, with_split_by
 from mvc.cli.report import present, with_figures
 from mvc.errors import InputError
 from mvc.request.registry import BACKENDS
@@ -68,6 +68,7 @@ from mvc.runtime.log import LOG_SECONDS
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
 @click.option("--retry-failed", is_flag=True, help="Repeat runs that failed.")
 @with_figures
+@with_split_by
 @with_reader
 def command(
     paths: tuple[str, ...],
@@ -83,6 +84,7 @@ def command(
     Run it again to resume or extend a study. The defaults are those of a new one: what you leave
     out stays as it is stored, so `mvc study --out DIR` alone resumes.
     """
+    from mvc.jobs.sources import Finder
     from mvc.report.wording import command as typed
     from mvc.study.launch import run_missing
     from mvc.study.planning.inputs import StudyGraph, gather
@@ -98,7 +100,7 @@ def command(
     def read_graphs(weight: bool | str) -> list[StudyGraph]:
         weighing = reader if reader.weight_file else replace(reader, weight=weight)
         aside = reader.options.vertices, reader.weight_file, given["best_known"]
-        return gather(paths, suite, lambda path: weighing.read(str(path)), aside)
+        return gather(Finder(weighing.read, reader.options, bool(weight), aside), paths, suite)
 
     given["merge"] += tuple(studies)
     named = read_graphs if paths or suite else None

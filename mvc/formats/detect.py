@@ -5,13 +5,13 @@ from itertools import islice
 
 import numpy as np
 
-from mvc.formats.options import SUFFIXES
 from mvc.formats.readers.adjacency import find_list_format
 from mvc.formats.readers.dimacs import find_problem_line, has_row_letters
 from mvc.formats.readers.graph6 import find_graph6
 from mvc.formats.readers.matrix_market import find_banner
 from mvc.formats.readers.metis import find_header
 from mvc.formats.readers.weight_row import take_row_of_weights
+from mvc.formats.table import FORMAT_TABLE, SUFFIXES
 from mvc.formats.tables.matrix import is_matrix
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.fields import REAL, first_lines, part_pairs, quote_tuples, table_delimiter
@@ -51,6 +51,9 @@ def detect_format(text: Text) -> str:
     for name, pattern in _NOT_READ.items():
         if re.search(pattern, head):
             raise text.error(f"{name} is not read; save the graph as GraphML or CSV")
+    for format in FORMAT_TABLE.values():
+        if format.signature and re.search(format.signature, head):
+            return format.name
     if _JSON.match(head):
         return "node-link"
     if _PAJEK.search(head) or (hint == "pajek" and _PAJEK.search(text.data)):
@@ -67,6 +70,8 @@ def detect_format(text: Text) -> str:
     if problem and text.data.count(b"\n", 0, problem.start()) <= 10 + len(
         re.findall(rb'(?mi)^[ \t"]*(?:[c%#]|\r?$)', text.data[: problem.start()])
     ):
+        if problem[1].lower() == b"cnf":  # below a long preamble
+            return "cnf"
         return "dimacs" if has_row_letters(text, problem) else "pace"
     lines = [line.text for line in islice(text.lines(), 1000)]
     if all(re.match(r"c(\s|$)|e\s+\d+\s+\d+|p(\s|$)", line) for line in lines[:3]) and (

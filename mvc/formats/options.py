@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from mvc.errors import InputError, check_number
+from mvc.formats.table import FORMAT_TABLE
 
 NUMBERED = ("metis", "pace", "dimacs", "dimacs-binary", "mtx")
 TABLES = ("edges", "csv", "tsv")
@@ -12,21 +13,7 @@ FORMATS = (*NUMBERED, *TABLES, "graphml", "gml", "gexf")  # these are also writt
 MODELS = ("lp", "mps")  # integer programs, which are only written
 LISTS = ("adjlist", "multiline", "lad", "lgl", "sif", "edge-index")
 ARRAYS = ("npz", "npy", "parquet")
-JSON = ("json", "node-link")  # two names for one reader
-READ_FORMATS = (*FORMATS, "matrix", *LISTS, "pajek", "graph6", "sparse6", *JSON, *ARRAYS)
-# .json, .npz and the like say nothing of the content, and a study would take them for graphs.
-SUFFIXES = {
-    **dict.fromkeys((".graph", ".metis", ".mgraph"), "metis"),
-    **dict.fromkeys((".col", ".clq", ".mis", ".dimacs"), "dimacs"),
-    **dict.fromkeys((".edges", ".edgelist", ".el", ".konect"), "edges"),
-    **{f".{name}": name for name in ("mtx", "csv", "tsv", "graphml", "gml", "gexf")},
-    **{f".{name}": name for name in ("adjlist", "lad", "lgl", "sif")},
-    ".gr": "pace",
-    ".b": "dimacs-binary",
-    ".net": "pajek",
-    ".g6": "graph6",
-    ".s6": "sparse6",
-}
+READ_FORMATS = tuple(name for name in FORMAT_TABLE if name != "family")
 MOST_VERTICES = 200_000_000
 MOST_EDGES = 1_000_000_000
 _WIDEST_INDEX = 2**31 - 1
@@ -44,6 +31,7 @@ class ReadOptions:
     where: str | None = None
     vertices: Iterable[Hashable] | str | os.PathLike[str] | None = None
     label_name: str | None = None
+    split_by: str | int | None = None
     header: bool | None = None
     skip_rows: int = 0
     ignore_loops: bool = False
@@ -54,7 +42,7 @@ class ReadOptions:
     max_bytes: int | None = None
 
     def __post_init__(self) -> None:
-        if self.format not in (None, *READ_FORMATS):
+        if self.format not in (None, *FORMAT_TABLE):
             raise InputError(
                 f"there is no format {self.format!r}; choose from {', '.join(READ_FORMATS)}"
             )

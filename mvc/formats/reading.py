@@ -1,41 +1,24 @@
 """Read a graph from a file of any format."""
 
 import contextlib
+import io
 import os
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
 
 from mvc.compiled.arrays import Array
-from mvc.errors import InputError, warn
+from mvc.errors import InputError
 from mvc.formats.detect import detect_format, detect_table
 from mvc.formats.labels.checks import find_doubts, find_doubts_of_lone
-from mvc.formats.options import (
-    ARRAYS,
-    LISTS,
-    MOST_EDGES,
-    MOST_VERTICES,
-    SUFFIXES,
-    TABLES,
-    ReadOptions,
-)
+from mvc.formats.options import ARRAYS, LISTS, TABLES, ReadOptions
 from mvc.formats.parsed import Parsed
-from mvc.formats.readers import adjacency
-from mvc.formats.readers.arrays import (
-    find_array_format,
-    read_npy,
-    read_npz,
-    read_parquet,
-    refuse_binary,
-)
-from mvc.formats.readers.dimacs import is_binary, read_binary, read_dimacs
-from mvc.formats.readers.graph6 import read_graph6
-from mvc.formats.readers.json_graph import read_json
-from mvc.formats.readers.markup import read_markup
-from mvc.formats.readers.matrix_market import read_matrix_market
-from mvc.formats.readers.metis import read_metis
-from mvc.formats.readers.pajek import read_pajek
-from mvc.formats.tables.edge_list import read_edge_list
-from mvc.formats.tables.matrix import read_matrix
+from mvc.formats.readers.arrays import find_array_format, refuse_binary
+from mvc.formats.readers.dimacs import is_binary, read_binary
+from mvc.formats.sets.finding import DataSet, set_in_files, set_in_text
+from mvc.formats.table import FORMAT_TABLE, SUFFIXES, Piece, load
 from mvc.formats.tables.vertex_list import read_vertices
 from mvc.formats.text.archives import load_graph
 from mvc.formats.text.decoded import Text, decode
@@ -43,107 +26,8 @@ from mvc.formats.text.fields import merge_spellings, part_pairs, quote_tuples
 from mvc.formats.text.packing import plain_suffix
 from mvc.formats.text.rows import NO_VALUES
 from mvc.formats.where.picking import Where
-from mvc.graph import Graph
 from mvc.graph.labels import listed_labels, spread_values, with_vertices
 from mvc.graph.weights import checked_weights
-
-_READERS = {
-    "metis": read_metis,
-    "pace": read_dimacs,
-    "dimacs": read_dimacs,
-    "mtx": read_matrix_market,
-    **dict.fromkeys(TABLES, read_edge_list),
-    "matrix": read_matrix,
-    "adjlist": adjacency.read_adjacency_list,
-    "multiline": adjacency.read_multiline,
-    "lad": adjacency.read_lad,
-    "lgl": adjacency.read_lgl,
-    "sif": adjacency.read_sif,
-    "edge-index": adjacency.read_edge_index,
-    "pajek": read_pajek,
-    "graph6": read_graph6,
-    "sparse6": read_graph6,
-    "node-link": read_json,
-    "json": read_json,
-    "npz": read_npz,
-    "npy": read_npy,
-    "parquet": read_parquet,
-}
-_WITHOUT_VALUES = (*LISTS, "graph6", "sparse6", "dimacs-binary")
-_WITH_ATTRIBUTES = ("graphml", "gml", "gexf", "node-link", "json")
-
-
-def read(
-    path: str | os.PathLike[str],
-    *,
-    weight: bool | str | None = None,
-    format: str | None = None,
-    member: str | None = None,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
-    vertices: Iterable[Hashable] | str | os.PathLike[str] | None = None,
-    label_name: str | None = None,
-    header: bool | None = None,
-    skip_rows: int = 0,
-    ignore_loops: bool = False,
-    ignore_counts: bool = False,
-    default_weight: float | None = None,
-    max_vertices: int = MOST_VERTICES,
-    max_edges: int = MOST_EDGES,
-    max_bytes: int | None = None,
-) -> Graph:
-    """Read a graph from a file, which may be packed. The format is told from the content.
-
-    Args:
-        path: the file, or "-" for standard input.
-        weight: True demands the file's vertex weights, and a name picks one set of them.
-            By default they are kept if there is one valid set. False drops them.
-        format: a format's name, as `mvc solve --help` lists them.
-        member: the graph's file in a ZIP or tar archive that holds several.
-        encoding: for text that is neither Unicode nor Windows-1252.
-        delimiter: between the fields of an edge list.
-        columns: the two of an edge list that hold the ends, by name or by number from 1.
-        where: which rows are edges, such as "score > 0.5". A matrix's entry is called `value`.
-        vertices: the labels of all vertices, with or without edges, or a file that has them.
-        label_name: the vertex attribute that holds the labels.
-        header: whether an edge list's first row is something other than an edge.
-        skip_rows: lines to pass over at the top.
-        ignore_loops: drop loops, which would force their vertices into the cover.
-        ignore_counts: accept a file that looks cut short.
-        default_weight: for the vertices that the file gives none.
-        max_vertices: refuse a graph with more vertices.
-        max_edges: refuse a graph with more edges.
-        max_bytes: refuse a file that unpacks to more.
-
-    Returns:
-        The graph, without direction or repeated edges. Whatever had to be guessed about the file
-            is an `InputWarning`.
-
-    Raises:
-        InputError: if the file is missing, damaged, or no graph.
-
-    Examples:
-        >>> import mvc, pathlib
-        >>> _ = pathlib.Path("roads.csv").write_text("from,to\\nAsh,Elm\\nElm,Oak\\n")
-        >>> mvc.read("roads.csv").labels
-        ('Ash', 'Elm', 'Oak')
-    """
-    given = locals()
-    options = ReadOptions(**{name: given[name] for name in ReadOptions.__annotations__})
-    reading = read_file(os.fspath(path), options)
-    graph = reading.parsed.graph
-    if weight:
-        graph = graph.with_weights(reading.weights(weight))
-    elif weight is None and reading.has_weights:
-        try:
-            graph = graph.with_weights(reading.weights(True))
-        except InputError as error:
-            reading.warnings.append(f"{error}; the vertex weights go unused")
-    for message in reading.warnings:
-        warn(message)
-    return graph
 
 
 @dataclass
@@ -175,8 +59,9 @@ class Reading:
             raise InputError(f"{self.name}: {error}") from None
 
 
-def read_file(path: str, options: ReadOptions) -> Reading:
-    name = "standard input" if path == "-" else path
+def read_file(path: str | Piece, options: ReadOptions) -> Reading:
+    """Read a file, or one graph of a set."""
+    name = path.file if isinstance(path, Piece) else "standard input" if path == "-" else path
     if options.where is not None:
         Where(options.where)  # a fault in it is told before a long read
     try:
@@ -211,9 +96,9 @@ def read_file(path: str, options: ReadOptions) -> Reading:
 def _check_graph(format: str, text: Text, parsed: Parsed) -> None:
     """Apply the list of vertices to what was read, or else check its labels."""
     options = text.options
-    if text.where and format in _WITHOUT_VALUES:
+    if text.where and not FORMAT_TABLE[format].has_values:
         raise text.error(f"it is read as {format}, and {NO_VALUES}; see --format")
-    if options.label_name is not None and format not in _WITH_ATTRIBUTES:
+    if options.label_name is not None and not FORMAT_TABLE[format].has_attributes:
         raise text.error(f"it is read as {format}, whose vertices have no names for --label-name")
     if text.weights:
         parsed.weights["weight"] = text.weights
@@ -261,7 +146,34 @@ def _naming(name: str) -> Iterator[None]:
         ) from None
 
 
-def _parse(path: str, options: ReadOptions) -> tuple[str, Text, Parsed]:
+def _only_piece(found: DataSet) -> Piece:
+    """Return the graph of a set that has just one. Several are never read as one."""
+    pieces = list(islice(found.pieces(), 2))
+    if len(pieces) != 1:
+        advice = "`mvc batch` solves them all, and in Python mvc.solve_many or mvc.read_many"
+        holds = "several graphs" if pieces else "no graph"
+        raise InputError(f"{found.file} is a data set of {holds}, as {found.format}; {advice}")
+    return pieces[0]
+
+
+def _parse_piece(piece: Piece, options: ReadOptions) -> tuple[str, Text, Parsed]:
+    own: dict[str, Any] = {"format": piece.format, "skip_rows": 0, "encoding": None, "member": None}
+    options = replace(options, **own | dict(piece.changes))
+    with _naming(piece.file):
+        if callable(piece.content):
+            text = Text(piece.file, b"", options)
+            return piece.format, text, piece.content(text)
+        text = decode(piece.file, piece.content, options)
+        text.first_line = piece.line
+        format, parsed = _parse_text(text)
+    return format, text, parsed
+
+
+def _parse(path: str | Piece, options: ReadOptions) -> tuple[str, Text, Parsed]:
+    if isinstance(path, Piece):
+        return _parse_piece(path, options)
+    if found := set_in_files(path, options):
+        return _parse_piece(_only_piece(found), options)
     content = load_graph(path, options)
     name = content.name
     refuse_binary(name, content.data)
@@ -269,11 +181,13 @@ def _parse(path: str, options: ReadOptions) -> tuple[str, Text, Parsed]:
     with _naming(name):
         if format in ARRAYS:
             text = Text(name, content.data, options)
-            parsed = _READERS[format](text)
+            parsed = _read_as(format, text)
         elif format == "dimacs-binary" or (format in (None, "dimacs") and is_binary(content.data)):
             format, (text, parsed) = "dimacs-binary", read_binary(name, content.data, options)
         else:
             text, content.data = decode(name, content.data, options), b""
+            if found := set_in_text(name, partial(io.BytesIO, text.data[text.start :]), options):
+                return _parse_piece(_only_piece(found), options)
             format, parsed = _parse_text(text)
     text.warnings += content.warnings
     if content.packers:
@@ -293,7 +207,7 @@ def _parse_text(text: Text) -> tuple[str, Parsed]:
             part_pairs(text)
     format = format or detect_format(text)
     try:
-        return format, _READERS[format](text) if format in _READERS else read_markup(text, format)
+        return format, _read_as(format, text)
     except InputError as error:
         if format != "metis" or format in (
             text.options.format,
@@ -302,3 +216,11 @@ def _parse_text(text: Text) -> tuple[str, Parsed]:
             raise
         guess = "it was taken for METIS; for an adjacency list pass --format adjlist"
         raise InputError(f"{error} ({guess}, and for an edge list --format edges)") from None
+
+
+def _read_as(format: str, text: Text) -> Parsed:
+    if not (reader := FORMAT_TABLE[format].reader):
+        raise text.error(f"this is not part of a data set in the format {format}")
+    text.facts["format"] = format
+    parsed: Parsed = load(reader)(text)
+    return parsed

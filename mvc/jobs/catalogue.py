@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
+from mvc.api.reading import read
 from mvc.compiled.cache import cache_folder
 from mvc.errors import InputError
-from mvc.formats.reading import read
 from mvc.formats.text.packing import file_hash, graph_name
 from mvc.formats.writers.graphs import write_graph
 from mvc.graph import Graph
@@ -129,9 +129,7 @@ def _convert(entry: Entry, advice: str) -> None:
             _download(entry, source := Path(folder, entry.url.rpartition("/")[2]), None, advice)
             graph = read(source)
     else:
-        from mvc.families.generating import generate
-
-        graph = next(generate([entry.url], False)).graph
+        graph = read(entry.url)
     # One source has added weights to graphs that are known without them.
     if not (
         fitting := [it for it in (graph, graph.with_weights(None)) if shape(it) == entry.sha256]

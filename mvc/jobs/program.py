@@ -13,7 +13,12 @@ from pathlib import Path
 from mvc.errors import InputError
 from mvc.formats.text.packing import file_hash
 
-GRAPH_FILES = {"pace": "graph.gr", "metis": "graph.graph", "dimacs": "graph.col"}
+GRAPH_FILES = {
+    "pace": "graph.gr",
+    "metis": "graph.graph",
+    "dimacs": "graph.col",
+    "course": "graph.graph",
+}
 _PLACEHOLDERS = (
     *("graph", "seed", "time_limit", "solution", "trace"),
     *(f"graph:{format}" for format in GRAPH_FILES),
@@ -39,7 +44,9 @@ class Program:
 
     @property
     def graph_format(self) -> str:
-        return next((it for it in GRAPH_FILES if f"graph:{it}" in self.placeholders), "pace")
+        """The "course" format is METIS with a header of three numbers, which `-inst` asks for."""
+        named = next((it for it in GRAPH_FILES if f"graph:{it}" in self.placeholders), None)
+        return "course" if "-inst" in self.words and named in (None, "metis") else named or "pace"
 
 
 def filled_in(words: Iterable[str], values: Mapping[str, object]) -> list[str]:

@@ -2,12 +2,14 @@
 
 import contextlib
 import json
+import secrets
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,9 +53,11 @@ def run_program(
     """
     with _scratch() as scratch:
         files = {name: scratch / name for name in _WRITTEN}
-        files["graph"] = scratch / GRAPH_FILES[program.graph_format]
+        files["graph"] = scratch / GRAPH_FILES[format := program.graph_format]
+        if format == "course":  # its output is named after the graph, and runs share a folder
+            files["graph"] = files["graph"].with_stem(f"graph{secrets.token_hex(6)}")
         numbered = graph.with_labels(range(1, graph.vertex_count + 1))
-        write_graph(numbered, files["graph"], program.graph_format)
+        write_graph(numbered, files["graph"], format)
         values = {**files, "seed": seed, "time_limit": f"{limit:.12g}"}
         order = {
             **{name: str(path) for name, path in files.items()},
@@ -67,6 +71,8 @@ def run_program(
         }
         started()
         with _kept(order) as ending:
+            if format == "course":
+                _fetch_named_files(files, Path(str(order["folder"])), program.words[0])
             times = ending.get("seconds"), ending.get("cpu_seconds")
             source = files["solution" if _has_content(files["solution"]) else "stdout"]
             shown = ["stderr"] if source == files["stdout"] else ["stdout", "stderr"]
@@ -120,6 +126,15 @@ def _kept(order: dict[str, Any]) -> Iterator[dict[str, Any]]:
         print(json.dumps(order), file=supervisor.stdin, flush=True)
         answer = supervisor.stdout.readline()
         yield json.loads(answer) if answer else {"fault": "the process that timed it was killed"}
+
+
+def _fetch_named_files(files: dict[str, Path], folder: Path, executable: str) -> None:
+    """Take away the files `GRAPH_ALG_CUTOFF_SEED.sol` and `.trace` that a program has left."""
+    places = {folder, (folder / executable).parent, files["graph"].parent}
+    for name, suffix in (("solution", "sol"), ("trace", "trace")):
+        for pattern, place in product(("", "*/"), places):
+            for path in place.glob(f"{pattern}{files['graph'].stem}*.{suffix}"):
+                shutil.move(path, files[name])
 
 
 def _has_content(path: Path) -> bool:

@@ -9,48 +9,74 @@ import pandas as pd
 
 from mvc.report.findings import Findings
 from mvc.report.proofs import cross_checks, sources
-from mvc.report.table import percent, shown
+from mvc.report.table import percent, share, shown
 from mvc.report.wording import command, counted, listed
 
 _MOST_CLAUSES = 5
+_FAIR_SHARE = 0.7  # of a core; two runs on one core get a half, and an idle machine gives 0.95
+_TELLING_SECONDS = 1.0  # in all; shorter runs are mostly waiting for their start
 
 
 @dataclass(frozen=True)
 class Completeness:
-    """`complete` means that every planned run was made in time, and every optimum is proved."""
+    """`complete` means that every planned run was made in time, and every optimum is proved.
+
+    The report has all `sentences`. In the `brief` ones, who confirmed what takes a single line.
+    """
 
     level: Literal["complete", "incomplete", "disputed"]
     headline: str
     sentences: list[str]
+    brief: list[str]
 
 
 def judge(findings: Findings) -> Completeness:
     gaps = [*_unmade(findings), *_faulty(findings), *_wrong_entries(findings), *_unproved(findings)]
     if faults := findings.frames.disagreements:
         headline = f"THE CROSS-CHECK FAILED. {_some(faults, 1)}."
-        return Completeness(
-            "disputed", headline, [f"THE CROSS-CHECK FAILED. {_some(faults)}", *gaps]
-        )
-    sentences = [*_beaten(findings), *gaps, _agreement(findings)]
-    return Completeness("incomplete" if gaps else "complete", _headline(findings), sentences)
+        sentences = [f"THE CROSS-CHECK FAILED. {_some(faults)}", *gaps]
+        return Completeness("disputed", headline, sentences, sentences)
+    news = [*_beaten(findings), *gaps, *_short_of_cpu(findings)]
+    return Completeness(
+        "incomplete" if gaps else "complete",
+        _headline(findings),
+        [*news, _agreement(findings)],
+        [*news, f"{_proved(findings)} No solver contradicts another."],
+    )
+
+
+def _proved(findings: Findings) -> str:
+    optima = findings.frames.optima
+    proved, confirmed = (optima["status"] == "optimal").sum(), optima["confirmed_by"].notna().sum()
+    return (
+        f"{proved} of {len(optima)} optima are proved, {confirmed} with independent confirmation."
+    )
+
+
+def _short_of_cpu(findings: Findings) -> list[str]:
+    """Say if some algorithms' runs had much less than a core, as on a busy machine."""
+    runs = findings.frames.runs.dropna(subset=["seconds", "cpu_seconds"])
+    totals = runs.groupby("algorithm")[["seconds", "cpu_seconds"]].sum().astype(float)
+    is_short = totals["cpu_seconds"] < _FAIR_SHARE * totals["seconds"]
+    short = totals[is_short & (totals["seconds"] >= _TELLING_SECONDS)]
+    if not len(short):
+        return []
+    part = share(short["cpu_seconds"].sum() / short["seconds"].sum())
+    cause = f"The runs of {listed(short.index)} had only {part} of a core"
+    return [f"{cause}, so their times and errors may be too high; was the machine busy?"]
 
 
 def _headline(findings: Findings) -> str:
     """Say in a line or two what is proved, who leads, and what is amiss."""
-    optima, runs, ranking = findings.frames.optima, findings.frames.runs, findings.frames.ranking
-    proved, confirmed = (optima["status"] == "optimal").sum(), optima["confirmed_by"].notna().sum()
-    text = (
-        f"{proved} of {len(optima)} optima are proved, {confirmed} with independent confirmation."
-    )
+    runs, ranking, text = findings.frames.runs, findings.frames.ranking, _proved(findings)
     scored = ranking[(ranking["algorithm"] != "bnb") & ranking["mean_rank"].notna()]
     if len(scored) > 1:
         first = scored[scored["mean_rank"] == scored["mean_rank"].min()]
         errors = listed(map(percent, first["mean_error"]))
         others = " Apart from the cross-check," if len(scored) < len(ranking) else " Of all,"
         verb = "ranks" if len(first) == 1 else "rank"
-        text += (
-            f"{others} {listed(first['algorithm'], 3)} {verb} first, with a mean error of {errors}."
-        )
+        text += f"{others} {listed(first['algorithm'], 3)} {verb} first"
+        text += "." if findings.has_several_sets else f", with a mean error of {errors}."
     faults = {
         "missing": sum(findings.missing.values()),
         "failed": (runs["status"] == "failed").sum(),
@@ -59,6 +85,7 @@ def _headline(findings: Findings) -> str:
     if amiss := [f"{count} {word}" for word, count in faults.items() if count]:
         text += f" Runs: {listed(amiss)}."
     text += " Some runs are those of an earlier mvc." * bool(findings.earlier)
+    text += " Runs had much less than a core." * bool(_short_of_cpu(findings))
     text += " A best known value is wrong." * bool(_wrong_entries(findings))
     return text + " A run beats your best known value." * bool(_beaten(findings))
 

@@ -26,6 +26,8 @@ class StudyTables(Protocol):
     @property
     def ranking(self) -> pd.DataFrame: ...
     @property
+    def sets(self) -> pd.DataFrame: ...
+    @property
     def comparisons(self) -> pd.DataFrame: ...
     @property
     def across_graphs(self) -> pd.DataFrame: ...
@@ -100,6 +102,12 @@ class Findings:
     def entered(self) -> list[str]:
         """The algorithms that have runs."""
         return [it for it in self.algorithms if any(it in each for each in self.samples.values())]
+
+    @property
+    def has_several_sets(self) -> bool:
+        """Whether a mean error over all graphs would pool sets that may have little in common."""
+        sets = self.frames.sets
+        return bool(sets["set"].nunique() > 1 and sets["graphs"].max() > 1)
 
     def measured_against(self, kind: str) -> list[str]:
         return [graph for graph, (its_kind, _) in self.references.items() if its_kind == kind]

@@ -15,6 +15,7 @@ from mvc.formats.text.packing import file_name, write_whole
 from mvc.report.completeness import judge
 from mvc.report.figures.figure_options import BY_QUALITY, FigureOptions
 from mvc.report.findings import Findings, find_sweeps
+from mvc.report.latex import latex
 from mvc.report.remarks import remarks
 from mvc.report.statistics import TIME_FLOOR
 from mvc.report.table import as_csv
@@ -27,6 +28,7 @@ _MOST_ROWS = 100  # of a table on the page; its files have all
 _FIRST_SCREEN = ("overlay", "sqd", "time-to-best")
 _TABLES = {
     "ranking": scores.ranking_table,
+    "sets": scores.sets_table,
     "proofs": optima.proofs_table,
     "main": scores.main_table,
     "checks": optima.checks_table,
@@ -61,6 +63,7 @@ def write_report(
         "runs": frames.runs.drop(columns=["trace", "output"]),
         "summary": frames.summary,
         "ranking": frames.ranking,
+        "sets": frames.sets,
         "comparisons": frames.comparisons,
         "across-graphs": frames.across_graphs,
     }
@@ -69,7 +72,7 @@ def write_report(
     tables = {name: make(findings) for name, make in _TABLES.items()}
     for name, table in tables.items():
         write_file(folder / "tables" / f"{name}.md", table.markdown().encode())
-        write_file(folder / "tables" / f"{name}.tex", table.latex().encode())
+        write_file(folder / "tables" / f"{name}.tex", latex(table).encode())
     template = Path(__file__).with_name("report.html.jinja").read_text("utf-8")
     featured = _hardest_graph(findings) if figures is True else None
     pictures = (

@@ -46,8 +46,10 @@ def compare(samples: dict[str, dict[str, Sample]]) -> pd.DataFrame:
                     "second": second,
                     "error_difference": means[first] - means[second],
                     "time_quality": quality if math.isfinite(quality) else math.nan,
-                    "first_seconds": _median(times[-1][0]),
-                    "second_seconds": _median(times[-1][1]),
+                    "first_seconds": _median(times[-1][0]) if by_name[first].is_timed else math.nan,
+                    "second_seconds": _median(times[-1][1])
+                    if by_name[second].is_timed
+                    else math.nan,
                 }
             )
     for prefix, pairs in (("", errors), ("time_", times)):

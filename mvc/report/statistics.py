@@ -15,6 +15,7 @@ from mvc.compiled.arrays import Array
 Trace: TypeAlias = Sequence[tuple[float, float]]
 
 _ROUNDING = 1e-12
+_CONFIDENCE = 0.99  # of the time to solution, as papers on samplers give it
 # Shorter times are mostly the noise of starting a run, and no reason to prefer an algorithm.
 TIME_FLOOR = 0.01
 
@@ -28,12 +29,17 @@ def relative_error(value: float, optimum: float, maximises: bool = False) -> flo
 
 @dataclass(frozen=True)
 class Sample:
-    """One algorithm's runs on one graph. `optimum` may be a stand-in, such as the best found."""
+    """One algorithm's runs on one graph. `optimum` may be a stand-in, such as the best found.
+
+    Answers that came without times are not `is_timed`. `run_seconds` is a whole run's mean time.
+    """
 
     traces: Sequence[Trace]
     optimum: float
     maximises: bool = False
     limit: float = math.inf
+    is_timed: bool = True
+    run_seconds: float = math.nan
 
     def error(self, value: float) -> float:
         return relative_error(value, self.optimum, self.maximises)
@@ -61,6 +67,18 @@ class Sample:
     def times_to_best(self) -> Array:
         return np.array([trace[-1][0] if trace else math.inf for trace in self.traces])
 
+    def mean_time_to_best(self) -> float:
+        return _mean([trace[-1][0] for trace in self.traces if trace and self.is_timed])
+
+    def success_rate(self) -> float:
+        return float(np.isfinite(self.times_to(0)).mean())
+
+    def runs_to_solution(self) -> float:
+        """Return how many runs reach the optimum at least once, with a chance of 99%."""
+        if not (rate := self.success_rate()):
+            return math.inf
+        return 1.0 if rate >= _CONFIDENCE else math.log1p(-_CONFIDENCE) / math.log1p(-rate)
+
     def qrtd(self, quality: float) -> tuple[Array, Array]:
         """Return the share of all runs within an error, as a step function of time."""
         return distribution(self.times_to(quality))
@@ -86,7 +104,7 @@ class Sample:
         return {
             "runs": len(self.traces),
             "failed": len(self.traces) - len(finished),
-            "mean_time_to_best": _mean([at for at, _ in finished]),
+            "mean_time_to_best": self.mean_time_to_best(),
             "mean_relative_error": mean_error if bound == self.optimum else math.nan,
             "error_to_best": mean_error,
             "error_to_bound": _mean(to_bound),
@@ -95,6 +113,8 @@ class Sample:
             "success_rate": successes / len(self.traces),
             "success_ci_low": rate.low,
             "success_ci_high": rate.high,
+            "runs_to_solution": self.runs_to_solution(),
+            "time_to_solution": self.runs_to_solution() * self.run_seconds,
         }
 
 

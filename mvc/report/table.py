@@ -1,4 +1,4 @@
-"""A table and its numbers as people read them: in a terminal, Markdown, LaTeX and CSV."""
+"""A table and its numbers as people read them: in a terminal, in Markdown and as CSV."""
 
 import math
 import numbers
@@ -8,15 +8,6 @@ from itertools import accumulate
 from typing import Any
 
 import pandas as pd
-
-_LATEX = str.maketrans(
-    {
-        **{letter: f"\\{letter}" for letter in "&%$#_{}"},
-        **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-        **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "±": r"$\pm$"},
-        **{"[": "{[}", "]": "{]}", "*": "{*}"},  # after a row's end, these would be its options
-    }
-)
 
 
 class Best(str):
@@ -65,23 +56,6 @@ class Table:
         lines = [map(escaped, header), rule, *(map(escaped, row) for row in self.rows)]
         return "".join(f"| {' | '.join(line)} |\n" for line in lines)
 
-    def latex(self) -> str:
-        def escaped(cell: str) -> str:
-            text = cell.translate(_LATEX)
-            return rf"\textbf{{{text}}}" if isinstance(cell, Best) else text
-
-        above = [rf"\multicolumn{{{span}}}{{c}}{{{escaped(name)}}}" for name, span in self.groups]
-        head, body = (
-            [" & ".join(cells) + r" \\" for cells in lines if cells]
-            for lines in (
-                [above, [*map(escaped, self.header)]],
-                [[*map(escaped, row)] for row in self.rows],
-            )
-        )
-        columns = "l" * self.names + "r" * (len(self.header) - self.names)
-        lines = [f"\\begin{{tabular}}{{{columns}}}", r"\hline", *head, r"\hline", *body, r"\hline"]
-        return "\n".join([*lines, r"\end{tabular}", ""])
-
 
 def as_csv(frame: pd.DataFrame) -> str:
     """Return a frame as CSV.
@@ -109,6 +83,14 @@ def percent(value: float) -> str:
     if 0 < abs(value) < 5e-6:  # only a true zero may look like one
         return f"{100 * value:.1g}%"
     return "0%" if value == 0 else shown(value, ".3%" if abs(value) < 0.01 else ".2%")
+
+
+def share(value: float) -> str:
+    """Return a share in per cent, with enough digits that only 0 and 1 look like 0% and 100%."""
+    if pd.isna(value) or value in (0, 1) or 0.1 <= value <= 0.99:
+        return shown(value, ".0%")
+    digits = 1 - math.floor(math.log10(100 * max(min(value, 1 - value), 1e-9)))
+    return format(value, f".{digits}%") if min(value, 1 - value) > 1e-9 else format(value, ".0%")
 
 
 def span(low: str, high: str) -> str:

@@ -10,7 +10,7 @@ from mvc.report.findings import Findings
 from mvc.report.remarks import remarks
 from mvc.report.table import Table
 from mvc.report.tables.optima import proofs_table
-from mvc.report.tables.scores import errors_table, ranking_table
+from mvc.report.tables.scores import errors_table, ranking_table, sets_table
 
 _MOST_GRAPHS = 12
 _SHORTEST_NAME = 12
@@ -29,7 +29,9 @@ def summarise(findings: Findings, width: int) -> str:
                 blocks.append(narrow.plain())
     if findings.entered:
         blocks.append(_narrowed(ranking_table(findings), width).plain())
-    sentences = [*judge(findings).sentences, *remarks(findings)]
+    if findings.has_several_sets:
+        blocks.append(_narrowed(sets_table(findings), width).plain())
+    sentences = [*judge(findings).brief, *remarks(findings)]
     return "\n\n".join([*blocks, "\n".join(_wrapped(each, width) for each in sentences)])
 
 

@@ -12,6 +12,7 @@ from mvc.errors import InputError, SolverError, warn
 from mvc.formats.text.packing import make_folder
 from mvc.graph import Graph
 from mvc.jobs.executors import executor_for
+from mvc.jobs.sources import finder_for
 from mvc.report.figures.figure_options import FigureOptions
 from mvc.runtime.lock import locked
 from mvc.study.planning.best_known import enter_best_known
@@ -36,6 +37,7 @@ def run_study(
     out: str | os.PathLike[str],
     suite: str | None = None,
     generate: str | Iterable[str] = (),
+    split_by: str | int | None = None,
     problem: str | None = None,
     algorithms: Any = None,
     programs: Mapping[str, str | Sequence[Any]] | None = None,
@@ -66,10 +68,12 @@ def run_study(
     Only the runs that `out` lacks are made, and what is not given stays as it is stored there.
 
     Args:
-        graphs: files and folders, or a mapping from names to anything that `as_graph` takes.
+        graphs: files, folders, data sets and families, as in `read_many`; or a mapping from names
+            to those, or to anything that `as_graph` takes.
         out: the study's folder.
         suite: a suite or a graph of the catalogue, as `mvc data list` shows it.
         generate: seeded families of graphs, such as "gnp[n=40|80,p=0.2,count=2]".
+        split_by: as in `read_many`.
         problem: "cover", the default, "independent-set" or "clique".
         algorithms: names such as "fastvc[sample_size=10,reduce]" or "my_module:solve", or
             functions; as a list, or as a mapping from the names to show. A grid such as
@@ -130,7 +134,7 @@ def run_study(
             graph = as_graph(source, weight=wanted, **reading)
             return graph.with_weights(None) if wanted is False else graph
 
-        return gather(graphs, suite, load, aside=[vertices, best_known])
+        return gather(finder_for(load, reading, bool(wanted), split_by, best_known), graphs, suite)
 
     changes = {name: given[name] for name in Settings.__annotations__ if given[name] is not None}
     if not isinstance(weight, bool | str | None):

@@ -58,6 +58,11 @@ class Record:
         return bool(self.trace) and max(self.trace[-1][0], self.seconds or 0) > self.deadline
 
     @property
+    def is_timed(self) -> bool:
+        """False for an answer from elsewhere that came without a time, and counts as the last."""
+        return self.seconds is not None or [at for at, _ in self.trace] != [self.time_limit]
+
+    @property
     def has_finished(self) -> bool:
         """Whether the run ended by itself, and not at one of its limits."""
         most_steps = self.description["max_steps"]

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from mvc.errors import InputError, check_number, warn
-from mvc.families.generating import generate
 from mvc.report.wording import listed
 from mvc.study.planning.algorithm_specs import (
     AlgorithmSpec,
@@ -17,9 +16,10 @@ from mvc.study.planning.algorithm_specs import (
 )
 from mvc.study.planning.best_known import enter_best_known, read_best_known
 from mvc.study.planning.external import Importer
-from mvc.study.planning.inputs import StudyGraph, pack_graph, study_graph, unpack_graph
+from mvc.study.planning.inputs import StudyGraph, generated, pack_graph, unpack_graph
 from mvc.study.planning.plan import CROSS_CHECK, Plan, Settings
 from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over, stored_names
+from mvc.study.planning.sets import placed
 from mvc.study.recipes import function_key, located, remake
 from mvc.study.record import Record
 from mvc.study.storage.store import Store
@@ -101,7 +101,7 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
             f"the problem of the study in {request.out} is {old.settings.problem}; "
             f"choose another folder for {settings.problem}"
         )
-    instances = _named_graphs(request, settings)
+    instances = placed(_named_graphs(request, settings), old or Plan(), request.out)
     request = replace(request, drop=stored_names(request.drop, old or Plan()))
     plan = carried_over(old or Plan(), settings, request.drop)
     instances = [it for it in instances if it.name not in request.drop]
@@ -142,10 +142,10 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
 
 
 def _named_graphs(request: Request, settings: Settings) -> list[StudyGraph]:
-    generated = [study_graph(*it) for it in generate(request.generate, bool(settings.weight))]
+    made = generated(request.generate, bool(settings.weight))
     read = request.read_graphs(settings.weight) if request.read_graphs else []
     by_name: dict[str, StudyGraph] = {}
-    for it in [*read, *generated]:
+    for it in [*read, *made]:
         if by_name.setdefault(it.name, it).hash != it.hash:
             raise InputError(f"two graphs are named {it.name}")
     return list(by_name.values())

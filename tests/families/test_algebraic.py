@@ -6,7 +6,7 @@ from mvc.families.generating import generate
 
 
 def made(text):
-    return next(generate([text], False)).graph
+    return next(generate([text], False)).make()
 
 
 @pytest.mark.parametrize(

@@ -6,15 +6,14 @@ import networkx as nx
 import pytest
 
 import mvc
-from mvc.families.generating import generate
 from mvc.families.rules import FAMILIES
 from mvc.study.planning.algorithm_specs import parse_specs
-from mvc.study.planning.inputs import study_graph
+from mvc.study.planning.inputs import generated
 from mvc.study.planning.plan import checked_seeds, seed_list
 
 
 def made(text, weighted=False):
-    return {it.name: study_graph(*it) for it in generate([text], weighted)}
+    return {it.name: it for it in generated([text], weighted)}
 
 
 def network(text):
@@ -67,7 +66,7 @@ def test_a_family_gives_the_graphs_that_their_names_generate_again():
     ]
 
 
-@pytest.mark.parametrize("family", list(FAMILIES)[: list(FAMILIES).index("paley")])
+@pytest.mark.parametrize("family", list(FAMILIES)[: list(FAMILIES).index("rb")])
 def test_each_family_is_seeded_and_has_the_vertices_asked_for(family):
     first, second = made(f"{family}[n=62,count=2]").values()
     (again,) = made(f"{family}[n=62]").values()
@@ -102,7 +101,10 @@ def test_each_family_has_its_shape():
         ("gnp[n=4.5]", "n must be a whole number"),
         ("gnp[n=4,n=5]", "set twice"),
         ("gnp[n=1000000,p=0.5]", "about 249,999,750,000 edges"),
-        ("regular[n=4|5,d=3]", r"regular\[n=5,d=3\]: d must be less than n, and one of them even"),
+        (
+            "regular[n=4|5,d=3]",
+            r"regular\[n=5,d=3,seed=1\]: d must be less than n, and one of them even",
+        ),
         ("power-law[n=3,m=3]", "less than n"),
         ("gnm[n=3,m=4]", "room for only 3"),
         ("gnp[max_weight=5]", "--weighted"),

@@ -174,7 +174,7 @@ def test_a_doubt_is_one_warning(text, name, warning, edges, saved):
         ("2000000000 1\n2\n1\n", "a.graph", "--max-vertices"),
         ("<html>Not found</html>", "a.gr", "web page"),
         (b"PK\x03\x04....", "a.zip", "ZIP"),
-        ("p cnf 2 1\n1 2 0\n", "a", "not a graph"),
+        ("p wcnf 2 1\n1 2 0\n", "a", "not a graph"),
     ],
 )
 def test_bad_input_names_file_line_and_cause(text, name, cause, saved):

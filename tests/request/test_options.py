@@ -14,7 +14,7 @@ from mvc.request.options import DECLARED, Options, declared
 from mvc.study.planning.algorithm_specs import parse_spec
 
 ONE_SOLVE = {"graph", "progress", "on_interrupt"}
-MANY = {"graphs", "problem", "jobs", "on_error", "scheduler", "initial"}
+MANY = {"graphs", "problem", "jobs", "on_error", "scheduler", "initial", "split_by"}
 
 
 @pytest.mark.parametrize(

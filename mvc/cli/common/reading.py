@@ -44,6 +44,9 @@ _READING = (
     click.option("--weights", "weight_file", metavar="FILE", help="Take weights from a file."),
     click.option("--default-weight", type=exact_number, metavar="W", help="For vertices without."),
 )
+with_split_by = click.option(
+    "--split-by", metavar="COLUMN", help="A table's column that says which graph a row is in."
+)
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,12 @@ class Reader:
     weight: bool | str = False
     weight_file: str | None = None
 
-    def open(self, path: str) -> "Reading":
+    def open(self, path: Any) -> "Reading":
+        from mvc.families.generating import file_or_family
         from mvc.formats.reading import read_file
 
         announce_compiling()
-        reading = read_file(path, self.options)
+        reading = read_file(file_or_family(path), self.options)
         for message in reading.warnings:
             warn(message)
         return reading
@@ -71,30 +75,15 @@ class Reader:
             return graph.with_weights(read_weights(self.weight_file, graph, self.options, name))
         return graph.with_weights(reading.weights(self.weight)) if self.weight else graph
 
-    def adjust(self, graph: "Graph") -> "Graph":
-        """Apply the options to a graph that came with no labels or weights of its own."""
-        from mvc.api.graphs import as_graph
-        from mvc.formats.parsed import Parsed
-        from mvc.formats.reading import Reading
-
-        options = self.options
-        if options.vertices or options.where or options.ignore_loops:
-            graph = as_graph(
-                graph,
-                vertices=options.vertices,
-                where=options.where,
-                ignore_loops=options.ignore_loops,
-            )
-        return self.weighted(Reading("graph6", Parsed(graph), [], {}))
-
-    def read(self, path: str, *, say: bool = True) -> "Graph":
+    def read(self, path: Any, *, say: bool = True) -> "Graph":
         """Read a graph. Unused weights get a note if it may `say` one, and else a warning."""
         reading = self.open(path)
         if reading.has_weights and not (self.weight or self.weight_file):
-            unused = f"the vertex weights in {path} go unused without --weighted"
+            unused = f"the vertex weights in {reading.name} go unused without --weighted"
             tell(f"note: {unused}") if say else warn(unused)
         elif say and reading.parsed.has_edge_weights and "unused" not in reading.facts:
-            tell(f"note: the edge weights or extra columns in {path} go unused without --where")
+            unused = f"the edge weights or extra columns in {reading.name} go unused"
+            tell(f"note: {unused} without --where")
         return self.weighted(reading)
 
 
@@ -105,7 +94,7 @@ def with_reader(command: Command) -> Command:
     def gathered(
         weighted: bool, weight_name: str | None, weight_file: str | None, **given: Any
     ) -> Any:
-        options = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
+        options = {field.name: given.pop(field.name, None) for field in fields(ReadOptions)}
         spelled = {"tab": "\t", "\\t": "\t", "space": " "}
         options["delimiter"] = spelled.get(options["delimiter"], options["delimiter"])
         options["columns"] = options["columns"] and options["columns"].split(",")

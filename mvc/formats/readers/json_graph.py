@@ -19,11 +19,23 @@ from mvc.graph.pairs import from_pairs
 
 _COMMENTS = re.compile(rb"(?m)\A\s*/\*(?s:.*?)\*/|^[ \t]*(?://|[#%]).*")  # no text spans lines
 _PARTS = {"nodes", "links", "edges", "adjacency", "elements", "vertices"}
+_COUNT = "num_nodes"
+_COUNTS = (_COUNT, "n", "nodes_num", "num_vertices", "n_nodes", "node_count", "vertex_count")
 _ID_KEYS = ("id", "key", "name", "label")
 
 
 def read_json(text: Text) -> Parsed:
     content = _load(text)
+    if isinstance(content, list) and len(content) == 1 and is_graph(content[0]):
+        (content,) = content
+    if isinstance(content, list) and content and all(map(is_graph, content)):
+        raise text.error("this list holds several graphs; for `mvc batch`, put one on each line")
+    if is_graph(content) and "edge_index" in content:
+        return read_object(
+            text, {_COUNT if key in _COUNTS else key: it for key, it in content.items()}
+        )
+    if is_graph(content) and not {"nodes", "elements"} & content.keys():
+        content = _with_nodes(text, content)
     if isinstance(content, dict) and list(content) in (["edges"], ["links"]):
         (content,) = content.values()
     if isinstance(content, dict) and not _PARTS.isdisjoint(content):
@@ -39,6 +51,30 @@ def read_json(text: Text) -> Parsed:
         return read_object(text, _typed(content))
     except RecursionError:
         raise text.error("this JSON is nested too deeply for a graph") from None
+
+
+def is_graph(value: Any) -> bool:
+    """Tell whether a JSON value is plainly a whole graph, and not one edge or vertex."""
+    if not isinstance(value, dict):
+        return False
+    lists = (value[key] for key in ("links", "edges", "adjacency", "edge_index") if key in value)
+    return isinstance(value.get("elements"), dict) or any(
+        isinstance(it, list) and all(isinstance(edge, list | dict) for edge in it) for it in lists
+    )
+
+
+def _with_nodes(text: Text, content: dict[str, Any]) -> dict[str, Any]:
+    """Return a list of edges with the vertices that a count beside it declares, if any."""
+    key = next((it for it in ("edges", "links") if it in content), None)
+    count = next((content[it] for it in _COUNTS if type(content.get(it)) is int), None)
+    if key is None or "vertices" in content:
+        return content
+    if count is None:
+        return {key: content[key]}
+    text.check_size(count)
+    ends = {end for *pair, _ in _links(text, content[key], None) for end in map(_label, pair)}
+    first = int(count in ends and 0 not in ends)
+    return {"nodes": list(range(first, first + count)), key: content[key]}
 
 
 def _holds_nameless_columns(content: Any) -> bool:

@@ -19,7 +19,8 @@ _CONTAINERS = ("graph", "nodes", "edges")
 _GML_EXPONENT = re.compile(r'"[^"]*"|#.*|[A-Za-z_]\w*|\.\d*|(\d+)(?=[eE][-+]?\d)')
 
 
-def read_markup(text: Text, format: str) -> Parsed:
+def read_markup(text: Text) -> Parsed:
+    format = text.facts["format"]
     content = text.data[text.start :].decode()
     try:
         with warnings.catch_warnings(action="ignore"):

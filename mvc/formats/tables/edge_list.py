@@ -77,7 +77,9 @@ def read_edge_list(text: Text) -> Parsed:
             if rows.words and not saved
             else from_ids(ends.ravel(), picked)
         )
-        for doubt in _table(text, rows, shape).doubts(graph, bool(text.where)):
+        for doubt in _table(text, rows, shape).doubts(
+            graph, bool(text.where), text.options.split_by is not None
+        ):
             text.warn(doubt)
         graph = with_declared_vertices(text, graph, counts)
     text.check_size(graph.vertex_count)

@@ -15,6 +15,9 @@ from mvc.graph.core import Graph, missing_edges
 
 _FEWEST_PAIRED = 4  # a triangle with weights is too common a graph to be questioned
 _ABOUT_AN_EDGE = re.compile(r"key|(is_?)?(un)?directed", re.IGNORECASE)
+_OF_A_GRAPH = re.compile(
+    r"graph|gid|(graph|mol|molecule|instance|network)[\W_]?(id|idx|index|no|name|num|number)", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -27,12 +30,25 @@ class EdgeTable:
     top: Callable[[int], Cells]
     whole: Callable[[int], Cells]
 
-    def doubts(self, graph: Graph, rows_were_picked: bool) -> list[str]:
+    def doubts(self, graph: Graph, rows_were_picked: bool, is_split: bool = False) -> list[str]:
         """Return the warnings about the graph that was read from it."""
         doubts = [self._one_to_one(graph) or self.ends.doubt]
         if len(self.names) > 2 and not rows_were_picked:
+            doubts.append(None if is_split else self._several_graphs())
             doubts.append(self._unpicked_rows(graph))
         return list(filter(None, doubts))
+
+    def _several_graphs(self) -> str | None:
+        for at, name in enumerate(self.names):
+            is_an_end = self.ends.are_named and at in self.ends.columns
+            if _OF_A_GRAPH.fullmatch(name) and not is_an_end:
+                cells = self.whole(at)
+                if len(cells.words) + len(set(cells.numbers[cells.numbers == cells.numbers])) > 1:
+                    cause = (
+                        f"by the column {name!r} this may be several graphs, but it is read as one"
+                    )
+                    return f"{cause}; to solve each, give `mvc batch` {option('split_by')}"
+        return None
 
     def _one_to_one(self, graph: Graph) -> str | None:
         """Return a warning if guessed ends make a matching, as an id and its name would."""

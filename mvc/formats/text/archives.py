@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
 from mvc.errors import InputError
-from mvc.formats.options import SUFFIXES, ReadOptions
+from mvc.formats.options import ReadOptions
+from mvc.formats.table import SUFFIXES
 from mvc.formats.text.packing import (
     archive_kind,
     check_size,
@@ -25,7 +26,7 @@ _ASIDE = re.compile(
     r"(\.|readme|licen[cs]e|copying|citation|meta\.|ent\.|rel\.).*|.*\.(html?|md|pdf|png|jpe?g|bib)",
     re.IGNORECASE,
 )
-_OTHER_SUFFIXES = (".txt", ".json", ".npz", ".npy", ".parquet")
+_OTHER_SUFFIXES = (".txt", ".json", ".jsonl", ".npz", ".npy", ".parquet")
 _DAMAGE = (
     *(EOFError, OSError, ValueError, RuntimeError, OverflowError),
     *(zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError),

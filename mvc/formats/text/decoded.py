@@ -50,6 +50,7 @@ class Text:
     warnings: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
     weights: list[str] = field(default_factory=list)
+    first_line: int = 1  # in its file, if this is one graph of several
 
     @cached_property
     def where(self) -> Where | None:
@@ -70,7 +71,7 @@ class Text:
             position += len(line)
 
     def line_number(self, position: int) -> int:
-        return self.data.count(b"\n", 0, position) + 1
+        return self.data.count(b"\n", 0, position) + self.first_line
 
     def error(self, cause: str, position: int | None = None) -> InputError:
         where = "" if position is None else f", line {self.line_number(position)}"
@@ -107,7 +108,7 @@ def open_text(path: str, encoding: str | None = None) -> Text:
 
 def decode(name: str, data: bytes, options: ReadOptions) -> Text:
     text = Text(name, data, options)
-    encoding = options.encoding or _marked_encoding(data)
+    encoding = options.encoding or marked_encoding(data)
     try:
         if encoding or not data.isascii():
             try:
@@ -139,7 +140,8 @@ def decode(name: str, data: bytes, options: ReadOptions) -> Text:
     return text
 
 
-def _marked_encoding(data: bytes) -> str | None:
+def marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that a text's first bytes show, if they show one."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -11,13 +11,13 @@ import secrets
 import stat
 import sys
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
 from mvc.errors import InputError
 
-_PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+PACKERS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     ".gz": (b"\x1f\x8b", gzip.open),
     ".bz2": (b"BZh", bz2.open),
     ".xz": (b"\xfd7zXZ\x00", lzma.open),
@@ -28,19 +28,18 @@ _MOST_BYTES = 16 << 30
 _MOST_RATIO = 100
 _ANY_RATIO_BELOW = 256 << 20
 _CHUNK = 1 << 24
-_LINES_AT_ONCE = 1 << 15  # bytes; the short search takes 0.1 s at most for this much graph6
 
 
 def plain_suffix(path: str | os.PathLike[str]) -> str:
     """Return the last suffix that is not a packer's."""
-    suffixes = [each.lower() for each in Path(path).suffixes if each.lower() not in _PACKERS]
+    suffixes = [each.lower() for each in Path(path).suffixes if each.lower() not in PACKERS]
     return suffixes[-1] if suffixes else ""
 
 
 def graph_name(path: str | os.PathLike[str]) -> str:
     """Return a file's name without its format's and its packer's suffix."""
     file = Path(path)
-    return (file.with_suffix("") if file.suffix.lower() in _PACKERS else file).stem
+    return (file.with_suffix("") if file.suffix.lower() in PACKERS else file).stem
 
 
 def file_name(name: str) -> str:
@@ -54,22 +53,6 @@ def file_name(name: str) -> str:
 def file_hash(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def whole_lines(stream: Any) -> Iterator[bytes]:
-    """Yield a stream's lines, many at a time but as soon as they come. Each has its line feed."""
-    while text := stream.read1(_LINES_AT_ONCE):
-        text += b"" if text.endswith(b"\n") else stream.readline(_ANY_RATIO_BELOW)
-        yield text if text.endswith(b"\n") else text + b"\n"
-
-
-def streamed_lines(path: Path) -> Iterator[bytes]:
-    """Yield a file's `whole_lines`, unpacked as its name says."""
-    try:
-        with _PACKERS.get(path.suffix.lower(), (b"", open))[1](path, "rb") as file:
-            yield from whole_lines(file)
-    except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
-        raise InputError(f"cannot read {path}: {error}") from None
 
 
 def load(path: str) -> bytes:
@@ -106,10 +89,10 @@ def unpacked_limit(packed_size: int, max_bytes: int | None) -> int:
 
 def unpack(name: str, data: bytes, limit: int) -> tuple[bytes, str | None]:
     """Return the content and the packer's name, if any."""
-    packer = next((each for each, (magic, _) in _PACKERS.items() if data.startswith(magic)), None)
+    packer = next((each for each, (magic, _) in PACKERS.items() if data.startswith(magic)), None)
     if packer:
         try:
-            data = drain(_PACKERS[packer][1](io.BytesIO(data)), limit, name)
+            data = drain(PACKERS[packer][1](io.BytesIO(data)), limit, name)
         except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
             raise InputError(f"{name}: the archive is cut short or damaged ({error})") from None
     if data.startswith(_ZSTANDARD):
@@ -195,7 +178,7 @@ def write_whole(
     stream = follow_links and _is_stream(path)
     final = path.resolve() if follow_links else path
     draft = path if stream else _beside(final)
-    opener = _PACKERS.get("" if is_packed else path.suffix.lower(), (b"", open))[1]
+    opener = PACKERS.get("" if is_packed else path.suffix.lower(), (b"", open))[1]
     try:
         with opener(draft, "wb") as file:
             for chunk in chunks:

@@ -9,9 +9,10 @@ import numpy as np
 
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
-from mvc.formats.options import FORMATS, MODELS, NUMBERED, SUFFIXES, TABLES
+from mvc.formats.options import FORMATS, MODELS, NUMBERED, TABLES
 from mvc.formats.readers.dimacs import triangle_starts
 from mvc.formats.readers.markup import write_markup
+from mvc.formats.table import SUFFIXES
 from mvc.formats.text.packing import plain_suffix, write_whole
 from mvc.graph import Graph
 
@@ -38,7 +39,7 @@ def write_graph(graph: Graph, path: Path, format: str) -> None:
         warn(f"{format} has no vertex weights; they are left out")
     if format in TABLES and (lone := np.count_nonzero(np.delete(graph.degrees, graph.loops) == 0)):
         warn(f"an edge list has no vertices without edges; {lone} are left out")
-    write_whole(path, _chunks(graph, format))
+    write_whole(path, graph_chunks(graph, format))
 
 
 def _ends(graph: Graph) -> Array:
@@ -51,10 +52,11 @@ def format_rows(pattern: str, numbers: Array) -> Iterator[bytes]:
         yield (pattern * len(block) % tuple(block.ravel().tolist())).encode()
 
 
-def _chunks(graph: Graph, format: str) -> Iterator[bytes]:
+def graph_chunks(graph: Graph, format: str) -> Iterator[bytes]:
+    """Yield the content of a graph's file."""
     count, ends = graph.vertex_count, _ends(graph)
-    if format == "metis":
-        yield from _metis(graph)
+    if format in ("metis", "course"):
+        yield from _metis(graph, has_code=format == "course")
     elif format == "pace":
         yield f"p td {count} {len(ends)}\n".encode()
         yield from format_rows("%d %d\n", ends + 1)
@@ -85,8 +87,8 @@ def _dimacs_preamble(graph: Graph, edges: int) -> bytes:
     return f"p edge {graph.vertex_count} {edges}\n{''.join(rows)}".encode()
 
 
-def _metis(graph: Graph) -> Iterator[bytes]:
-    code = "" if graph.weights is None else " 10"
+def _metis(graph: Graph, has_code: bool) -> Iterator[bytes]:
+    code = " 10" if graph.weights is not None else " 0" if has_code else ""
     yield f"{graph.vertex_count} {graph.edge_count + len(graph.loops)}{code}\n".encode()
     loops, targets = set(graph.loops.tolist()), graph.targets + 1
     for vertex in range(graph.vertex_count):

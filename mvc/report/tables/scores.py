@@ -9,7 +9,7 @@ import pandas as pd
 from mvc.report.findings import REFERENCES, Findings
 from mvc.report.ranking import scores
 from mvc.report.statistics import Sample
-from mvc.report.table import Table, bold_if, optimum, percent, seconds, shown, span
+from mvc.report.table import Table, bold_if, optimum, percent, seconds, share, shown, span
 
 
 def _error(findings: Findings, row: Any) -> str:
@@ -37,16 +37,40 @@ def ranking_table(findings: Findings) -> Table:
         [
             row.algorithm,
             percent(row.mean_error),
-            *[shown(row.valid_as_given, ".0%")] * any_repaired,
+            *[share(row.valid_as_given)] * any_repaired,
             f"{row.optima_reached} of {row.optima_known}" if row.optima_known else "-",
-            shown(row.success_rate, ".0%"),
+            share(row.success_rate),
             seconds(row.mean_time_to_best),
             bold_if(row.mean_rank == frame["mean_rank"].min(), shown(row.mean_rank, ".2f")),
             *[f"{row.failed} of {row.runs}" if row.failed else "0"] * any_failed,
         ]
         for row in frame.itertuples()
     ]
-    return Table(header + ["failed"] * any_failed, rows)
+    table = Table(header + ["failed"] * any_failed, rows)
+    if findings.has_several_sets:  # their errors are in the table of sets
+        return Table([header[0], *table.header[2:]], [[row[0], *row[2:]] for row in rows])
+    return table
+
+
+def sets_table(findings: Findings) -> Table:
+    """Return a row for each set and algorithm, as papers give them."""
+    frame = findings.frames.sets
+    least = frame.groupby("set")["mean_error"].min()
+    rows = [
+        [
+            *(row.set, row.algorithm, str(row.graphs), share(row.proved)),
+            shown(row.mean_value, ".2f") + (f" ({row.failed} failed)" if row.failed else ""),
+            bold_if(row.mean_error == least[row.set], percent(row.mean_error)),
+            *(share(row.success_rate), seconds(row.mean_time_to_best)),
+        ]
+        for row in frame.itertuples()
+    ]
+    header = ["set", "algorithm", "graphs", "proved", "weight" if findings.weighted else "size"]
+    return Table([*header, "error", "optimal", "time (s)"], rows, names=2)
+
+
+def _runs(count: float) -> str:
+    return "never" if count == math.inf else str(math.ceil(count))
 
 
 def _reference(findings: Findings, graph: str) -> str:
@@ -63,9 +87,8 @@ def main_table(findings: Findings) -> Table:
             if name not in samples or not (values := samples[name].values()):
                 row += ["-", "failed" if name in samples else "not run", "-"]
                 continue
-            times = [trace[-1][0] for trace in samples[name].traces if trace]
             row += [
-                seconds(statistics.fmean(times)),
+                seconds(samples[name].mean_time_to_best()),
                 _mean(values) + _failures(samples[name]),
                 bold_if(score[name] == min(score.values()), percent(samples[name].mean_error())),
             ]
@@ -143,14 +166,17 @@ def summary_table(findings: Findings) -> Table:
     weighted = findings.frames.summary["mean_weight"].notna().any()
     header = ["graph", "algorithm", "runs", "failed", "late"]
     header += ["mean weight" if weighted else "mean size", "time to best (s)", "relative error"]
-    header += ["95% interval", "success", "95% interval"]
+    header += ["95% interval", "success", "95% interval", "runs to 99%", "time to 99% (s)"]
     rows = [
         [
             *(row.graph, row.algorithm, str(row.runs), str(row.failed), str(row.late)),
             shown(row.mean_weight, ".10g") if weighted else shown(row.mean_size, ".1f"),
             *(seconds(row.mean_time_to_best), _error(findings, row), _interval(row)),
-            f"{row.success_rate:.0%}",
-            f"{row.success_ci_low:.0%} to {row.success_ci_high:.0%}",
+            *(
+                share(row.success_rate),
+                f"{share(row.success_ci_low)} to {share(row.success_ci_high)}",
+            ),
+            *(_runs(row.runs_to_solution), seconds(row.time_to_solution)),
         ]
         for row in findings.in_order(findings.frames.summary)
     ]

@@ -40,6 +40,8 @@ class Importer:
     repair: bool
 
     def runs(self, path: Path) -> _Runs:
+        if not path.exists():
+            raise InputError(f"{path} is missing")
         return self._from_file(path) if path.is_file() else self._from_folder(path)
 
     def _spec(self, algorithm: str, cutoff: float) -> AlgorithmSpec:
@@ -50,13 +52,16 @@ class Importer:
     def _scored(
         self, blank: Record, graph: Graph, answer: Any, found_at: float, trace: Path | None = None
     ) -> Record:
+        is_unchanged = True
         if self.repair:
-            answer, was_valid = repaired(graph, answer, self.problem)
+            given, was_valid = repaired(graph, answer, self.problem)
+            answer = repaired(graph, answer, self.problem, extend=True)[0] if was_valid else given
+            is_unchanged = was_valid and bool((answer == given).all())
             blank = replace(blank, evidence={"valid_as_given": was_valid})
         elif (scores := scores_in(graph, answer)) is not None and not _are_rounded(scores):
             raise InputError("these are scores, and no solution; --repair makes one of them")
         found = checked_answer(graph, self.problem, answer, found_at)
-        if trace and blank.evidence.get("valid_as_given", True):  # or else it is of another answer
+        if trace and is_unchanged:  # or else it is of another answer
             found = with_trace(found, trace, self.problem)
         return blank.with_solution(found, self.problem)
 

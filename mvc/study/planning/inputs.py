@@ -8,7 +8,7 @@ import numbers
 import os
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,10 +16,10 @@ from typing import Any
 import numpy as np
 
 from mvc.errors import InputError
-from mvc.families.generating import Origin
+from mvc.families.generating import Generated, Origin, generate
 from mvc.graph import Graph
 from mvc.jobs.catalogue import fetch, recognise, select
-from mvc.jobs.sources import find_files, name_files
+from mvc.jobs.sources import Finder, Home, Source, source_of
 
 _ARRAYS = ("offsets", "targets", "loops", "weights")
 
@@ -33,37 +33,42 @@ class StudyGraph:
     hash: str
     published: int | None
     origin: Origin | None = None
+    home: Home | None = None
 
 
-def study_graph(
-    name: str, graph: Graph, published: int | None, origin: Origin | None = None
-) -> StudyGraph:
-    printable = "".join(letter if letter.isprintable() else "?" for letter in name)
-    return StudyGraph(printable, graph, _hash(graph), published, origin)
+def gather(finder: Finder, graphs: Any, suite: str | None = None) -> list[StudyGraph]:
+    """Read a study's graphs: those that a batch would take, and the catalogue's `suite`."""
+    is_one = isinstance(graphs, str | os.PathLike) or not isinstance(graphs, Iterable)
+    entries = {fetch(entry): entry for entry in (select(suite) if suite else ())}
+    if isinstance(graphs, Mapping) or (hasattr(graphs, "groupby") and finder.options.split_by):
+        sources = [*finder.each(list(entries)), *finder.each(graphs)]
+    else:
+        paths = [graphs] if is_one else list(graphs)
+        if not all(isinstance(it, str | os.PathLike) for it in paths):
+            raise InputError("graphs that are not files need names: pass {name: graph}")
+        sources = list(finder.each([*paths, *entries]))
+    suites: dict[Any, Home] = {path: Home(entry.suite) for path, entry in entries.items()}
+    return [
+        _study_graph(
+            it._replace(home=suites.get(it.given, it.home)) if isinstance(it.given, Path) else it
+        )
+        for it in sources
+    ]
 
 
-def gather(
-    sources: Any, suite: str | None, load: Callable[[Any], Graph], aside: Iterable[Any] = ()
-) -> list[StudyGraph]:
-    """Read a study's graphs.
+def _study_graph(source: Source) -> StudyGraph:
+    graph, given, published, origin = _with_plain_labels(source.load()), source.given, None, None
+    if isinstance(given, Generated):
+        published, origin = given.planted, given.origin
+    elif given and graph.weights is None:
+        entry = recognise(given, graph.vertex_count, graph.edge_count)
+        published = entry.optimum if entry else None
+    name = "".join(letter if letter.isprintable() else "?" for letter in source.name)
+    return StudyGraph(name, graph, _hash(graph), published, origin, source.home)
 
-    `sources` are files and folders, or a mapping from names to anything `load` takes.
 
-    Files that are `aside`, such as a list of vertices, are not taken from a folder.
-    """
-    others = {Path(it).resolve() for it in aside if isinstance(it, str | os.PathLike)}
-    named = (
-        {str(name): each for name, each in sources.items()} if isinstance(sources, Mapping) else {}
-    )
-    paths = [] if isinstance(sources, Mapping) else find_files(sources, others)
-    paths += [fetch(entry) for entry in select(suite)] if suite else []
-    instances = []
-    for name, source in {**name_files(paths), **named}.items():
-        graph = _with_plain_labels(load(source))
-        is_plain_file = isinstance(source, Path) and graph.weights is None
-        entry = recognise(source, graph.vertex_count, graph.edge_count) if is_plain_file else None
-        instances.append(study_graph(name, graph, entry.optimum if entry else None))
-    return instances
+def generated(families: Iterable[str], weighted: bool) -> list[StudyGraph]:
+    return [_study_graph(source_of(it)) for it in generate(families, weighted)]
 
 
 def _with_plain_labels(graph: Graph) -> Graph:

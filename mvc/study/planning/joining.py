@@ -21,6 +21,9 @@ def relocated(plan: Plan, source: Path, target: Path) -> Plan:
     The way to where an algorithm was typed starts at the study's folder.
     """
     moved = copy.deepcopy(plan)
+    for facts in moved.graphs.values():
+        if facts.set_place:
+            facts.set_place = way_from(target, os.path.normpath(source.resolve() / facts.set_place))
     for entrant in moved.entrants.values():
         if entrant.recipe.folder:
             way = os.path.normpath(source.resolve() / entrant.recipe.folder)

@@ -122,6 +122,8 @@ class GraphFacts:
     earlier: dict[str, str] = field(default_factory=dict)
     origin: Origin | None = None
     best_known: float | None = None
+    set_name: str = "graphs"
+    set_place: str | None = None  # the way from the study's folder to the set's
 
 
 @dataclass

@@ -79,6 +79,9 @@ def add_graphs(plan: Plan, instances: Iterable[StudyGraph]) -> None:
             plan.graphs[it.name] = GraphFacts(
                 it.name, it.hash, it.graph.weights is not None, *sizes
             )
+        if it.home:
+            plan.graphs[it.name].set_name = it.home.name
+            plan.graphs[it.name].set_place = str(it.home.place) if it.home.place else None
         if it.origin:
             plan.graphs[it.name].origin = it.origin
         if it.published is not None and plan.settings.problem != "clique":

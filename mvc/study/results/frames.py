@@ -17,19 +17,20 @@ from mvc.study.results.truth import Truth
 
 RUN_COLUMNS = (
     "graph algorithm seed status size weight lower_bound relative_error time_to_best seconds steps "
-    "error trace upper_bound late output valid_as_given"
+    "error trace upper_bound late output valid_as_given cpu_seconds"
 )
 SUMMARY_COLUMNS = (
     "graph algorithm runs mean_size mean_time_to_best mean_relative_error mean_weight failed "
     "error_to_best error_to_bound error_ci_low error_ci_high success_rate success_ci_low "
-    "success_ci_high error_to_published late missing error_to_best_known valid_as_given"
+    "success_ci_high error_to_published late missing error_to_best_known valid_as_given "
+    "runs_to_solution time_to_solution"
 )
 EXACT_COLUMNS = (
     "graph solver backend status method seconds time_limit lower_bound upper_bound gap error nodes"
 )
 _OTHER_THAN_NUMBERS = (
     *("graph", "algorithm", "error", "proved_by", "method", "trace", "output"),
-    *("confirmed_by", "certificate_file", "proof", "solver", "backend"),
+    *("confirmed_by", "certificate_file", "proof", "solver", "backend", "set"),
 )
 
 
@@ -75,6 +76,7 @@ def optimum_row(
         "proof": proof and proof_in_words(proof.algorithm, proof.method),
         "bnb_seconds": own and own.seconds,
         "best_known": facts.best_known,
+        "set": facts.set_name,
     }
 
 
@@ -128,9 +130,10 @@ def run_row(record: Record, facts: GraphFacts, truth: Truth, problem: str) -> di
     return {
         **vars(scored),
         "weight": scored.value if facts.weighted else None,
-        "time_to_best": scored.trace[-1][0] if scored.trace else math.nan,
+        "time_to_best": scored.trace[-1][0] if scored.trace and record.is_timed else math.nan,
         "relative_error": error,
         "late": record.is_late,
+        "cpu_seconds": record.evidence.get("cpu_seconds"),
         "valid_as_given": record.evidence.get("valid_as_given"),
     }
 

@@ -13,14 +13,16 @@ from typing import TYPE_CHECKING, Any, Literal
 import pandas as pd
 
 from mvc.errors import InputError
+from mvc.graph import Graph
 from mvc.report.figures.figure_options import FigureOptions
 from mvc.report.findings import REFERENCES, BestKnown, Findings
 from mvc.report.rank_tests import compare, compare_across_graphs
-from mvc.report.ranking import rank_algorithms
+from mvc.report.ranking import rank_algorithms, score_sets
 from mvc.report.statistics import Sample
 from mvc.report.wording import natural_key
 from mvc.result import maximises
 from mvc.runtime.budget import allowance
+from mvc.study.planning.inputs import unpack_graph
 from mvc.study.record import Record
 from mvc.study.results.frames import (
     EXACT_COLUMNS,
@@ -198,6 +200,13 @@ class Study:
         return ranking.assign(valid_as_given=ranking["algorithm"].map(valid).astype(float))
 
     @cached_property
+    def sets(self) -> pd.DataFrame:
+        """For each data set and algorithm: the mean value and error, share of optima, and time."""
+        set_of = {graph: it.set_name for graph, it in self._view.graphs.items()}
+        proved = {graph for graph, it in self._truths.items() if it.is_proved}
+        return score_sets(self._samples, set_of, proved)
+
+    @cached_property
     def comparisons(self) -> pd.DataFrame:
         """Rank tests between the algorithms on each graph, of quality and of time."""
         return compare(self._samples)
@@ -206,6 +215,13 @@ class Study:
     def across_graphs(self) -> pd.DataFrame:
         """Rank tests between the algorithms over all the graphs."""
         return compare_across_graphs(self._samples)
+
+    def graph(self, name: str) -> Graph:
+        """Return one of the study's graphs, from its store. `optima["graph"]` lists their names."""
+        facts = self._view.graphs.get(name)
+        if facts is None or facts.hash not in self._store.input_keys():
+            raise InputError(f"the study has no copy of a graph {name!r}")
+        return unpack_graph(self._store.input(facts.hash), name, facts.hash)
 
     def cover(self, graph: str, algorithm: str | None = None, seed: int = 1) -> list[Any]:
         """Return one run's last solution, or the best. Labels that are not numbers become text."""
@@ -281,12 +297,24 @@ class Study:
                     self._truths[graph].reference[1],
                     maximises(self._problem),
                     cell.records[0].time_limit,
+                    all(it.is_timed for it in cell.records),
+                    _mean_seconds(cell.records),
                 )
                 for name, cell in self._view.cells[graph].items()
                 if cell.records
             }
             for graph, facts in self._view.graphs.items()
         }
+
+
+def _mean_seconds(records: Sequence[Record]) -> float:
+    """Return the mean time of whole runs. That of a run from elsewhere is its trace's last."""
+    times = [
+        it.trace[-1][0] if it.seconds is None else it.seconds
+        for it in records
+        if it.seconds is not None or (it.trace and it.is_timed)
+    ]
+    return sum(times) / len(times) if times else math.nan
 
 
 def findings_of(study: Study) -> Findings:

@@ -16,7 +16,7 @@ from mvc.study.record import Record
 from mvc.study.storage import format_1
 
 FILE_NAME = "study.sqlite"
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 _APPLICATION_ID = 0x6D766353
 _INPUTS = """CREATE TABLE inputs (
     key TEXT NOT NULL, part INTEGER NOT NULL, content BLOB NOT NULL, PRIMARY KEY (key, part)

@@ -14,6 +14,7 @@ from scipy import sparse
 
 import mvc
 from mvc.formats.options import READ_FORMATS
+from mvc.formats.table import FORMAT_TABLE
 from tests.helpers import ROOT, labelled_edges
 
 PATH = {frozenset("ab"), frozenset("bc")}
@@ -82,7 +83,7 @@ def test_a_node_link_file_has_weights(saved):
         (f"{NAMES}*Edges 2\n1 2\n", "cut short"),
         (f"{NAMES}*Edges\n1 5\n", "line 7: vertex 5"),
         (f"{NAMES}*Edges\n1 2\n{NAMES}", "one network"),
-        ("Bw\nBW\n", "one graph a line"),
+        ("Bw\nBW\n", "several graphs"),
         (">>graph6<<Dx", "take 3 characters"),
         (":~~~~~~~~", "--max-vertices"),
         (node_link(NODES, [{"source": "a", "target": "z"}]), "'z'"),
@@ -145,7 +146,9 @@ def test_an_archive_keeps_to_the_limits_and_names_its_damage(pack, saved):
 def test_each_example_in_the_manual_is_the_path_that_it_says(saved):
     manual = (ROOT / "docs" / "reference" / "reading.md").read_text("utf-8")
     rows = re.findall(r"(?m)^\| (`[a-z].*?) \|[^|]*\|([^|]*)\|[^|]*\|$", manual)
-    assert {name for names, _ in rows for name in re.findall("`(.*?)`", names)} == set(READ_FORMATS)
+    assert {name for names, _ in rows for name in re.findall("`(.*?)`", names)} == {
+        it.name for it in FORMAT_TABLE.values() if it.name in READ_FORMATS and not it.files
+    }
     for names, examples in rows:
         for format, example in zip(
             *(re.findall("`(.*?)`", it) for it in (names, examples)), strict=False

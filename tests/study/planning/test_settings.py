@@ -9,6 +9,7 @@ import pytest
 
 import mvc
 from mvc.cli.common.printing import live_line
+from mvc.jobs.sources import finder_for
 from mvc.study.planning.algorithm_specs import parse_spec
 from mvc.study.planning.inputs import StudyGraph, gather, pack_graph, unpack_graph
 from mvc.study.record import Record
@@ -80,11 +81,10 @@ def test_weights_and_a_function_stay_too(tmp_path):
     "graph", [nx.Graph([("São", 1), (1, 1), (1, "1")]), nx.path_graph(3), nx.empty_graph(0)]
 )
 def test_the_stored_copy_is_the_graph(graph):
-    (it,) = gather(
-        {"g": graph},
-        None,
-        lambda each: mvc.as_graph(each, weight=dict.fromkeys(each, 0.5), vertices=list(each)),
-    )
+    def load(each):
+        return mvc.as_graph(each, weight=dict.fromkeys(each, 0.5), vertices=list(each))
+
+    (it,) = gather(finder_for(load, {}, True, None), {"g": graph})
     copy = unpack_graph(pack_graph(it.graph), "g", it.hash)
     assert labelled_edges(copy) == set(map(frozenset, graph.edges()))
     assert copy.weights.tolist() == [0.5] * len(graph)

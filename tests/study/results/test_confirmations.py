@@ -67,7 +67,8 @@ def in_workers(tmp_path, monkeypatch):
 def test_each_optimum_gets_a_certificate_that_can_be_checked_again(cli, graphs):
     words = ["--out", "out", "--algorithms", "greedy", "--seeds", 1, "--no-figures"]
     done = cli("study", graphs, *words, "--no-certificates")
-    text = said(done.out)
+    text = said(done.out + Path("out/report.html").read_text())
+    assert "2 of 2 optima are proved, 2 with independent confirmation." in done.out
     assert re.search(
         r"The ILP \(SCIP\) proved 1, in [\d.]+ s\. Reductions alone proved 1 and", text
     )

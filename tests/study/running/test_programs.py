@@ -266,3 +266,27 @@ def test_on_windows_a_backslash_belongs_to_a_path(monkeypatch):
     ]
     monkeypatch.setattr(commands, "os", SimpleNamespace(sep="/"))
     assert commands._split(r"./my\ solver '#1'") == ["./my solver", "#1"]
+
+
+def test_a_program_of_the_course_leaves_its_answer_in_its_folder(cli, saved):
+    script = r"""read n m code < "$2"; test "$code" = 0 || exit 9
+        name=$(basename "$2" .graph)_$4_$6_$8
+        printf '2\n2,4\n' > $name.sol; echo 0.01, 2 > $name.trace"""
+    saved(script, "vc.sh")
+    program = "old=sh vc.sh -inst {graph:metis} -alg LS1 -time {time_limit} -seed {seed}"
+    graph = saved(pace_text(nx.path_graph(5)), "path.gr")
+    cli(
+        "study",
+        graph,
+        "--out",
+        "out",
+        "--algorithms=",
+        "--program",
+        program,
+        "--seeds",
+        3,
+        "--no-figures",
+    )
+    runs = mvc.open_study("out").runs.query("algorithm == 'old'")
+    assert runs["trace"].map(lambda it: list(map(tuple, it))).tolist() == [[(0.01, 2)]] * 3
+    assert sorted(os.listdir()) == ["out", "path.gr", "vc.sh"]

@@ -68,7 +68,7 @@ def test_format_1_is_extended_under_its_own_settings_and_an_upgrade_is_announced
     old_rows = set(query(tmp_path, every_column))
     with pytest.warns(mvc.InputWarning, match="broken keeps its runs but gets no more"):
         study = mvc.run_study(PATH, out=tmp_path, figures=False)
-    assert query(tmp_path, "PRAGMA user_version") == [(4,)]
+    assert query(tmp_path, "PRAGMA user_version") == [(5,)]
     assert old_rows < {row[:-3] for row in query(tmp_path, every_column)}
     assert study.runs.iloc[:14].equals(old.runs)
     added = study.summary.query("graph == 'path'")
