@@ -29,7 +29,7 @@ from benchmarks.common import new_parser, print_header, print_row
 from exact.bnb.solver import enter_searches
 from exact.search.cluster import Dispatcher, carry_out
 from exact.search.scheduler import Scheduler
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.graph.core import complement
 from mvc.request.options import Options
 from mvc.runtime.budget import Budget

@@ -37,7 +37,7 @@ def clique_constraints(graph: Model) -> list[Constraint]:
 def solve(graph: Graph, run: Run, *, backend: str) -> None:
     """Reduce, search briefly for a good cover, and solve the clique model of each part."""
     from heuristics import local  # not at the top: a worker imports this file for the model
-    from heuristics.parts.start import split_kernel
+    from heuristics.start import split_kernel
 
     parts = split_kernel(run, _BATCH_BELOW).parts
     # A compact model is solved sooner than local search gets going among all its edges.

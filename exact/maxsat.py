@@ -12,6 +12,7 @@ from exact.workers.model import Model
 from exact.workers.worker_side import Channel
 
 _SOLVER = "cadical300"
+_CORE_SOLVER = "cadical195"  # raised bounds as fast as Glucose 4, whose licence bars contests
 
 
 def solve_with_implications(
@@ -30,22 +31,17 @@ def solve_with_implications(
 
 
 def solve(channel: Channel, model: Model, cliques: list[list[int]]) -> None:
-    """Find and prove the best cover by SAT, and then by MaxSAT.
-
-    Variable v + 1 is true if vertex v is spared.
-    """
+    """Find and prove the best cover by SAT, and then by MaxSAT."""
     formula = WCNF()
-    home = {vertex: number for number, clique in enumerate(cliques) for vertex in clique}
-    # Edges inside a clique need no clause: of several spared vertices, one is enough.
-    formula.hard = [[-a - 1, -b - 1] for a, b in model.edges() if home[a] != home[b]]
-    formula.nv = len(model.weights)
+    variable, formula.hard = _conflicts(model, cliques)
+    formula.nv = max(variable)
     for clique in cliques:
         # One clause for each weight in the clique: "spare a vertex at least this heavy".
         clique.sort(key=model.weights.__getitem__, reverse=True)
         levels = [*(model.weights[vertex] for vertex in clique), 0]
         for count in range(1, len(levels)):
             if step := levels[count - 1] - levels[count]:
-                formula.append([vertex + 1 for vertex in clique[:count]], weight=step)
+                formula.append(sorted({variable[it] for it in clique[:count]}), weight=step)
     bound = sum(model.weights) - sum(formula.wght)
 
     # Hard clauses let CaDiCaL simplify far more than assumptions do.
@@ -56,14 +52,34 @@ def solve(channel: Channel, model: Model, cliques: list[list[int]]) -> None:
         values, cost = _relax(channel, formula, bound)
         bound += cost
     true = set(values)
-    chosen = ([vertex for vertex in clique if vertex + 1 in true] for clique in cliques)
+    chosen = ([vertex for vertex in clique if variable[vertex] in true] for clique in cliques)
     channel.found(vertices[0] for vertices in chosen if vertices)
     channel.proved(bound)
 
 
+def _conflicts(model: Model, cliques: list[list[int]]) -> tuple[list[int], list[list[int]]]:
+    """Return for each vertex a variable that says it may be spared, and the edges as clauses.
+
+    Edges inside a clique need no clause: of several such vertices, one is taken. Vertices with the
+    same neighbours outside their cliques share a variable, as the copies of a literal do.
+    """
+    home = {vertex: number for number, clique in enumerate(cliques) for vertex in clique}
+    edges = [(a, b) for a, b in model.edges() if home[a] != home[b]]
+    outside: list[list[int]] = [[] for _ in model.weights]
+    for a, b in edges:
+        outside[a].append(b)
+        outside[b].append(a)
+    numbers: dict[frozenset[int], int] = {}
+    variable = [numbers.setdefault(frozenset(it), len(numbers) + 1) for it in outside]
+    if len(numbers) < len(variable):
+        pairs = dict.fromkeys((variable[a], variable[b]) for a, b in edges)
+        return variable, [[-a, -b] for a, b in pairs]
+    return variable, [[-a - 1, -b - 1] for a, b in edges]
+
+
 def _relax(channel: Channel, formula: WCNF, bound: int) -> tuple[list[int], int]:
     method = RC2Stratified if len(set(formula.wght)) > 1 else RC2
-    with method(formula, solver="glucose4", exhaust=True, minz=True) as solver:
+    with method(formula, solver=_CORE_SOLVER, exhaust=True, minz=True) as solver:
         process_core = solver.process_core
 
         def process_and_report() -> None:

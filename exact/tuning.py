@@ -11,9 +11,8 @@ UNKNOWN = 8.0  # the work left of a method that has no sign yet; untuned
 LEAST_SHARE = 0.025  # of the time: a forecast can be wrong, and a better cover outdates it
 FAR, FAR_SHARE = 200.0, 0.2  # beyond this work left, the least share falls to that part; untuned
 LEADING_SHARE = 100  # so large that the best method of the main part is never set aside
-LEAST_PART_SHARE = 0.5  # of an even share, for a small part among large ones; untuned
 REACH = 2.0  # time limits: forecasts are often this much too high
-LEAST_HOPE = 0.03  # against stalled searches for a cover, this leaves proofs a fifth of the time
+LEAST_FOR_PROOFS = 0.03  # against stalled searches for a cover, that is a fifth of the time
 
 # Small graphs and parts.
 BATCH_BELOW = 24  # vertices; tables can take any number of smaller components at once
@@ -30,13 +29,6 @@ MOST_DENSE_WORK = 1 << 19  # vertices times spared ones; beyond it, one node out
 MOST_THETA_VERTICES = 2100  # 500 MB, and a second a step
 MOST_ILP_EDGES = 400_000
 WORKER_PARTS = 3  # only the largest parts get processes of their own
-
-# The seconds that a method needs before it can show anything.
-SAT_START = 0.03  # to start its process
-REDUCING_PER_EDGE = 1e-6
-THETA_START, THETA_PER_CUBE = 0.4, 2e-9  # to import SciPy, and to reach a first bound
-ILP_START, ILP_PER_EDGE, ILP_PER_EDGE_AND_VERTEX = 0.15, 4e-6, 1.5e-8  # up to its first LP
-ILP_PER_ENTRY = 2e-5  # instead, for a compact model
 
 # Branch and bound.
 SEARCH_TRUST = 0.3  # a steady forecast counts for more than the guesses of other methods
@@ -63,6 +55,7 @@ ILP_PER_GAP, ILP_WIDEST_GAP = 4.0, 5  # a factor for each vertex of the gap, up 
 COMPACT_EDGES_PER_ENTRY = 4
 
 # Partitions into cliques, and SAT.
+SAT_START = 0.03  # seconds, to start its process
 # Rounds without a gain, and the edges read in them. One clique too many makes SAT much harder.
 PARTITION_ROUNDS, PARTITION_EDGES = 8, 1_000_000
 WEIGHTED_PARTITION_ROUNDS = 4  # regrouping is blind to weights
@@ -82,7 +75,6 @@ DEEPEST = 20  # spared vertices; a graph that needs more is not proved by branch
 SYMMETRY_IMPATIENCE = 10.0  # work left for each second until a case is begun; codes take a tenth
 SYMMETRY_TRUST = 0.5  # as for the tables; untuned
 TELLING_SHARE = 0.02  # of the search; cases that make up less say nothing about the rest
-MOSTLY_LEFT = 0.5  # of the vertices; reductions that leave fewer gain more than symmetry could
 
 # Tables.
 TABLE_TRUST = 0.5  # a forecast counts for more than the guesses of other methods

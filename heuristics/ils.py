@@ -9,6 +9,7 @@ import numpy as np
 
 from heuristics.parts.cover import Cover, Search, begin, flip, new_cover, save_best, weight_outside
 from mvc.compiled.arrays import Longs, Mask, Vertices, Words
+from mvc.compiled.bits import ONE, ZERO
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng, random_below, random_bits
 from mvc.compiled.state import State
@@ -20,13 +21,19 @@ _MOST_LOGGED = 4096  # moves of one step, so that a hub cannot make it long; unt
 # Each leaf of a hub may read the hub's row, which is quadratic. So rows are counted too.
 _PASSES_PER_STEP = 4  # over the whole graph; untuned
 _READ_PER_CALL = 1 << 26  # some tens of milliseconds
+_HALF = np.uint64(32)
 
 
 class Ils(State):
-    """`outside[v]` weighs v's neighbours in the set. `pending` may have an improving move."""
+    """`outside[v]` weighs v's neighbours in the set. `pending` may have an improving move.
+
+    `blockers[v]` counts those neighbours in its low half, and sums their numbers in the high one.
+    So where there is just one, it is known without a look at the row.
+    """
 
     cover: Cover
     outside: Longs
+    blockers: Words
     pending: Vertices
     is_pending: Mask
     log: Vertices
@@ -52,6 +59,7 @@ def new_search(run: Run, start: Mask, rng: Words, most_forced: int = 4) -> Searc
     state = Ils(
         cover=cover,
         outside=weight_outside(run.graph, start),
+        blockers=np.zeros(count, np.uint64),
         pending=np.empty(count + 1, np.uint32),
         is_pending=np.zeros(count, np.bool_),
         log=np.empty(room, np.uint32),
@@ -59,16 +67,32 @@ def new_search(run: Run, start: Mask, rng: Words, most_forced: int = 4) -> Searc
         mark=np.zeros(count, np.int64),
         most_forced=most_forced,
     )
+    _count_blockers(state)
     return Search(run, _advance, state, cover)
+
+
+@step
+def _as_blocker(vertex: int) -> np.uint64:
+    return np.uint64(vertex) << _HALF | ONE
+
+
+@compiled
+def _count_blockers(state: Ils) -> None:
+    for vertex in range(len(state.blockers)):
+        if not state.cover.has[vertex]:
+            for other in neighbors(state.cover.graph, vertex):
+                state.blockers[other] += _as_blocker(vertex)
 
 
 @step
 def _toggle(state: Ils, vertex: int) -> None:
     cover = state.cover
     change = cover.graph.weights[vertex] if cover.has[vertex] else -cover.graph.weights[vertex]
+    blocker = _as_blocker(vertex) if cover.has[vertex] else ZERO - _as_blocker(vertex)
     flip(cover, vertex)
     for other in neighbors(cover.graph, vertex):
         state.outside[other] += change
+        state.blockers[other] += blocker
 
 
 @step
@@ -114,22 +138,19 @@ def _swap_partner(state: Ils, vertex: int, rival: int) -> int:
 @step
 def _improve_at(state: Ils, vertex: int) -> None:
     cover = state.cover
-    rival = -1
-    state.read += degree(cover.graph, vertex)
-    for other in neighbors(cover.graph, vertex):
-        if not cover.has[other]:
-            if state.forced_at[other] == state.clock:
-                return
-            rival = other
-            if state.outside[vertex] >= cover.graph.weights[vertex]:
-                break
     if state.outside[vertex] < cover.graph.weights[vertex]:
+        state.read += degree(cover.graph, vertex)
+        for other in neighbors(cover.graph, vertex):
+            if not cover.has[other] and state.forced_at[other] == state.clock:
+                return
         _insert(state, vertex)
-    elif rival >= 0 and state.outside[vertex] == cover.graph.weights[rival]:
-        partner = _swap_partner(state, vertex, rival)
-        if partner >= 0:
-            _insert(state, vertex)
-            _insert(state, partner)
+    elif np.uint32(state.blockers[vertex]) == 1:
+        rival = int(state.blockers[vertex] >> _HALF)
+        if state.forced_at[rival] != state.clock:
+            partner = _swap_partner(state, vertex, rival)
+            if partner >= 0:
+                _insert(state, vertex)
+                _insert(state, partner)
 
 
 @step

@@ -1,9 +1,9 @@
 """Our best anytime heuristic: reduce, then search each component with whatever pays there.
 
 NuMVC begins, with ILS to assist it; with weights ILS begins alone. If they do not soon end,
-cycles of annealing join them, with vertex penalties on a dense part and breeding on a sparse one.
-A search's share of the time falls while it finds nothing. Searches pool their gains by crossover,
-region by region.
+annealing joins them (in bit planes where those suit), with vertex penalties on a dense part and
+breeding on a sparse one. A search's share of the time falls while it finds nothing. Searches pool
+their gains by crossover, region by region.
 """
 
 import math
@@ -15,13 +15,13 @@ from itertools import count
 import numpy as np
 
 from heuristics import ils, numvc
-from heuristics.parts import penalties
+from heuristics.parts import penalties, planes
 from heuristics.parts.breeding import Breeder
 from heuristics.parts.cover import Search, completed, prove_quickly
 from heuristics.parts.crossover import merge
 from heuristics.parts.cycles import Cycles
 from heuristics.parts.dense_numvc import is_dense
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.compiled.arrays import Mask, Words
 from mvc.compiled.rng import new_rng
 from mvc.graph import Graph
@@ -50,15 +50,24 @@ class Shares:
     assistant: float = 0.1
     penalties: float = 1.2
     cycles: float = 4.0
+    planes: float = 3.0
     breeding: float = 2.0
     unfolded: float = 3.0
     structions: float = 0.3
     floor: float = 0.2
+    planes_floor: float = 1.0
 
 
 ALONE = Shares()
 BESIDE_PROOFS = Shares(
-    lead=0.3, assistant=0.05, penalties=0.6, cycles=0.6, breeding=0.3, floor=0.08
+    lead=0.3,
+    assistant=0.05,
+    penalties=0.6,
+    cycles=0.6,
+    planes=1.0,
+    breeding=0.3,
+    floor=0.08,
+    planes_floor=0.08,
 )
 
 
@@ -102,9 +111,12 @@ def _searches(parts: Sequence[Run], copies: int, shares: Shares) -> Iterator[Tas
             rng = new_rng(part.seed, number, copy)
             yield (_iterate if weighted else _exchange)(payoff(shares.lead * portion / wanted), rng)
             rng = new_rng(part.seed, number, copy, 1)
-            yield _anneal(
-                payoff(shares.cycles * portion / wanted), new_rng(part.seed, number, copy, 2)
-            )
+            annealing_rng = new_rng(part.seed, number, copy, 2)
+            if planes.suits_planes(part.graph):
+                share = shares.planes * portion / wanted
+                yield _anneal_in_planes(_Payoff(part, share, shares.planes_floor), annealing_rng)
+            else:
+                yield _anneal(payoff(shares.cycles * portion / wanted), annealing_rng)
             if is_dense(part.graph):
                 yield _penalise(part, shares.penalties * shares.floor * portion / wanted, rng)
             elif _suits_breeding(part.graph):
@@ -225,6 +237,11 @@ def _breed(payoff: _Payoff, rng: Words) -> Task:
     yield delay(_HEAD_START)
     if not payoff.part.done:
         yield from payoff.follow(Breeder(payoff.part, rng).slices())
+
+
+def _anneal_in_planes(payoff: _Payoff, rng: Words) -> Task:
+    yield delay(_HEAD_START / 5)
+    yield from payoff.follow(planes.anneal(payoff.part, rng))
 
 
 def _anneal(payoff: _Payoff, rng: Words) -> Task:

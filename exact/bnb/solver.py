@@ -6,15 +6,13 @@ them for covers. Until a search ends, the bound is that of the best partition in
 
 from collections.abc import Generator
 
-import numpy as np
-
 from exact import tuning
 from exact.bnb.searches import DenseSearch, SparseSearch, dense_search
 from exact.clique_partition import improve_partition
 from exact.search.method import Forecast, Forecasts
 from exact.search.scheduler import Scheduler, oversee
 from heuristics.local import BESIDE_PROOFS, search_tasks
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.compiled import clock
 from mvc.graph import Graph
 from mvc.reduce.parts import Part
@@ -49,19 +47,30 @@ def _raise_bound(part: Run, share: float) -> Task:
 def enter_searches(scheduler: Scheduler, part: Part) -> None:
     """Enter the searches on a part, and on the graph as given if folding has made it denser."""
     enter_those_that_fit(scheduler, part)
+    if is_denser_than_given(part):
+        enter_those_that_fit(scheduler, part.split.run)
+
+
+def is_denser_than_given(part: Part) -> bool:
+    """Tell whether folds have added edges, which can bury the cliques that a search lives on."""
     split = part.split
-    # Folds trade vertices for edges, and can bury the cliques that a search lives on.
-    if part is split.parts[-1] and part.graph.edge_count > split.run.graph.edge_count:
-        enter_those_that_fit(scheduler, split.run)
+    return part is split.parts[-1] and part.graph.edge_count > split.run.graph.edge_count
 
 
 def enter_those_that_fit(scheduler: Scheduler, run: Run) -> None:
+    if fits_dense_search(run):
+        scheduler.enter(dense_search(run))
+    if fits_sparse_search(run):
+        scheduler.enter(SparseSearch(run))
+
+
+def fits_dense_search(run: Run) -> bool:
     size = run.graph.vertex_count
-    if size <= tuning.MOST_SEARCHED:
-        if size * np.count_nonzero(~run.cover) <= tuning.MOST_DENSE_WORK:
-            scheduler.enter(dense_search(run))
-        if not run.log:
-            scheduler.enter(SparseSearch(run))
+    return size <= tuning.MOST_SEARCHED and size * int((~run.cover).sum()) <= tuning.MOST_DENSE_WORK
+
+
+def fits_sparse_search(run: Run) -> bool:
+    return run.graph.vertex_count <= tuning.MOST_SEARCHED and not run.log  # it writes no steps
 
 
 def search_by_degrees(run: Run) -> Forecasts:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from exact.branch_and_cut.search import BranchAndCut
 from exact.search.scheduler import Scheduler, oversee
 from heuristics.local import BESIDE_PROOFS, search_tasks
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.compiled.arrays import Mask
 from mvc.graph import Graph
 from mvc.runtime.run import Run

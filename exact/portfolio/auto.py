@@ -2,7 +2,7 @@
 
 from exact import tuning
 from heuristics.parts.cover import prove_quickly
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.graph import Graph
 from mvc.reduce.parts import Split
 from mvc.runtime.run import Run
@@ -14,6 +14,12 @@ def solve(graph: Graph, run: Run) -> None:
         from exact.bnb.solver import settles_quickly
 
         if settles_quickly(run):
+            return
+    if graph.vertex_count and graph.degrees.min() >= 2:  # a real network has leaves
+        from exact.portfolio.shortcuts import try_shortcuts
+
+        try_shortcuts(run)
+        if run.has_cover and run.done:
             return
     split = split_kernel(run, tuning.BATCH_BELOW)
     # Most real networks end here, and need not wait for the imports below.

@@ -7,7 +7,7 @@ from exact import tuning
 from exact.branch_and_cut.implications import implications
 from exact.clique_cover import compact_cover
 from exact.clique_partition import improve_partition
-from exact.search.method import BoundTrend, Forecast, Forecasts
+from exact.search.method import BoundTrend, Forecast, Forecasts, gap_width
 from exact.workers.ilp_runner import model_of
 from exact.workers.parent_side import Worker, in_slices
 from heuristics.parts import choices
@@ -98,3 +98,8 @@ def satisfy_whole(split: Split, may_use_workers: bool) -> Forecasts:
     is_close = partition.bound + tuning.NEARLY_LEVEL >= split.lower
     if may_use_workers and is_close and not split.run.done:
         yield from _satisfy(split.run, partition, by_lead(partition))
+
+
+def sat_handicap(part: Run) -> float:
+    """Return a factor that grows with the gap, since SAT proves only what is nearly proved."""
+    return min(gap_width(part), tuning.MOST_WIDE_GAPS)

@@ -125,3 +125,9 @@ class BoundTrend:
         farthest = tuning.FARTHEST if self.is_ahead else tuning.BEHIND
         is_in_sight = not self.is_stalled and self.nearest * growth < farthest
         return Forecast(min(self.nearest * growth, farthest), growth if is_in_sight else None)
+
+
+def gap_width(run: Run) -> float:
+    """Return how many times a run's gap is wider than a narrow one, and at least 1."""
+    spared = max(int(run.graph.csr.weights.sum()) - run.upper, 1)
+    return max((run.upper - run.lower) / (tuning.WIDE_GAP * spared), 1.0)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from exact import tuning
-from exact.search.method import Forecast, Method
+from exact.search.method import Forecast, Method, gap_width
 from mvc.compiled import clock
 from mvc.errors import is_shortage, warn_of_shortage
 from mvc.runtime.log import Outlook
@@ -121,7 +121,7 @@ class Scheduler:
                 yield delay(wait / share)
             while self.has_work:
                 self.take_turn(leads)
-                yield share * self._hope()
+                yield share * self._share_for_proofs()
         finally:
             self.close()
 
@@ -144,10 +144,18 @@ class Scheduler:
         """What the method that is nearest to a proof expects still to need."""
         return min((member.seconds_left for member in self.open_members), default=0.0)
 
-    def _hope(self) -> float:
-        """Return 1 if a proof is within reach, and less the further off it is."""
-        nearest, reach = self.seconds_left, tuning.REACH * self.run.budget.time_limit
-        return 1.0 if nearest <= reach else max((reach / nearest) ** 2, tuning.LEAST_HOPE)
+    def _share_for_proofs(self) -> float:
+        """Return 1 if a proof is within reach, and less the further off it is.
+
+        A method that can only guess is believed the less, the wider the gap is.
+        """
+        doubt = min(gap_width(self.run), tuning.MOST_WIDE_GAPS)
+        needs = (
+            it.seconds_left * (doubt if it.forecast.measured is None else 1)
+            for it in self.open_members
+        )
+        nearest, reach = min(needs, default=0.0), tuning.REACH * self.run.budget.time_limit
+        return 1.0 if nearest <= reach else max((reach / nearest) ** 2, tuning.LEAST_FOR_PROOFS)
 
     def take_turn(self, leads: bool = False) -> None:
         """Give one step to the most urgent method. A thread that `leads` takes the nearest."""

@@ -8,8 +8,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from heuristics.parts.cover import completed, weight_outside
-from mvc.compiled.arrays import Array, Mask, Words
-from mvc.compiled.bits import BLOCK, ONE, lowest_bit, within_thresholds
+from mvc.compiled.arrays import Array, Mask, Vertices, Words
+from mvc.compiled.bits import BLOCK, ONE, lowest_bit, prefetch, within_thresholds
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import random_bits
 from mvc.compiled.state import State
@@ -18,6 +18,7 @@ from mvc.graph.csr import Csr, mean_weight, neighbors
 from mvc.runtime.budget import Budget, Pacer
 
 _BLOCKS_PER_STEP = 16  # enough to hide the cost of a step
+_MOST_CACHED = 200_000  # vertices; on fewer, fetching ahead costs more than it saves
 _NOISE_BITS = 16  # the table then fits the second cache
 _LEVEL_CHANCE = 0.4  # if every even swap were made, gaps would drift along with the sweep
 # At the end, the mean weight and the least difference of weights are this many temperatures.
@@ -32,11 +33,13 @@ class Sweeps(State):
 
     graph: Csr
     has: Mask
-    weights: Array
     loss: Array
     noise: Array
     rng: Words
     best: Mask
+    movers: Vertices
+    thresholds: Array
+    freed: Vertices
     weight: int = 0
     lowest: int = 0
     record: int = -1
@@ -46,7 +49,9 @@ class Sweeps(State):
 
 
 class Annealer:
-    def __init__(self, graph: Graph, budget: Budget, rng: Words) -> None:
+    def __init__(
+        self, graph: Graph, budget: Budget, rng: Words, level_chance: float = _LEVEL_CHANCE
+    ) -> None:
         self.graph = graph
         chances = np.random.default_rng(rng).permutation((1 << _NOISE_BITS) + BLOCK) + 0.5
         self.mean_weight = mean_weight(graph.csr)
@@ -54,10 +59,12 @@ class Annealer:
         self.state = Sweeps(
             graph=graph.csr,
             has=np.ones(graph.vertex_count, np.bool_),
-            weights=graph.csr.weights.astype(np.float32),
             loss=np.full(-(-graph.vertex_count // BLOCK) * BLOCK, np.inf, np.float32),
-            noise=np.log(_LEVEL_CHANCE * len(chances) / chances).astype(np.float32),
+            noise=np.log(level_chance * len(chances) / chances).astype(np.float32),
             rng=rng,
+            movers=np.empty(BLOCK * _BLOCKS_PER_STEP, np.uint32),
+            thresholds=np.empty(BLOCK * _BLOCKS_PER_STEP, np.float32),
+            freed=np.empty(BLOCK * _BLOCKS_PER_STEP, np.uint32),
             best=np.empty(graph.vertex_count, np.bool_),
         )
 
@@ -86,14 +93,14 @@ class Annealer:
 
 @step
 def _spare(state: Sweeps, vertex: int) -> None:
-    weight = state.weights[np.uint32(vertex)]
+    weight = np.float32(state.graph.weights[np.uint32(vertex)])
     total = state.weight - state.graph.weights[np.uint32(vertex)]
     for other in neighbors(state.graph, vertex):
         state.loss[other] += weight
         if not state.has[other]:
             state.has[other] = True
             total += state.graph.weights[other]
-            freed = state.weights[other]
+            freed = np.float32(state.graph.weights[other])
             state.loss[other] = weight - freed
             for near in neighbors(state.graph, other):
                 state.loss[near] -= freed
@@ -106,21 +113,48 @@ def _spare(state: Sweeps, vertex: int) -> None:
             state.best[each] = state.has[each]
 
 
+@step
+def _fetch_ahead(state: Sweeps, count: int) -> None:
+    """Ask for all the memory that the moves will touch, one step of each move at a time.
+
+    On a large graph each step misses the cache, and so the moves wait together.
+    """
+    graph, movers, freed, freed_count = state.graph, state.movers[:count], state.freed, 0
+    for vertex in movers:
+        for other in neighbors(graph, vertex):
+            prefetch(state.loss, other)
+            freed[freed_count] = other
+            freed_count += not state.has[other] and freed_count + 1 < len(freed)
+    for other in freed[:freed_count]:
+        prefetch(graph.offsets, other)
+        prefetch(graph.weights, other)
+    for other in freed[:freed_count]:
+        prefetch(graph.targets, graph.offsets[other])
+    for other in freed[:freed_count]:
+        for near in neighbors(graph, other):
+            prefetch(state.loss, near)
+
+
 @compiled
 def _advance(state: Sweeps, quota: int) -> int:
-    first = state.cursor
+    first, movers, thresholds = state.cursor, state.movers, state.thresholds
     for _ in range(quota):
         state.temperature *= state.cooling
-        temperature = np.float32(state.temperature)
+        temperature, count = np.float32(state.temperature), 0
         for _ in range(_BLOCKS_PER_STEP):
             drawn = np.int64(random_bits(state.rng) >> np.uint64(64 - _NOISE_BITS))
             accepted = within_thresholds(state.loss, first, state.noise, drawn, temperature)
             while accepted:
                 lane = lowest_bit(accepted)
                 accepted &= accepted - ONE
-                threshold = temperature * state.noise[np.uint32(drawn + lane)]
-                if state.loss[np.uint32(first + lane)] <= threshold:  # an earlier move changes it
-                    _spare(state, first + lane)
+                movers[count] = first + lane
+                thresholds[count] = temperature * state.noise[np.uint32(drawn + lane)]
+                count += 1
             first = first + BLOCK if first + BLOCK < len(state.loss) else 0
+        if len(state.has) > _MOST_CACHED:
+            _fetch_ahead(state, count)
+        for move in range(count):
+            if state.loss[movers[move]] <= thresholds[move]:  # an earlier move changes it
+                _spare(state, movers[move])
     state.cursor = first
     return quota

@@ -19,3 +19,4 @@ Array: TypeAlias = NDArray[Any]
 
 UNBOUNDED = 1 << 62
 BLOCK = 32  # the items that a vector instruction of `bits` takes at once
+LANES = 8  # the words of a bit set in `wide`

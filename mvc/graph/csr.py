@@ -57,12 +57,12 @@ def bit_rows(graph: Csr) -> Words:
     """Return the adjacency matrix, 64 columns to a word."""
     count = len(graph.weights)
     rows = np.zeros((count, (count + 63) // 64), np.uint64)
-    _set_bits(graph, rows)
+    set_bits(graph, rows)
     return rows
 
 
 @compiled
-def _set_bits(graph: Csr, rows: Words) -> None:
+def set_bits(graph: Csr, rows: Words) -> None:
     for vertex in range(len(rows)):
         for other in neighbors(graph, vertex):
             rows[vertex, other >> 6] |= bit(other)
@@ -156,26 +156,31 @@ def rows_are_finished(offsets: Longs, targets: Vertices, cursors: Longs) -> bool
 
 def label_components(graph: Csr) -> Ints:
     """Number the connected components from 0."""
+    return breadth_first(graph)[0]
+
+
+def breadth_first(graph: Csr) -> tuple[Ints, Vertices]:
+    """Return each vertex's component, and the vertices in the order of a breadth-first search."""
     count = len(graph.weights)
-    labels = np.full(count, -1, np.int32)
-    _flood(graph, labels, np.empty(count, np.uint32))
-    return labels
+    labels, order = np.full(count, -1, np.int32), np.empty(count, np.uint32)
+    _flood(graph, labels, order)
+    return labels, order
 
 
 @compiled
-def _flood(graph: Csr, labels: Ints, stack: Vertices) -> None:
-    label = 0
+def _flood(graph: Csr, labels: Ints, order: Vertices) -> None:
+    label = done = reached = 0
     for root in range(len(labels)):
         if labels[root] >= 0:
             continue
         labels[root] = label
-        stack[0] = root
-        height = 1
-        while height:
-            height -= 1
-            for other in neighbors(graph, stack[height]):
+        order[reached] = root
+        reached += 1
+        while done < reached:
+            for other in neighbors(graph, order[done]):
                 if labels[other] < 0:
                     labels[other] = label
-                    stack[height] = other
-                    height += 1
+                    order[reached] = other
+                    reached += 1
+            done += 1
         label += 1

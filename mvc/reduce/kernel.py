@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -20,17 +20,16 @@ from mvc.reduce.rules import (
     apply_rules,
     take_and_revisit,
 )
-from mvc.reduce.struction import MOST_NEIGHBORS, new_struction, transform_next
+from mvc.reduce.sampling import rules_may_pay, structions_may_pay
+from mvc.reduce.struction import MOST_NEIGHBORS, STAGES, new_struction, transform_next
 from mvc.runtime.budget import Budget, Pacer
-from mvc.runtime.tasks import finish
+from mvc.runtime.tasks import Steps, finish
 
 if TYPE_CHECKING:
     from mvc.logbook.book import Entry, Logbook
 
 # Another sweep over all vertices is worth its time only if the last removed this share of them.
 _WORTHWHILE_SHARE = 0.002
-# Structions that shrink the graph go first. Each pair is a slack and a growth.
-_STRUCTION_STAGES = ((-1, 1.0), (-1, 2.0), (0, 2.0))
 _MOST_LEFT_BY_STRUCTION = 0.9  # untuned
 _CALLS_PER_SLICE = 100  # a few milliseconds
 
@@ -70,6 +69,10 @@ class ReducedGraph:
         return self.earlier.lift(lifted) if self.earlier else lifted
 
 
+# Work that yields the number of vertices left after each slice, and returns the kernel.
+Reducing: TypeAlias = Generator[int, None, ReducedGraph]
+
+
 def unreduced(graph: Graph) -> ReducedGraph:
     everything = np.arange(graph.vertex_count, dtype=np.uint32)
     return ReducedGraph(graph, 0, everything, np.zeros(len(everything), np.bool_), everything[:0])
@@ -82,55 +85,58 @@ def reduce_graph(
 
     With a `log`, only rules that have steps are applied, and the kernel comes with those.
     """
+    return finish(reduce_in_steps(graph, budget, for_share_of_time(budget, 0.5), rules, log))
+
+
+def reduce_in_steps(
+    graph: Graph,
+    budget: Budget,
+    goes_on: Callable[[], bool],
+    rules: int = ALL_RULES,
+    log: "Logbook | None" = None,
+) -> Reducing:
+    """Do the work of `reduce_graph` for as long as it `goes_on`."""
     rules &= ~WITHOUT_STEPS if log else ALL_RULES
     reducer = new_reducer(graph, rules, keeps_steps=bool(log))
     replay(reducer.log[:0], reducer.in_cover)  # compiled now, so that Ctrl-C never waits for it
-    reserve = _share_of_time(budget, 0.5)
     if log:
-        draft = log.new_draft()
-        kernel = _exhaust(
-            reducer, budget, reserve, lambda: draft.add(take_steps(reducer, log.names))
-        )
-        return replace(kernel, steps=(draft,))
-    kernel = _exhaust(reducer, budget, reserve)
-    if rules & STRUCTION and graph.weights is not None and budget.time_left > reserve:
-        further = transform(kernel.graph, budget, rules)
+        draft, steps = log.new_draft(), Steps(_exhaust(reducer, budget, goes_on))
+        for left in steps:
+            draft.add(take_steps(reducer, log.names))
+            yield left
+        return replace(steps.outcome, steps=(draft,))
+    sweeps = budget.time_limit == np.inf or rules_may_pay(graph, rules)
+    kernel = yield from _exhaust(reducer, budget, goes_on, None if sweeps else graph)
+    if rules & STRUCTION and graph.weights is not None and goes_on():
+        further = yield from transform_in_steps(kernel.graph, budget, rules, share=0.2)
         if is_worth_keeping(further, kernel.graph):
             return replace(further, offset=kernel.offset + further.offset, earlier=kernel)
     return kernel
 
 
-def transform(graph: Graph, budget: Budget, rules: int = ALL_RULES) -> ReducedGraph:
-    """Reduce by structions, for at most a fifth of the time. The kernel has weights."""
-    return finish(transform_in_steps(graph, budget, rules, _share_of_time(budget, 0.8)))
-
-
 def transform_in_steps(
-    graph: Graph, budget: Budget, rules: int = ALL_RULES, reserve: float = 0.0
-) -> Generator[int, None, ReducedGraph]:
-    """Reduce by structions, and return the kernel.
-
-    Now and then, yield the number of vertices left. Stop with `reserve` seconds to spare.
-    """
-    count = graph.vertex_count
-    if count == 0 or graph.degrees.min() > MOST_NEIGHBORS:
+    graph: Graph, budget: Budget, rules: int = ALL_RULES, share: float = 1.0
+) -> Reducing:
+    """Reduce by structions, for at most a `share` of the time left. The kernel has weights."""
+    count, goes_on = graph.vertex_count, for_share_of_time(budget, share)
+    if count == 0 or graph.degrees.min() > MOST_NEIGHBORS or not structions_may_pay(graph, rules):
         return unreduced(graph)
     extra = min(4 * count, count + 100_000) + 1000
-    reducer = new_reducer(graph, rules, extra=extra)
-    reducer.weighted = True
-    state, pacer, calls = new_struction(reducer), Pacer(budget, counted=False), 0
-    for state.slack, state.growth in _STRUCTION_STAGES:
-        while reducer.remaining and budget.time_left > reserve:
+    state = new_struction(graph, rules, extra)
+    reducer, pacer, calls = state.graph, Pacer(budget, counted=False), 0
+    for state.slack, state.growth in STAGES:
+        while reducer.remaining and goes_on():
             before, state.cursor = reducer.remaining, 0
-            while state.has_work() and budget.time_left > reserve:
+            while state.has_work() and goes_on():
                 transform_next(state, 64)
-                _drain(reducer, pacer, reserve)
+                while reducer.has_work() and goes_on():
+                    pacer(apply_rules, reducer)
                 calls += 1
                 if calls % _CALLS_PER_SLICE == 0:
                     yield reducer.remaining
             if before - reducer.remaining <= 2 * _WORTHWHILE_SHARE * before:
                 break
-    return replace(_exhaust(reducer, budget, reserve), added=extra)
+    return replace((yield from _exhaust(reducer, budget, goes_on)), added=extra)
 
 
 def is_worth_keeping(kernel: ReducedGraph, source: Graph) -> bool:
@@ -151,38 +157,41 @@ def unfolded_kernel(
     return kernel if rose else None
 
 
-def _share_of_time(budget: Budget, share: float) -> float:
-    return budget.time_left * share if budget.time_left < np.inf else 0.0
-
-
-def _drain(
-    reducer: Reducer, pacer: Pacer, reserve: float, after_slice: Callable[[], None] | None = None
-) -> None:
-    while reducer.costly.waiting + reducer.cheap.waiting and pacer.budget.time_left > reserve:
-        pacer(apply_rules, reducer)
-        if after_slice:
-            after_slice()
+def for_share_of_time(budget: Budget, share: float) -> Callable[[], bool]:
+    """Return a function that is true until this share of the time that is now left has gone."""
+    reserve = budget.time_left * (1 - share) if budget.time_left < np.inf else 0.0
+    return lambda: budget.time_left > reserve
 
 
 def _exhaust(
-    reducer: Reducer, budget: Budget, reserve: float, after_slice: Callable[[], None] | None = None
-) -> ReducedGraph:
+    reducer: Reducer, budget: Budget, goes_on: Callable[[], bool], settled: Graph | None = None
+) -> Reducing:
+    """Apply the local rules and the LP in turn, until neither removes anything.
+
+    If the reducer's graph is given as `settled`, the local rules wait for the LP to change it.
+    """
     pacer = Pacer(budget, counted=False)
     taken = np.empty(0, np.uint32)
     while True:
         before = reducer.remaining
-        take_and_revisit(reducer, taken, _survivors(reducer))
-        _drain(reducer, pacer, reserve, after_slice)
-        in_time = budget.time_left > reserve
+        take_and_revisit(reducer, taken, taken if settled else _survivors(reducer))
+        while reducer.has_work() and goes_on():
+            pacer(apply_rules, reducer)
+            yield reducer.remaining
         taken = taken[:0]
-        if in_time and before - reducer.remaining > _WORTHWHILE_SHARE * before:
+        if before - reducer.remaining > _WORTHWHILE_SHARE * before and goes_on():
             continue
         survivors = _survivors(reducer)
-        remainder = _remainder(reducer, survivors)
+        remainder, settled = settled or _remainder(reducer, survivors), None
         half_is_bound = False
-        if in_time and len(survivors) and reducer.rules & LP:
-            crowned, half_is_bound = find_crowns(remainder, budget, reserve)
-            taken = survivors[crowned]
+        if len(survivors) and reducer.rules & LP and goes_on():
+            for _ in (crowns := Steps(find_crowns(remainder, budget))):
+                yield reducer.remaining
+                if not goes_on():
+                    break
+            else:
+                crowned, half_is_bound = crowns.outcome
+                taken = survivors[crowned]
         if not len(taken):
             log = reducer.log[: reducer.log_used].copy()
             offset = int(reducer.offset)

@@ -6,6 +6,8 @@ that claim all their neighbours. Taking the neighbours of every crown (Iwata, Ok
 2014) leaves a graph whose only LP optimum is one half everywhere.
 """
 
+from collections.abc import Generator
+
 import numpy as np
 
 from mvc.compiled.arrays import Ints, Longs, Mask, Vertices
@@ -170,30 +172,26 @@ def _take_tight_crowns(crowns: Crowns) -> None:
                 _take_if_crown(crowns, crowns.stack[height:top])
 
 
-def find_crowns(graph: Graph, budget: Budget, reserve: float = 0.0) -> tuple[Mask, bool]:
-    """Return vertices that some best cover holds, and whether the LP proves half the weight.
-
-    Give up, with no vertex, when only `reserve` seconds are left.
-    """
+def find_crowns(graph: Graph, budget: Budget) -> Generator[None, None, tuple[Mask, bool]]:
+    """Return vertices that some best cover holds, and whether the LP proves half the weight."""
     weights = graph.csr.weights
     if 4 * graph.edge_count > graph.vertex_count**2 and graph.degrees.all():
         around = np.add.reduceat(weights[graph.targets], graph.offsets[:-1])
         if (2 * around > weights.sum()).all():  # neighbours outweigh any crown
             return np.zeros(graph.vertex_count, np.bool_), True
-    return (_by_matching if graph.weights is None else _by_flow)(graph, budget, reserve)
+    return (yield from _by_matching(graph, budget) if graph.weights is None else _by_flow(graph))
 
 
-def _by_flow(graph: Graph, budget: Budget, reserve: float) -> tuple[Mask, bool]:
+def _by_flow(graph: Graph) -> Generator[None, None, tuple[Mask, bool]]:
     flow = new_flow(graph, graph.csr.weights, graph.csr.weights)
     while not flow.finished:
-        if budget.time_left <= reserve:
-            return np.zeros(graph.vertex_count, np.bool_), False
+        yield
         augment(flow, 1)
     senders, takers = lightest_cover(flow)
     return senders & takers, bool((senders ^ takers).all())
 
 
-def _by_matching(graph: Graph, budget: Budget, reserve: float) -> tuple[Mask, bool]:
+def _by_matching(graph: Graph, budget: Budget) -> Generator[None, None, tuple[Mask, bool]]:
     count = graph.vertex_count
     matching = Matching(
         graph=graph.csr,
@@ -205,8 +203,7 @@ def _by_matching(graph: Graph, budget: Budget, reserve: float) -> tuple[Mask, bo
     )
     pacer = Pacer(budget, counted=False)
     while not matching.finished:
-        if budget.time_left <= reserve:
-            return np.zeros(count, np.bool_), False
+        yield
         pacer(_grow_matching, matching)
     crowns = Crowns(
         graph=graph.csr,

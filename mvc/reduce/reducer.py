@@ -66,6 +66,9 @@ class Reducer(State):
     stamp: int = 0
     turns: int = 1 << 40  # as if every vertex had waited long
 
+    def has_work(self) -> bool:
+        return bool(self.costly.waiting + self.cheap.waiting)
+
 
 def new_queue(count: int) -> Queue:
     return Queue(ring=np.empty(count, np.uint32), holds=np.zeros(count, np.bool_))

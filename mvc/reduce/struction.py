@@ -15,6 +15,7 @@ from mvc.compiled.arrays import Longs, Vertices, Words
 from mvc.compiled.bits import ONE, ZERO, bit, first_of, lowest_bit
 from mvc.compiled.jit import compiled, step
 from mvc.compiled.state import State
+from mvc.graph import Graph
 from mvc.reduce.reducer import (
     Queue,
     Reducer,
@@ -24,6 +25,7 @@ from mvc.reduce.reducer import (
     log_word,
     mark_neighbors,
     new_queue,
+    new_reducer,
     pop,
     push,
     remove,
@@ -33,6 +35,8 @@ from mvc.reduce.reducer import (
 )
 
 MOST_NEIGHBORS = 63  # a set of them is one word
+# Structions that shrink the graph go first. Each pair is a slack and a growth.
+STAGES = ((-1, 1.0), (-1, 2.0), (0, 2.0))
 _WIDTH = 4  # words for the vertices beyond them
 _MOST_SETS = 512  # untuned
 _MOST_TRIALS = 2048  # untuned
@@ -62,7 +66,10 @@ class Struction(State):
         return bool(self.cursor < self.graph.numbered or self.retried.waiting)
 
 
-def new_struction(graph: Reducer) -> Struction:
+def new_struction(source: Graph, rules: int, extra: int) -> Struction:
+    """Return the state for a graph, with room for `extra` new vertices."""
+    graph = new_reducer(source, rules, extra=extra)
+    graph.weighted = True
     return Struction(
         graph=graph,
         retried=new_queue(len(graph.alive)),

@@ -17,7 +17,7 @@ from exact.branch_and_cut.implications import implications
 from exact.branch_and_cut.search import BranchAndCut
 from exact.clique_cover import cover_edges
 from exact.clique_partition import improve_partition
-from exact.portfolio import members
+from exact.portfolio import members, table_members
 from exact.search.scheduler import Scheduler
 from exact.symmetry.search import OrbitalSearch
 from exact.treewidth.annealing import anneal
@@ -30,7 +30,7 @@ from exact.treewidth.states import TooLargeError
 from exact.treewidth.sweep import random_direction
 from exact.workers.ilp_runner import model_of
 from heuristics.parts.partition import quick_partition
-from heuristics.parts.start import split_kernel
+from heuristics.start import split_kernel
 from mvc.compiled.rng import new_rng
 from mvc.graph.check import find_uncovered
 from mvc.runtime.budget import Budget, Pacer
@@ -147,7 +147,7 @@ def _search(kind, lanes, run):
 
 def _unfolded(run):
     with mock.patch("exact.tuning.DENSER", 0):
-        yield from members.eliminate_unfolded(split_kernel(run))
+        yield from table_members.eliminate_unfolded(split_kernel(run))
 
 
 def check_members(graph, optimum, seed, is_dense, is_narrow):
@@ -159,7 +159,7 @@ def check_members(graph, optimum, seed, is_dense, is_narrow):
     if is_dense or graph.vertex_count <= 70:
         methods["dense"] = partial(_search, DenseSearch, 1 + seed % 3)
     if is_narrow:
-        methods["struction"] = members.eliminate
+        methods["struction"] = table_members.eliminate
         methods["planned tables"] = partial(solve_by_tables, most_states=1 << 10 + seed % 8)
         methods["unfolded tables"] = _unfolded
     for name, method in methods.items():
@@ -192,7 +192,7 @@ def check_branch_and_cut(graph, optimum, seed):
 
 
 def orbital_search(run):
-    return OrbitalSearch(run, members._enter_for_case)
+    return OrbitalSearch(run, members.enter_for_case)
 
 
 def check_symmetry(graph, optimum, seed):

@@ -6,8 +6,9 @@ import pytest
 
 import mvc
 from mvc.reduce import rules
-from mvc.reduce.kernel import reduce_graph, transform
+from mvc.reduce.kernel import reduce_graph, transform_in_steps
 from mvc.runtime.budget import Budget
+from mvc.runtime.tasks import finish
 from tests.helpers import brute_force, heaviest_independent_set, is_cover, small_graph, weight_of
 
 RULES = [
@@ -90,7 +91,9 @@ def test_structions_keep_the_optimum_and_lift_every_cover(weights):
         graph = nx.gnp_random_graph(40, 0.15 + seed / 300, seed=seed)
         for vertex in graph if weights else ():
             graph.nodes[vertex]["weight"] = random.Random(100 * seed + vertex).choice(weights)
-        kernel = transform(mvc.as_graph(graph, weight=bool(weights)), Budget(), rules.STRUCTION)
+        kernel = finish(
+            transform_in_steps(mvc.as_graph(graph, weight=bool(weights)), Budget(), rules.STRUCTION)
+        )
         rest = as_network(kernel.graph)
         partial += kernel.survivors.max(initial=0) >= len(graph)
         best, gain = heaviest_independent_set(rest)

@@ -38,7 +38,7 @@ def test_a_member_without_memory_is_dropped_and_the_others_prove(threads, monkey
 
 
 def test_there_is_a_cover_before_the_reductions(monkeypatch):
-    monkeypatch.setattr("heuristics.parts.start.reduce_graph", out_of_memory)
+    monkeypatch.setattr("heuristics.start.reduce_in_steps", out_of_memory)
     graph = hard_graph()
     with pytest.warns(RuntimeWarning, match="out of memory"):
         result = mvc.solve(graph)

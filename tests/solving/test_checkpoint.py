@@ -78,7 +78,9 @@ def test_work_on_one_kernel_never_reaches_another(tmp_path, monkeypatch):
     optimum = mvc.solve(graph, "bnb").size
     mvc.solve(graph, "bnb", checkpoint=path, max_steps=600)
     before = set(decode(path.read_bytes())[1])
-    monkeypatch.setattr("heuristics.parts.start.reduce_graph", lambda it, *_, **__: unreduced(it))
+    monkeypatch.setattr(
+        "heuristics.start._ReductionsBesideSearch.finish", lambda it: unreduced(it.run.graph)
+    )
     mvc.solve(graph, "bnb", checkpoint=path, max_steps=600)
     assert before < set(decode(path.read_bytes())[1])
     assert mvc.solve(graph, "bnb", checkpoint=path).lower_bound == optimum

@@ -30,7 +30,7 @@ def faulty(graph, *arguments, **keywords):
 
 
 kernel.reduce_graph = faulty
-from heuristics.parts import start
+from heuristics import start
 
 start.completed = lambda graph, vertices: np.ones_like(vertices)  # or the first cover would tell
 """
