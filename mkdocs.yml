@@ -37,6 +37,7 @@ nav:
   - Guides:
       - how-to.md
       - solving.md
+      - counting.md
       - batches.md
       - data-sets.md
       - long-proofs.md

@@ -22,7 +22,8 @@ class CliqueLp:
         self.weights, self.cliques = weights, cliques
         self.solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         # Scaling would blur weights that differ only in their last digits.
-        solver.SetSolverSpecificParametersAsString("use_scaling:false use_preprocessing:false")
+        settings = "use_scaling:false use_preprocessing:false change_status_to_imprecise:false"
+        solver.SetSolverSpecificParametersAsString(settings)
         self.spares = [solver.NumVar(0, 1, "") for _ in weights]
         self.rows = [solver.Constraint(-solver.infinity(), 1) for _ in cliques]
         self.homes: list[list[int]] = [[] for _ in weights]

@@ -18,6 +18,7 @@ from mvc.errors import (
 __version__ = "1.0.0"
 
 __all__ = [
+    "Counts",
     "CrossCheck",
     "Graph",
     "IncompleteError",
@@ -33,6 +34,7 @@ __all__ = [
     "all_optima",
     "as_graph",
     "check_certificate",
+    "count",
     "crosscheck",
     "kernelize",
     "maximum_clique",
@@ -51,13 +53,14 @@ __all__ = [
 _HOMES = {
     "api.certificates": "check_certificate",
     "api.graphs": "as_graph repair verify",
-    "api.solving": "all_optima kernelize maximum_clique maximum_independent_set solve",
+    "api.solving": "all_optima count kernelize maximum_clique maximum_independent_set solve",
     "batch.api": "read_many solve_many",
     "crosschecking.api": "CrossCheck crosscheck",
     "api.reading": "read",
     "graph": "Graph",
     "result": "Result",
     "runtime.run": "Run",
+    "solving.counts": "Counts",
     "solving.kernelization": "Kernel",
     "study.launch": "run_study",
     "study.results.study": "Study open_study",
@@ -70,6 +73,7 @@ if TYPE_CHECKING:
     from mvc.api.reading import read
     from mvc.api.solving import (
         all_optima,
+        count,
         kernelize,
         maximum_clique,
         maximum_independent_set,
@@ -80,6 +84,7 @@ if TYPE_CHECKING:
     from mvc.graph import Graph
     from mvc.result import Result
     from mvc.runtime.run import Run
+    from mvc.solving.counts import Counts
     from mvc.solving.kernelization import Kernel
     from mvc.study.launch import run_study
     from mvc.study.results.study import Study, open_study

@@ -31,7 +31,7 @@ class SolverError(MvcError, RuntimeError):
 
 
 class IncompleteError(MvcError, TimeoutError):
-    """A limit ended `all_optima` early. What it gave so far is optimal, but there may be more."""
+    """The time or the memory ran out before `all_optima` or a count was complete."""
 
 
 class InputWarning(UserWarning):

@@ -9,7 +9,7 @@ SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique
 _PLAIN_KEYS = (
     *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
     *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
-    *("decide", "decision", "nodes", "seconds_by_method"),
+    *("decide", "decision", "nodes", "seconds_by_method", "preference_proved"),
 )
 RESULT_KEYS = (*_PLAIN_KEYS, "include", "exclude", "trace")  # beside that of the solution
 
@@ -36,6 +36,7 @@ class Result:
         seconds: the time of the search; `steps` and `nodes` count its work.
         interrupted: whether Ctrl-C ended it.
         decision: the answer to `decide`, or None if that is open.
+        preference_proved: whether no optimum has a better score by `prefer`; None without that.
     """
 
     problem: str
@@ -58,6 +59,7 @@ class Result:
     decide: float | None = None
     decision: bool | None = None
     nodes: int = 0
+    preference_proved: bool | None = None
     _marks: bytes | None = field(default=None, repr=False, compare=False)  # a bit for each vertex
     _times: tuple[tuple[str, float], ...] = field(default=(), repr=False, compare=False)
 

@@ -88,6 +88,8 @@ def test_the_citation_has_the_version():
 def test_the_notebook_runs(tmp_path):
     notebook = nbformat.read(ROOT / "notebooks" / "study.ipynb", as_version=4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
-    nbclient.execute(notebook, cwd=tmp_path, timeout=280, kernel_name="python3")
+    shutil.copytree(ROOT / "data", tmp_path / "data")
+    (tmp_path / "notebooks").mkdir()
+    nbclient.execute(notebook, cwd=tmp_path / "notebooks", timeout=280, kernel_name="python3")
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) >= 4

@@ -16,6 +16,7 @@ from mvc.compiled import clock
 from mvc.runtime.run import Run
 
 _MOST_SECONDS, _MOST_SHARE = 1.0, 0.1  # of the time limit; the portfolio has both methods too
+_MOST_CLIQUES = 100  # kidney exchanges have up to 70; with hundreds, the LP was seldom enough
 _LEAST_DEGREE = 40  # on average, for the LP; sparser graphs reduce well
 
 
@@ -41,7 +42,7 @@ def _simplex_worker(run: Run) -> Worker | None:
     graph = run.graph
     if 2 * graph.edge_count >= _LEAST_DEGREE * graph.vertex_count:
         cliques = compact_cover(graph)
-        if cliques and 4 * len(cliques) <= graph.vertex_count:
+        if cliques and len(cliques) <= min(_MOST_CLIQUES, graph.vertex_count // 4):
             return Worker(
                 run, "simplex", "exact.simplex:solve", graph.csr.weights.tolist(), cliques
             )

@@ -3,7 +3,7 @@
 Work counts in slices of about 10 ms, by measures that do not depend on the clock.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from exact.treewidth import full_tables
 from exact.treewidth.annealing import anneal
 from exact.treewidth.decomposition import Decomposition, decompose
 from exact.treewidth.least_fill import order_by_least_fill, random_ties, varied_ties
-from exact.treewidth.pruned_tables import WORK_PER_VERTEX
+from exact.treewidth.state_lists import WORK_PER_VERTEX
 from exact.treewidth.states import SLOTS, WORK_PER_SLICE
 from exact.treewidth.sweep import SMOOTHINGS, random_direction, turned
 from mvc.compiled.arrays import Array, Longs, Vertices
@@ -78,8 +78,12 @@ class Candidate:
 class Planner:
     """Tries least fill and sweeps in turn, and then mostly varies the kind that is ahead."""
 
-    def __init__(self, graph: Graph, seed: int) -> None:
+    def __init__(
+        self, graph: Graph, seed: int, cost: Callable[[Candidate], float] | None = None
+    ) -> None:
+        """Plan for the least `cost`, which by default is the work of finding one optimum."""
         self.graph, self.seed = graph, seed
+        self.cost = cost or (lambda candidate: candidate.work(self.growth))
         self.random = np.random.default_rng(new_rng(seed))
         self.growth = Growth()
         self.best: Candidate | None = None
@@ -123,7 +127,7 @@ class Planner:
         return Candidate(self.graph, tree)
 
     def _better(self, old: Candidate | None, new: Candidate | None) -> Candidate | None:
-        is_better = new and (old is None or new.work(self.growth) <= old.work(self.growth))
+        is_better = new and (old is None or self.cost(new) <= self.cost(old))
         return new if is_better else old
 
     def _fill(self) -> Iterator[float]:
@@ -159,9 +163,7 @@ class Planner:
     def _anneal(self) -> Iterator[float]:
         """Start from the best sweep, for ever longer."""
         swept, best = self._swept, self.best
-        if not (swept and best) or swept.work(self.growth) > _ANNEALING_GAIN * best.work(
-            self.growth
-        ):
+        if not (swept and best) or self.cost(swept) > _ANNEALING_GAIN * self.cost(best):
             return
         if candidate := (yield from self._laid_out(swept.tree.order())):
             moves, rng = _ANNEALED * (1 + self.tries // 16), new_rng(self.seed, self.tries)

@@ -10,7 +10,8 @@ from exact.treewidth import full_tables
 from exact.treewidth.decomposition import decompose
 from exact.treewidth.full_tables import FullTables
 from exact.treewidth.planning import Candidate, Growth
-from exact.treewidth.pruned_tables import WORK_PER_VERTEX, PrunedTables
+from exact.treewidth.pruned_tables import PrunedTables
+from exact.treewidth.state_lists import WORK_PER_VERTEX
 from exact.treewidth.states import WORK_PER_SLICE
 from mvc.compiled.arrays import Mask
 from mvc.runtime.run import Run

@@ -6,57 +6,41 @@ would if a vertex of the state could give way to an earlier one that blocks no m
 """
 
 from collections import defaultdict
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterator
 from itertools import combinations
 
 import numpy as np
 
 from exact.treewidth.decomposition import NONE, Decomposition
 from exact.treewidth.dominance import drop_replaceable, forget, prune
+from exact.treewidth.state_lists import WORK_PER_VERTEX, StateLists
 from exact.treewidth.states import (
     HIGH,
     LOW,
-    SLOTS,
     TOTAL,
     WORD_BITS,
     StateTable,
     hold,
-    introduce,
-    join,
-    words_of,
 )
 from mvc.compiled.arrays import Longs, Mask
 from mvc.graph import Graph
 
-_WORK_PER_JOINED = 15  # state, mostly for sorting
 _WORTH_SWAPS = 10_000  # states; looking for swaps costs as much as making these
 _MOST_SWAPPED_DEGREE = 500  # untuned
 _BYTES_PER_STATE = 250  # at most, until the next vertex is done
-WORK_PER_VERTEX = 5000  # Python's own
 
 
-class PrunedTables:
-    """No table may pass `limit` states. `sizes` has, by vertex, those of the tables so far."""
+class PrunedTables(StateLists):
+    """Tables that keep one optimum, and drop every state that they can do without."""
 
     def __init__(self, graph: Graph, tree: Decomposition, limit: int) -> None:
-        self.graph, self.limit = graph, limit
-        self.order: list[int] = tree.order().tolist()
-        self.parent: list[int] = tree.parent.tolist()
-        self.weights: list[int] = graph.csr.weights.tolist()
-        rows = zip(tree.row_of.tolist(), tree.widths.tolist(), strict=False)
-        self.bags = [tree.bags[row, :width].tolist() for row, width in rows]
-        self.sizes = np.zeros(graph.vertex_count)
+        super().__init__(graph, tree, limit, graph.csr.weights)
         self.swaps_made = 0
-        self.is_done = np.zeros(graph.vertex_count, np.bool_)
         self.rank: list[int] = np.argsort(self.order).tolist()
         self.first_below = self.rank.copy()  # a subtree is a range of the order
         for vertex in self.order:
             if (parent := self.parent[vertex]) != NONE:
                 self.first_below[parent] = min(self.first_below[parent], self.first_below[vertex])
-        self.bit = [0] * graph.vertex_count
-        for vertex in reversed(self.order):  # vertices that share a bag get different bits
-            taken = self._bits(self.bags[vertex])
-            self.bit[vertex] = ~taken & (taken + 1)
 
     def solve(self) -> Generator[int, None, tuple[int, Mask]]:
         """Yield work. Return the most weight that can be spared, and a set that does it."""
@@ -83,45 +67,11 @@ class PrunedTables:
             yield WORK_PER_VERTEX
         return gain, self._trace_back(sparing)
 
-    def _bits(self, vertices: Iterable[int]) -> int:
-        return sum(map(self.bit.__getitem__, vertices))
+    def _may_spare(self, vertex: int) -> bool:
+        return self.weights[vertex] > 0
 
-    def _gather(self, vertex: int, tables: list[StateTable]) -> Generator[int, None, StateTable]:
-        """Return one table over the vertex and its whole bag."""
-        tables.sort(key=lambda table: len(table.rows))
-        table = tables.pop(0) if tables else StateTable(set(), np.zeros((1, 3), np.int64))
-        for other in tables:
-            table = yield from self._join(vertex, other, table)
-        if tables:
-            yield from prune(table)
-        for new in (vertex, *self.bags[vertex]):
-            if new not in table.scope:
-                rivals = self._bits(table.scope.intersection(self.graph.neighbors(new)))
-                introduce(table, self.bit[new], self.weights[new], rivals, self.limit)
-                table.scope.add(new)
-                self.sizes[vertex] = len(table.rows)
-                yield len(table.rows)
-        return table
-
-    def _join(
-        self, vertex: int, left: StateTable, right: StateTable
-    ) -> Generator[int, None, StateTable]:
-        """Combine two of a vertex's tables.
-
-        The work is announced beforehand, so that a hopeless join need not get its turn.
-        """
-        weights, conflicts = np.zeros(SLOTS, np.int64), np.zeros((SLOTS, 2), np.int64)
-        new = right.scope - left.scope
-        for end in left.scope:
-            slot = self.bit[end].bit_length() - 1
-            weights[slot] = self.weights[end]
-            if new and end not in right.scope:
-                conflicts[slot] = words_of(self._bits(new.intersection(self.graph.neighbors(end))))
-        shared = self._bits(left.scope & right.scope)
-        joining = join(left, right, shared, weights, conflicts, self.limit)
-        pairs = self.sizes[vertex] = next(joining)
-        yield _WORK_PER_JOINED * pairs
-        return (yield from joining)
+    def _after_joins(self, table: StateTable) -> Iterator[int]:
+        return prune(table)
 
     def _new_swaps(self, vertex: int, table: StateTable) -> list[tuple[int, int]]:
         """Return the bits of a bag's vertices, each with an earlier neighbour to replace it."""

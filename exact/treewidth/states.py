@@ -69,14 +69,13 @@ def words_of(bits: int) -> tuple[int, int]:
     return bits & (1 << WORD_BITS) - 1, bits >> WORD_BITS
 
 
-def introduce(table: StateTable, bit: int, weight: int, rivals: int, limit: int) -> None:
-    """Add a vertex to each state that has none of its rivals. That dominates nothing new."""
-    if weight:
-        widened = np.empty((min(2 * len(table.rows), limit + 1), 3), np.int64)
-        count = _introduce(table.rows, widened, *words_of(bit), weight, *words_of(rivals))
-        if count > limit:
-            raise TooLargeError
-        table.rows = widened[:count]
+def introduce(table: StateTable, bit: int, weight: int, around: int, limit: int) -> None:
+    """Add a vertex to each state that has no bit `around` it. That dominates nothing new."""
+    widened = np.empty((min(2 * len(table.rows), limit + 1), 3), np.int64)
+    count = _introduce(table.rows, widened, *words_of(bit), weight, *words_of(around))
+    if count > limit:
+        raise TooLargeError
+    table.rows = widened[:count]
 
 
 @step
@@ -93,11 +92,11 @@ def put(rows: Longs, index: int, low: int, high: int, total: int) -> None:
 
 @compiled
 def _introduce(
-    rows: Longs, widened: Longs, low: int, high: int, weight: int, rivals_low: int, rivals_high: int
+    rows: Longs, widened: Longs, low: int, high: int, weight: int, around_low: int, around_high: int
 ) -> int:
     count = copied = 0
     for index in range(len(rows)):
-        if not (rows[index, LOW] & rivals_low | rows[index, HIGH] & rivals_high):
+        if not (rows[index, LOW] & around_low | rows[index, HIGH] & around_high):
             if count + len(rows) - copied >= len(widened):
                 return len(widened)
             new_low, new_high = rows[index, LOW] | low, rows[index, HIGH] | high

@@ -74,16 +74,19 @@ def render_trace(trace: Sequence[tuple[float, float]]) -> str:
     return "".join(f"{seconds:.6f}, {value}\n" for seconds, value in trace)
 
 
-def read_solution(path: str, graph: Graph, problem: str | None = None) -> Solution:
+def read_solution(
+    path: str, graph: Graph, problem: str | None = None, *, may_have_changed: bool = False
+) -> Solution:
     """Read a solution's file. One that contradicts itself raises `InvalidSolutionError`.
 
     Without a `problem`, marks that make no cover are tried as an independent set, as KaMIS's are.
+    If the graph `may_have_changed` since, the file may be for another number of vertices.
     """
     data = load(path)
     if find_array_format(data) == "npy":
         solution = _from_npy(Text(path, data, ReadOptions()), graph)
     else:
-        solution = _read(decode(path, data, ReadOptions()), graph)
+        solution = _read(decode(path, data, ReadOptions()), graph, may_have_changed)
     if solution.is_by_order and not rise(graph.labels):
         warn(f"{path}: {doubt_of_order('marks', graph.labels)}; a list of labels leaves no doubt")
     for each in ("cover", "independent-set") if solution.is_marked and not problem else ():
@@ -93,7 +96,7 @@ def read_solution(path: str, graph: Graph, problem: str | None = None) -> Soluti
     return solution
 
 
-def _read(text: Text, graph: Graph) -> Solution:
+def _read(text: Text, graph: Graph, may_have_changed: bool) -> Solution:
     vertex_count, vertices = graph.vertex_count, graph.labels
     if re.match(rb'\s*\{\s*"[^"]*"\s*:', text.data):
         return _from_json(text, graph)
@@ -104,7 +107,7 @@ def _read(text: Text, graph: Graph) -> Solution:
     body, known = text.data[first.end :].decode(), set(vertices)
     content = text.data[first.start :].decode()
     if pace := _PACE.fullmatch(header):
-        if int(pace[1]) != vertex_count:
+        if int(pace[1]) != vertex_count and not may_have_changed:
             raise InvalidSolutionError(f"it is for {pace[1]} vertices, not for {vertex_count}")
         size, words = int(pace[2]), split_numbers(re.sub(r"(?m)^\s*c\b.*", "", body))
     elif (marked := _marked(content, graph)) is not None:

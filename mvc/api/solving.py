@@ -15,6 +15,7 @@ from mvc.result import Result
 from mvc.solving.engine import new_instance, solve_problem
 
 if TYPE_CHECKING:
+    from mvc.solving.counts import Counts
     from mvc.solving.kernelization import Kernel
 
 # Called now and then with the seconds so far, the best value if any, and the proved bound.
@@ -29,10 +30,13 @@ class _ProblemKeywords(ReadingKeywords, total=False):
     exclude: Iterable[Hashable] | None
 
 
-class _SearchKeywords(_ProblemKeywords, total=False):
+class _CountKeywords(_ProblemKeywords, total=False):
     time_limit: float | None
     seed: int
     threads: int | None
+
+
+class _SearchKeywords(_CountKeywords, total=False):
     max_steps: int | None
     backend: str | None
     parameters: Mapping[str, Any] | None
@@ -50,6 +54,7 @@ class BatchKeywords(_SearchKeywords, total=False):
 
 
 class _Keywords(BatchKeywords, total=False):
+    prefer: Mapping[Any, float] | Iterable[Hashable] | Result | None
     checkpoint: str | os.PathLike[str] | None
     checkpoint_every: float | None
     scheduler: Any
@@ -85,6 +90,9 @@ def solve(
         include: labels that must be in the solution.
         exclude: labels that must not be.
         decide: stop once it is known whether a solution this good exists; see `Result.decision`.
+        prefer: chooses among the optima. A mapping gives each vertex a score for being in the
+            solution, and a list gives each of its vertices 1. An earlier `Result`, even of a graph
+            that has since changed, asks for the optimum that differs least from it.
         certificate: a file for a proof of the bound, which `check_certificate` checks. The search
             then gets half of the time limit at most, and the result's bound is the certified one.
         certificate_limit: for that file's text, in megabytes; 2000 by default.
@@ -214,6 +222,45 @@ def all_optima(
     given = known_keywords(options, _SearchKeywords)
     converted, checked = _prepared(problem, graph, weight, {"algorithm": algorithm, **given})
     return list_optima(converted, problem, checked)
+
+
+@spelled_out
+def count(
+    graph: Any,
+    *,
+    problem: str = "cover",
+    within: float = 0,
+    weight: Any = None,
+    **options: Unpack[_CountKeywords],
+) -> "Counts":
+    """Count the optimal solutions and those near them, and tell which vertices they hold.
+
+    Args:
+        graph: anything that `as_graph` takes.
+        problem: "cover", "independent-set" or "clique".
+        within: also count the solutions that are up to this much worse. `math.inf` counts all.
+        weight: as in `solve`, like the other keywords.
+        time_limit: seconds for each thing that the result is asked; 600 by default.
+
+    Returns:
+        The `Counts`, which work out each answer when it is first asked for.
+
+    Raises:
+        InputError: if the graph or an option cannot be used, or the weights would be rounded.
+
+    Examples:
+        >>> import mvc
+        >>> counted = mvc.count([("a", "b"), ("b", "c"), ("c", "d")], within=1)
+        >>> counted.counts
+        [[2, 3], [3, 4]]
+        >>> round(counted.shares["b"], 2)
+        0.67
+    """
+    from mvc.solving.counts import Counts
+
+    check_problem(problem)
+    converted, checked = _prepared(problem, graph, weight, known_keywords(options, _CountKeywords))
+    return Counts(new_instance(converted, problem, checked), checked, within)
 
 
 @spelled_out

@@ -4,7 +4,9 @@ import contextlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from mvc.batch.rows import Row
+import numpy as np
+
+from mvc.batch.rows import COUNT_KEYS, Row
 from mvc.batch.solving import Batch
 from mvc.errors import InputError, warn
 from mvc.formats.writers.sets import set_writer
@@ -20,8 +22,9 @@ def exporting(path: Path, batch: Batch, resumes: bool) -> Iterator[Callable[[Row
     key, unproved = SOLUTION_KEYS[batch.problem], 0
     if batch.options.include or batch.options.exclude:
         raise InputError("an export has no room for conditions, so its labels would mislead")
-    if resumes and batch.keys and key not in batch.keys:
-        raise InputError(f"an export needs the stored solutions, so add {key} to --keys")
+    for needed in (key, *(COUNT_KEYS if batch.counts else ())):
+        if resumes and batch.keys and needed not in batch.keys:
+            raise InputError(f"an export needs the stored solutions, so add {needed} to --keys")
 
     def export(row: Row, graph: Graph) -> None:
         nonlocal unproved
@@ -31,8 +34,13 @@ def exporting(path: Path, batch: Batch, resumes: bool) -> Iterator[Callable[[Row
         facts = {"graph": row["graph"], "problem": batch.problem, "status": row["status"]}
         facts |= {"size": size, "weight": None if graph.weights is None else value}
         facts |= {it: row.get(it, value) for it in ("lower_bound", "upper_bound")}
+        shares = None
+        if batch.counts:
+            facts["optima"] = str(row["counts"][0][1]) if row.get("counts") else ""
+        if facts.get("optima"):
+            shares = np.array([row["shares"][str(label)] for label in graph.labels])
         try:
-            writer.add(graph, chosen, facts, None)
+            writer.add(graph, chosen, facts, shares)
         except InputError as error:
             return warn(f"{row['graph']} is not exported: {error}")
         writer.count += 1

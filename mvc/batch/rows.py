@@ -20,6 +20,7 @@ Row = dict[str, Any]
 
 BATCH_VERSION = 2
 QUESTION = ("problem", "keys", *declared("batch", "question"))
+COUNT_KEYS = "counts", "shares"
 _LIMITS = declared("batch", "limit")
 _NOTHING_ASKED = {name: it.default for name, it in DECLARED.items()}
 _NOTHING_ASKED |= {"include": [], "exclude": [], "keys": None}
@@ -34,6 +35,8 @@ def row_of(outcome: Solved, batch: Batch) -> Row:
     row |= outcome.result.to_dict() if outcome.result else {"status": "failed"}
     if outcome.conditions:
         row["conditions_sha256"] = outcome.conditions
+    if batch.counts and outcome.result:
+        row |= {"counts": outcome.counts, "shares": outcome.shares}
     if outcome.given_label and outcome.result:
         row["given_label"] = outcome.given_label
         row["given_label"]["verdict"] = verdict(row)
@@ -58,7 +61,8 @@ def shown(row: Row, keys: list[str] | None, *, in_file: bool) -> Row:
     wanted = {key: row.get(key) for key in keys}
     if not in_file:
         return wanted
-    if row["status"] != "optimal" or row["error"] or row["asked"]["certificate"]:
+    lacks_counts = "counts" in row and row["counts"] is None
+    if row["status"] != "optimal" or row["error"] or row["asked"]["certificate"] or lacks_counts:
         return row | wanted
     asked = {name: row["asked"][name] for name in QUESTION if row["asked"][name] not in (None, [])}
     needed = {key: row[key] for key in _FOR_RESUMING if key in row}
@@ -71,14 +75,14 @@ def is_slim(row: Row) -> bool:
     return "keys" in row["asked"] and "seed" not in row["asked"]
 
 
-def checked_keys(text: str, problem: str) -> list[str]:
-    """Read the keys that `--keys` names."""
+def checked_keys(text: str, problem: str, counts: bool) -> list[str]:
+    """Read the keys that `--keys` names. A batch that `counts` has two more."""
     known = [*("graph", "sha256"), *RESULT_KEYS, SOLUTION_KEYS[problem], "error", "warnings"]
-    known.append("given_label")
+    known += ["given_label", *(COUNT_KEYS if counts else ())]
     keys = list(dict.fromkeys(key.strip() for key in text.split(",")))
     for key in (key for key in keys if key not in known):
         raise InputError(f"a row has no key {key!r}; choose from {', '.join(known)}")
-    return keys
+    return [*keys, *COUNT_KEYS] if counts and not set(keys) & set(COUNT_KEYS) else keys
 
 
 def line_of(row: Row) -> bytes:
@@ -119,6 +123,8 @@ def answers(row: Row, graph: Graph, batch: Batch) -> bool:
         hashes = identity(graph)["sha256"], conditions.fingerprint()
         if (row["sha256"], row.get("conditions_sha256")) != hashes:
             return False
+        if row.get("shares") and list(row["shares"]) != list(map(str, graph.labels)):
+            return False
         if is_slim(row) and SOLUTION_KEYS[problem] not in row:
             return bool(row["status"] == "optimal")
         chosen = mask_of_labels(graph, row[SOLUTION_KEYS[problem]])
@@ -145,6 +151,10 @@ def is_final(row: Row, batch: Batch) -> bool:
     if is_slim(row):
         return not new["certificate"]
     is_settled = row["status"] == "optimal" or row["decision"] is not None
+    if batch.counts:
+        if "counts" not in row:
+            return False
+        is_settled &= row["counts"] is not None
     if new["certificate"]:
         if (bound := certified_bound(row, batch)) is None:
             return False
@@ -197,6 +207,8 @@ def improved(old: Row | None, new: Row, batch: Batch) -> Row:
     best["decision"] = next((it["decision"] for it in rows if it["decision"] is not None), None)
     if certificate := new.get("certificate") or old.get("certificate"):
         best["certificate"] = certificate
+    for row in sorted((it for it in rows if "counts" in it), key=lambda it: bool(it["counts"])):
+        best |= {key: row[key] for key in COUNT_KEYS}
     return best
 
 

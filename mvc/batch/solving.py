@@ -3,7 +3,7 @@
 import contextlib
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 
 from mvc.answers.objects import read_answer
 from mvc.batch.packs import Finisher, PackJob, PackOutcome
-from mvc.errors import InputError, InvalidSolutionError, MvcError
+from mvc.errors import IncompleteError, InputError, InvalidSolutionError, MvcError, warn
 from mvc.formats.text.packing import file_name, make_folder
 from mvc.graph import Graph
 from mvc.graph.identity import identity
@@ -23,6 +23,7 @@ from mvc.jobs.sources import Lines, Source
 from mvc.request.conditions import Conditions
 from mvc.request.options import Options
 from mvc.result import maximises
+from mvc.solving.engine import new_instance
 
 _FIT_FOR_PACKS = ("time_limit", "seed", "threads")
 
@@ -38,6 +39,8 @@ class Solved(Outcome):
     sha256: str | None = None
     conditions: str | None = None
     given_label: dict[str, Any] | None = None
+    counts: list[list[Any]] | None = None
+    shares: dict[str, float] | None = None
     graph: Graph | None = None
     warnings: list[Warning] = field(default_factory=list)
 
@@ -59,6 +62,7 @@ class _BatchJob(Job):
 
     label: list[Any] | None = None
     returns_graph: bool = False
+    counts: bool = False
 
     outcome_type = Solved
     is_timed = False
@@ -73,6 +77,23 @@ class _BatchJob(Job):
             outcome.conditions = conditions.fingerprint()
             job = self if self.label is None else self._from_label(self.label, graph, outcome)
             job.solve(self.solver.load(), graph, outcome, started)
+            if self.counts:
+                started(3 * self.hangs_after(graph))
+                self._count(graph, outcome)
+
+    def _count(self, graph: Graph, outcome: Solved) -> None:
+        from mvc.solving.counts import Counts
+
+        names = ("include", "exclude", "time_limit", "seed", "threads")
+        options = Options(**{name: it for name, it in self.options.items() if name in names})
+        try:
+            counted = Counts(new_instance(graph, self.problem, options), options)
+            outcome.counts, outcome.shares = (
+                counted.counts,
+                _by_text(graph, counted.shares.values()),
+            )
+        except (IncompleteError, InputError) as error:  # the solution still stands
+            warn(f"no counts: {error}")
 
     def _from_label(self, label: list[Any], graph: Graph, outcome: Solved) -> Job:
         from mvc.answers.outside import checked_answer
@@ -92,7 +113,7 @@ class Batch:
     """The question that is asked of each graph. A `certificate` in the options is a folder.
 
     `keys` are those that the user wants of each row, or None for all. A batch that `exports` needs
-    each graph back.
+    each graph back. One that `counts` also counts the optima.
     """
 
     def __init__(
@@ -103,9 +124,10 @@ class Batch:
         has_drafts: bool = False,
         keys: list[str] | None = None,
         exports: bool = False,
+        counts: bool = False,
     ) -> None:
         self.problem, self.has_drafts, self.keys = problem, has_drafts, keys
-        self.exports = exports
+        self.exports, self.counts = exports, counts
         given: dict[str, Any] = {
             name: list(value) if isinstance(value, Iterator) else value
             for name, value in options.given().items()
@@ -157,7 +179,14 @@ class Batch:
         label = self.label_of(source)
         if source.is_portable and is_local:
             job = _BatchJob(
-                source.load, self.problem, options, self.solver, "", label, self.exports
+                source.load,
+                self.problem,
+                options,
+                self.solver,
+                "",
+                label,
+                self.exports,
+                self.counts,
             )
             return Task(job, lambda outcome: [replace(outcome, name=source.name)])
         try:
@@ -170,8 +199,12 @@ class Batch:
         if label is not None:  # one that the graph lacks gets a number that it lacks too
             number = {it: vertex for vertex, it in enumerate(graph.labels)}
             label = [number.get(it, -1) for it in label]
-        job = _BatchJob(numbered, self.problem, options, self.solver, "", label)
+        job = _BatchJob(numbered, self.problem, options, self.solver, "", label, counts=self.counts)
         return Task(job, lambda outcome: [_by_label(outcome, own, graph)])
+
+
+def _by_text(graph: Graph, shares: Iterable[float]) -> dict[str, float]:
+    return dict(zip(map(str, graph.labels), shares, strict=True))
 
 
 def _is_set(name: str, value: Any) -> bool:
@@ -201,4 +234,7 @@ def _by_label(outcome: Solved, own: Solved, graph: Graph) -> Solved:
         )
         result = replace(result, solution=solution, include=tuple(include), exclude=tuple(exclude))
     noted = own.warnings + outcome.warnings
-    return replace(outcome, result=result, name=own.name, warnings=noted, graph=graph)
+    shares = outcome.shares and _by_text(graph, outcome.shares.values())
+    return replace(
+        outcome, result=result, shares=shares, name=own.name, warnings=noted, graph=graph
+    )

@@ -19,7 +19,7 @@ from mvc.cli.common.printing import STOP_SIGNALS, is_closed_pipe, tell
 from mvc.errors import IncompleteError, InputError, InputWarning, InvalidSolutionError, MvcError
 
 _NAMES = (
-    *("solve", "batch", "verify", "crosscheck", "study", "report"),
+    *("solve", "count", "batch", "verify", "crosscheck", "study", "report"),
     *("info", "convert", "data", "algorithms", "warmup"),
 )
 _EXIT_STATUS = {InvalidSolutionError: 1, InputError: 2, IncompleteError: 4}
@@ -113,7 +113,7 @@ def run() -> NoReturn:
             stream.flush()
         except OSError:  # Python would try again at its exit, and change the status
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["run"], ["batch"]):
+    if threading.active_count() > 1 or sys.argv[1:2] in (["solve"], ["count"], ["run"], ["batch"]):
         # Unloading the libraries takes time, and a thread may still be in the compiler.
         os._exit(status)
     sys.exit(status)

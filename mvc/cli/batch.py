@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Hashable
@@ -30,6 +31,7 @@ _MOST_TOLD = 10  # warnings, and errors; the rows have them all
 @click.option(
     "--export", type=Path, metavar="PATH", help="Graphs with labels: a folder, .txt or .npz."
 )
+@click.option("--count", is_flag=True, help="Add the number of optima, and each vertex's share.")
 @click.option("--generate", multiple=True, metavar="FAMILY", help="As in 'gnp[n=40,count=100]'.")
 @click.option("--jobs", type=int, metavar="N", help="Default: one for each core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster.")
@@ -42,6 +44,7 @@ def command(
     out: Path | None,
     keys: str | None,
     export: Path | None,
+    count: bool,
     generate: tuple[str, ...],
     jobs: int | None,
     scheduler: str | None,
@@ -61,6 +64,7 @@ def command(
     if not (words or generate):
         raise InputError("a batch needs graphs: name files, folders or families, or `-`")
     check_number("the number of jobs", jobs, 1, whole=True)
+    sys.set_int_max_str_digits(0)  # a count may have more digits than Python reads by default
     with contextlib.ExitStack() as stack:
         executor = stack.enter_context(executor_for(jobs, scheduler, timed=False))
         # Imported only now, while the first worker starts.
@@ -72,8 +76,10 @@ def command(
         from mvc.jobs.sources import Finder
 
         options = options_of(include=_labels(include), exclude=_labels(exclude), **given)
-        wanted = None if keys is None else checked_keys(keys, problem)
-        batch = Batch(problem, options, has_drafts=bool(out), keys=wanted, exports=bool(export))
+        wanted = None if keys is None else checked_keys(keys, problem, count)
+        batch = Batch(
+            problem, options, has_drafts=bool(out), keys=wanted, exports=bool(export), counts=count
+        )
         aside = reader.options.vertices, reader.weight_file, out, export
         weighted = bool(reader.weight or reader.weight_file)
         finder = Finder(partial(reader.read, say=False), reader.options, weighted, aside)
@@ -86,7 +92,7 @@ def command(
         file = stack.enter_context(opened(out, batch, weighted)) if out else None
         total = None if generate else graph_count(words, reader.options)
         tally = _Tally(total, stack.enter_context(live_line(LOG_SECONDS)))
-        sources = finder.named([*words, *generate], in_packs=not export)
+        sources = finder.named([*words, *generate], in_packs=not (export or count))
         run_batch(batch, sources, executor, file, tally.add, exporter)
     click.echo(tally.summary(), err=not out)
     return tally.exit_status

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import math
 import shutil
+import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,6 +49,7 @@ def with_figures(command: Command) -> Command:
 @click.option("--graphs", multiple=True, metavar="A,NEW=B", help="Choose, order and rename.")
 @click.option("--all", "all_runs", is_flag=True, help="Show hidden runs too.")
 @click.option("--out", type=Path, metavar="DIR", help="Default: the study's folder.")
+@click.option("--hardness", is_flag=True, help="Count the optima, and print each graph's hardness.")
 @with_figures
 def command(
     folder: Path,
@@ -55,6 +57,7 @@ def command(
     graphs: tuple[str, ...],
     all_runs: bool,
     out: Path | None,
+    hardness: bool,
     figures: Any,
     qualities: list[float] | None,
 ) -> None:
@@ -67,6 +70,9 @@ def command(
         graphs=_names(graphs, set(study.optima["graph"])),
     )
     present(chosen, figures, qualities, out)
+    if hardness:
+        sys.set_int_max_str_digits(0)
+        click.echo(chosen.hardness().to_string(index=False))
 
 
 def _names(texts: tuple[str, ...], known: Collection[str]) -> list[str] | None:

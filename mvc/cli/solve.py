@@ -1,5 +1,6 @@
 """`mvc solve`."""
 
+import os
 import signal
 import sys
 import threading
@@ -12,7 +13,7 @@ import click
 from mvc.cli.common.options import named_vertices, options_of, with_options, with_problem
 from mvc.cli.common.printing import STOP_SIGNALS, live_line, printed_after, tell
 from mvc.cli.common.reading import Reader, with_reader
-from mvc.errors import InputError, InvalidSolutionError
+from mvc.errors import InputError, InvalidSolutionError, warn
 from mvc.request.options import Options, declared
 from mvc.result import Result
 from mvc.runtime.log import Log, Outlook, Status
@@ -61,6 +62,7 @@ def command(
     reader: Reader,
     problem: str,
     initial: str | None,
+    prefer: str | None,
     include: tuple[str, ...],
     exclude: tuple[str, ...],
     all_optima: bool,
@@ -82,8 +84,12 @@ def command(
         raise InputError("--pace prints a cover, so it goes with neither --json nor --problem")
     if pace and (include or exclude or options.decide is not None):
         raise InputError("--pace prints an optimum, so it takes no conditions and no --decide")
-    if all_optima and (pace or output or plot or {options.target, options.decide} != {None}):
-        raise InputError("--all-optima goes with none of --pace, -o, --plot, --target and --decide")
+    if all_optima and (
+        pace or output or plot or prefer or {options.target, options.decide} != {None}
+    ):
+        raise InputError(
+            "--all-optima goes with none of --pace, -o, --plot, --prefer, --target and --decide"
+        )
     format = {".json": "json", ".vc": "pace", ".pace": "pace"}.get(plain_suffix(output or ""))
     format = format or ("pace" if pace else "sol")
     graph = reader.read(path)
@@ -96,6 +102,8 @@ def command(
     options = replace(
         options, include=named_vertices(graph, include), exclude=named_vertices(graph, exclude)
     )
+    if prefer:
+        options = replace(options, prefer=_preference(prefer, graph, problem))
     failure = None
     try:
         options = _starting_from(initial, graph, problem, options)
@@ -142,6 +150,25 @@ def _starting_from(path: str | None, graph: "Graph", problem: str, options: Opti
         chosen = set(labels)  # each of the two is the other's complement
         labels = [label for label in graph.labels if label not in chosen]
     return replace(options, initial=labels)
+
+
+def _preference(word: str, graph: "Graph", problem: str) -> Any:
+    """Read `--prefer`: an earlier solution's file, a file of scores or of vertices, or vertices."""
+    from mvc.answers.files import read_solution
+    from mvc.formats.tables.vertex_list import read_vertices
+    from mvc.formats.tables.weight_list import read_scores
+    from mvc.formats.text.packing import plain_suffix
+    from mvc.solving.preference import Earlier
+
+    if plain_suffix(word) in (".json", ".sol", ".vc"):
+        try:
+            earlier = read_solution(word, graph, problem, may_have_changed=True)
+        except InvalidSolutionError as error:
+            raise InputError(f"cannot prefer {word}: {error}") from None
+        return Earlier(earlier.labels, earlier.problem or problem)
+    if not os.path.exists(word):
+        return named_vertices(graph, (word,))
+    return read_scores(word, graph) or read_vertices(word, graph, None, warn)
 
 
 def solve_with_progress(
@@ -204,4 +231,6 @@ def _questions(result: Result) -> dict[str, str]:
         answer = {True: "yes", False: "no", None: "unknown"}[result.decision]
         side = "less" if result.problem == "cover" else "more"
         rows["decision"] = f"{answer}, for {result.decide} or {side}"
+    if result.preference_proved is not None:
+        rows["prefer"] = "proved best" if result.preference_proved else "not proved best"
     return rows

@@ -13,10 +13,10 @@ from mvc.compiled.arrays import Array, Longs, Mask
 from mvc.errors import InputError, option
 from mvc.graph.labels import hint
 
-_MOST_UNITS = 2**53
+MOST_UNITS = 2**53
 _MOST_DECIMALS = 12
 # Weights like 1/3 have no exact unit. Covers this close, relatively, count as equally heavy.
-_TOLERANCE = 1e-9
+TOLERANCE = 1e-9
 # A weight that rounding changes by more than this share of itself is lost.
 _MOST_CHANGE = 1e-3
 
@@ -68,7 +68,7 @@ def _number(value: Any, label: Hashable) -> float:
         raise InputError(f"vertex {label!r} has no weight; {advice}")
     try:
         number = float(value)
-        if _MOST_UNITS <= number < math.inf:  # a float may have dropped digits
+        if MOST_UNITS <= number < math.inf:  # a float may have dropped digits
             return int(Decimal(value) if isinstance(value, str) else value)
     except (TypeError, ValueError, ArithmeticError):
         raise InputError(f"vertex {label!r} has the weight {value!r}, not a number") from None
@@ -100,7 +100,7 @@ class Units:
 
     def carry_proofs(self, weight: float) -> bool:
         """Whether a solution of this weight that is best in units is best in the true weights."""
-        return not self.loss and self.error <= _TOLERANCE * weight
+        return not self.loss and self.error <= TOLERANCE * weight
 
     def widened(self, count: int, upward: bool) -> float:
         """Turn a bound in units into one that holds for the true weights."""
@@ -113,14 +113,14 @@ class Units:
 def to_units(weights: Array) -> Units:
     total = float(weights.sum(dtype=np.float64))
     whole = _are_whole(weights)
-    if whole and total >= _MOST_UNITS:
+    if whole and total >= MOST_UNITS:
         numbers = [*map(int, weights.tolist())]
         divisor = math.gcd(*numbers)
-        if sum(numbers) // divisor < _MOST_UNITS:
+        if sum(numbers) // divisor < MOST_UNITS:
             counts = np.array([number // divisor for number in numbers], np.int64)
             return Units(weights, counts, Fraction(divisor))
     for decimals in range(_MOST_DECIMALS + 1):
-        if total * 10**decimals >= _MOST_UNITS:
+        if total * 10**decimals >= MOST_UNITS:
             break
         scaled = np.rint(weights * 10.0**decimals)
         if (scaled / 10**decimals == weights).all():

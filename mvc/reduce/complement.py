@@ -35,7 +35,7 @@ class _Among(Case):
     """A run on the complement of some vertices. With `apex`, they are neighbours of that one."""
 
     def __init__(
-        self, whole: Run, total: int, source: "_Complements", members: Vertices, apex: int | None
+        self, whole: Run, total: int, source: "Complements", members: Vertices, apex: int | None
     ) -> None:
         spared = np.array([] if apex is None else [apex], np.int64)
         super().__init__(whole, source.of(members), members, spared, total)
@@ -91,7 +91,7 @@ def on_complements(method: Method, *, exact: bool, reduces: bool) -> Method:
             while not (bounds.are_tight() or run.done):
                 _tighten(run, total, bounds)
             return _by_neighborhood(run, total, later, bounds, method, exact)
-        among = _Among(run, total, _Complements(graph), core, None)
+        among = _Among(run, total, Complements(graph), core, None)
         if given is not None:
             among.improve(given[core])
         method(among)
@@ -126,7 +126,7 @@ def _by_neighborhood(
 
     A heuristic cannot finish one, so it gets ever longer turns.
     """
-    complements, bounds = _Complements(later), state.bounds
+    complements, bounds = Complements(later), state.bounds
     _keep_track(run, total, later, bounds)
     logs, steps = _branches(run, later, state, total - run.cutoff)
     for turn in count():
@@ -137,7 +137,7 @@ def _by_neighborhood(
             run.prove(min(run.upper, total - most), "neighbourhoods", steps)
             if run.done or bounds[vertex] <= total - run.cutoff:
                 break
-            among = _Among(run, total, complements, _later_neighbors(later, vertex), vertex)
+            among = _Among(run, total, complements, later_neighbors(later, vertex), vertex)
             among.log = logs.get(vertex)
             if not exact:
                 among.last_step = run.budget.steps + (_FIRST_STEPS << min(2 * turn, 40))
@@ -150,7 +150,7 @@ def _by_neighborhood(
             return
 
 
-def _later_neighbors(later: Graph, vertex: int) -> Vertices:
+def later_neighbors(later: Graph, vertex: int) -> Vertices:
     return np.sort(later.targets[later.offsets[vertex] : later.offsets[vertex + 1]])
 
 
@@ -159,7 +159,7 @@ def _branches(run: Run, later: Graph, state: CliqueBounds, enough: int) -> tuple
     if not run.log:
         return {}, None
     too_high = np.flatnonzero(state.bounds > enough).tolist()
-    logs = {vertex: run.log.within(_later_neighbors(later, vertex)) for vertex in too_high}
+    logs = {vertex: run.log.within(later_neighbors(later, vertex)) for vertex in too_high}
     names, whole = run.log.names.tolist(), run.log.within()
     branches = ((b"branch %d\n" % names[it], logs.get(it, b""), b"end\n") for it in state.order)
     return logs, (whole,) if whole.keep(chain.from_iterable(branches)) else None
@@ -182,7 +182,7 @@ def _keep_track(run: Run, total: int, later: Graph, bounds: Longs) -> None:
     first, budget.outlook = bounds.copy(), outlook
 
 
-class _Complements:
+class Complements:
     """Makes the complements of vertex sets. `graph` may hold each edge at one end only."""
 
     def __init__(self, graph: Graph) -> None:

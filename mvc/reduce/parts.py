@@ -72,12 +72,12 @@ class Split:
         self.parts: list[Part] = []
         run.promise(self.upper, lambda: kernel.lift(cover))
         # A certificate's searches count a part's vertices in rising order, which batches would mix.
-        self._order, borders = _group(graph, 0 if run.log else batch_below)
+        self._order, borders = group_components(graph, 0 if run.log else batch_below)
         if len(borders) > 2:
             graph = graph.induced(self._order)
         for first, end in pairwise(borders):
             vertices = self._order[first:end]
-            self.parts.append(Part(_block(graph, first, end), self, cover[vertices]))
+            self.parts.append(Part(block(graph, first, end), self, cover[vertices]))
             self.parts[-1].log = run.log and run.log.within(kernel.survivors[vertices])
         self.steps = self._steps()
         # Without weights, structions are no part of the reductions that `kernelize` applies.
@@ -116,7 +116,7 @@ def on_kernel(method: Callable[[Run], None]) -> Callable[[Run], None]:
     return reduced
 
 
-def _group(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:
+def group_components(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:
     """Return the vertices part by part, and where each part begins and the last one ends."""
     count = graph.vertex_count
     if count == 0 or batch_below == np.inf:
@@ -132,7 +132,7 @@ def _group(graph: Graph, batch_below: float) -> tuple[Array, list[int]]:
     return order, borders
 
 
-def _block(graph: Graph, first: int, end: int) -> Graph:
+def block(graph: Graph, first: int, end: int) -> Graph:
     """Return the graph on a range of vertices that no edge leaves."""
     if end - first == graph.vertex_count:
         return graph

@@ -25,7 +25,10 @@ class Conditions:
         exclude: Iterable[Hashable] | None = None,
     ) -> "Conditions":
         """Refuse conditions that no solution meets, and name the vertex or edge at fault."""
-        wanted, barred = _mask(graph, "include", include), _mask(graph, "exclude", exclude)
+        wanted, barred = (
+            mask_of_option(graph, "include", include),
+            mask_of_option(graph, "exclude", exclude),
+        )
         if include is None and exclude is None:
             return Conditions(wanted, barred)
         for label in graph.labels_of(wanted & barred)[:1]:
@@ -72,7 +75,7 @@ def _neighbors_among(graph: Graph, chosen: Mask) -> np.ndarray | int:
     return np.bincount(graph.targets[np.repeat(chosen, graph.degrees)], minlength=len(chosen))
 
 
-def _mask(graph: Graph, name: str, labels: Iterable[Hashable] | None) -> Mask:
+def mask_of_option(graph: Graph, name: str, labels: Iterable[Hashable] | None) -> Mask:
     if labels is None:
         return np.zeros(graph.vertex_count, np.bool_)
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):

@@ -69,6 +69,12 @@ class Options:
     decide: float | None = _question(
         "--decide K", exact_number, "Is there a solution this good?", "the value to decide"
     )
+    prefer: Any = _question(
+        "--prefer FILE",
+        str,
+        "Choose among the optima: by scores, vertices or an earlier solution.",
+        scope="solve",
+    )
     time_limit: float | None = _limit(
         "--time-limit S", float, "Default: 600 seconds if exact, else 10.", "the time limit"
     )
@@ -113,6 +119,8 @@ class Options:
         if self.target is not None and self.decide is not None:
             raise InputError("a decision has its own target, so pass only one of the two")
         _ = self.settings
+        if self.prefer is not None and not self.solver.takes_weights:
+            raise InputError(f"{self.solver.name} cannot weigh a preference; try auto or local")
         if self.certificate is not None and not self.solver.exact:
             advice = "give its solution to auto as the initial one"
             raise InputError(f"{self.solver.name} proves no optimum to certify; {advice}")
@@ -127,6 +135,11 @@ class Options:
     def given(self) -> dict[str, Any]:
         """Return the options that are not at their defaults."""
         return {name: it for name, it in vars(self).items() if it is not DECLARED[name].default}
+
+    def search_only(self) -> "Options":
+        """Return the options for a solve on another graph: the algorithm and its settings."""
+        kept = ("algorithm", "parameters", "backend", "reduce", "seed", "threads", "max_steps")
+        return Options(**{name: getattr(self, name) for name in kept})
 
     @property
     def solver(self) -> Algorithm:

@@ -43,6 +43,7 @@ _HELPERS = {
     "settle pack": "exact.portfolio.small:settle_pack",
     "join cluster": "exact.search.cluster:join",
     "solve with log": "exact.portfolio.auto:solve_with_log",
+    "build family": "exact.counting.solver:build_family",
     "clique model": "exact.workers.ilp_runner:model_of",
 }
 

@@ -1,7 +1,8 @@
 """From a graph and options to a checked result: the one way in and the one way out."""
 
+import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from mvc.answers.objects import read_answer
 from mvc.compiled import clock
-from mvc.compiled.arrays import Mask
+from mvc.compiled.arrays import Array, Mask
 from mvc.errors import (
     InputError,
     InvalidSolutionError,
@@ -31,7 +32,8 @@ from mvc.runtime.run import Run
 from mvc.runtime.supervise import supervise
 from mvc.solving.watch import Watch, Watcher
 
-_SEARCH_SHARE = 0.5  # of the time limit, where a certificate follows
+_SEARCH_SHARE = 0.5  # of the time limit, where a certificate or a preference follows
+_EXACT_FIRST_SHARE = 0.9  # instead, for a proof before a preference, which is worth little without
 _HURRIED_SECONDS = 0.3  # for the certificate of a solve that was told to stop
 
 
@@ -46,6 +48,7 @@ class _Answer:
     method: str
     history: list[tuple[float, int]]
     interrupted: bool
+    preference_proved: bool | None = None
 
 
 def solve_problem(
@@ -64,6 +67,7 @@ def new_instance(graph: Graph, problem: str, options: Options) -> Instance:
 def solve_instance(instance: Instance, options: Options, watcher: Watcher | None = None) -> Result:
     """Search, check the answer, and write the checkpoint and the certificate if they are wanted."""
     short_way, name = _short_way(instance, options), options.solver.name
+    scores = None if options.prefer is None else _scores_for_sparing(instance, options.prefer)
     run = _new_run(instance, options)
     watch = Watch(instance, run, options, watcher)
     failure = None
@@ -75,6 +79,10 @@ def solve_instance(instance: Instance, options: Options, watcher: Watcher | None
         except (InputError, MemoryError, KeyboardInterrupt) as error:
             failure = _not_written(options.checkpoint, error)
     answer = _checked_answer(instance, run, name, interrupted)
+    if scores is not None:
+        answer.preference_proved = False
+        if not (interrupted or watch.stopped):
+            answer = _choose_among_optima(instance, run, answer, options, scores)
     if options.certificate is not None:
         try:
             _certify(
@@ -141,6 +149,8 @@ def _short_way(instance: Instance, options: Options) -> Callable[..., None] | No
 
 def _new_run(instance: Instance, options: Options) -> Run:
     seconds = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+    if options.prefer is not None:
+        seconds *= _EXACT_FIRST_SHARE if options.solver.exact else _SEARCH_SHARE
     budget = Budget(seconds, options.max_steps, int(options.seed or 0))
     if options.decide is not None:
         run: Run = Deciding(instance, budget, options.decide)
@@ -202,6 +212,61 @@ def _checked_answer(instance: Instance, run: Run, algorithm: str, interrupted: b
     return _Answer(cover, solution, upper, lower, method, history, interrupted)
 
 
+def _scores_for_sparing(instance: Instance, prefer: Any) -> Array:
+    from mvc.solving.preference import read_scores
+
+    scores = read_scores(instance.graph, instance.problem, prefer)[instance.free]
+    return scores if instance.maximises else -scores
+
+
+def solve_with_scores(
+    graph: Graph, problem: str, cover: Mask, scores: Array, options: Options, noise: int = 0
+) -> tuple[Mask, Result, bool]:
+    """Improve an inner cover by its weight first, and by the scores of what it spares second.
+
+    Return the new cover, the result of that solve, and whether the scores were used in full.
+    """
+    from mvc.solving.preference import break_ties
+
+    tie_break = break_ties(graph, scores, noise)
+    start = np.flatnonzero(~cover & ~tie_break.unwanted).tolist()
+    inner_problem = "clique" if problem == "clique" else "independent-set"
+    result = solve_problem(tie_break.graph, inner_problem, replace(options, initial=start))
+    return (result.to_array() == 0) | tie_break.unwanted, result, tie_break.exact
+
+
+def _choose_among_optima(
+    instance: Instance, run: Run, answer: _Answer, options: Options, scores: Array
+) -> _Answer:
+    """Return an answer that weighs no more, and has the best score that can be found."""
+    if answer.lower < answer.upper and (options.target, options.decide) != (None, None):
+        return answer  # the user asked to stop here
+    units, inner = instance.units, instance.inner
+    noise = int(units.error / units.unit) if units else 0
+    limit = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+    second = replace(options.search_only(), time_limit=max(limit - run.budget.elapsed, 0))
+    try:
+        cover, result, exact = solve_with_scores(
+            inner, instance.problem, answer.cover, scores, second, noise
+        )
+    except (MvcError, MemoryError, KeyboardInterrupt) as error:  # the answer is never lost
+        warnings.warn(f"the preference was not applied: {error!r}", RuntimeWarning, stacklevel=1)
+        return replace(answer, interrupted=isinstance(error, KeyboardInterrupt))
+    run.budget.charge("preference", result.seconds)
+    if inner.weigh(cover) > answer.upper + noise:
+        return replace(answer, interrupted=result.interrupted)
+    upper = min(answer.upper, inner.weigh(cover))
+    return replace(
+        answer,
+        cover=cover,
+        solution=instance.solution(cover),
+        upper=upper,
+        history=answer.history + [(run.budget.elapsed, upper)] * (upper < answer.upper),
+        interrupted=result.interrupted,
+        preference_proved=exact and result.status == "optimal" and answer.lower == upper,
+    )
+
+
 def _certify(
     instance: Instance, run: Run, answer: _Answer, options: Options, tick: Callable[[], bool] | None
 ) -> None:
@@ -253,6 +318,7 @@ def _conclude(instance: Instance, run: Run, answer: _Answer, algorithm: str) -> 
         decide=deciding.threshold if deciding else None,
         decision=deciding.decision(found, answer.lower, found == bound) if deciding else None,
         nodes=run.budget.nodes,
+        preference_proved=answer.preference_proved,
         _marks=np.packbits(solution).tobytes(),
         _times=_times(run.budget.seconds_by_method.copy(), seconds, algorithm),
     )

@@ -1,9 +1,13 @@
-"""Every optimal solution once, by Lawler's partition (1972).
+"""Every optimal solution once: from the diagram that counts them, or by Lawler's partition (1972).
 
 Any other solution first differs from a known one at some vertex. Fixing the vertices before that
-one and flipping it gives disjoint cases, and each case is a decision for an exact solver.
+one and flipping it gives disjoint cases, and each case is a decision for an exact solver. That
+works on any graph that can be solved, but a diagram lists a hundred times as fast. So the partition
+begins, and now and then there is a try at the diagram.
 """
 
+import contextlib
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,7 +22,11 @@ from mvc.request.conditions import Conditions
 from mvc.request.instance import Instance
 from mvc.request.options import Options
 from mvc.result import Result
+from mvc.runtime.budget import Budget
+from mvc.solving.counts import build_family
 from mvc.solving.engine import new_instance, solve_instance
+
+_FIRST_TRY_SECONDS, _LEAST_TRY_SECONDS = 0.02, 5.0  # when the first try is made, and for how long
 
 
 def list_optima(graph: Graph, problem: str, options: Options) -> Iterator[Result]:
@@ -58,7 +66,7 @@ class _Listing:
             raise IncompleteError(f"no optimum was proved within the limits; it is {bounds}")
         spared = ~instance.inner_cover(mask_of_labels(instance.graph, first.solution))
         yield from self._hand_over(first)
-        for other in self._others(spared):
+        for other in self._by_either_way(spared):
             solution = instance.solution(~other)
             value = instance.units.weigh(solution) if instance.units else first.size
             seconds = clock.now() - self.began
@@ -82,6 +90,31 @@ class _Listing:
         paused = clock.now()
         yield result
         self.began += clock.now() - paused
+
+    def _by_either_way(self, optimum: Mask) -> Iterator[Mask]:
+        """Yield the other optima."""
+        options, units = self.options, self.instance.units
+        # A diagram is built by the clock and by `auto`, and knows no ties that rounding has broken.
+        may_count = options.algorithm == "auto" and options.max_steps is None
+        try_at = _FIRST_TRY_SECONDS if may_count and not (units and units.error) else math.inf
+        seen, others = {np.packbits(optimum).tobytes()}, self._others(optimum)
+        while True:
+            if (spent := clock.now() - self.began) > try_at:
+                seconds = min(max(spent, _LEAST_TRY_SECONDS), (options.seconds - spent) / 2)
+                with contextlib.suppress(IncompleteError):
+                    family = build_family(self.instance, options.search_only(), 0, Budget(seconds))
+                    break
+                try_at = 3 * (spent + seconds)
+            if (other := next(others, None)) is None:
+                return
+            if try_at < math.inf:
+                seen.add(np.packbits(other).tobytes())
+            yield other
+        for other in family.optima():
+            if clock.now() - self.began > options.seconds:
+                raise self._cut_short()
+            if np.packbits(other).tobytes() not in seen:
+                yield other
 
     def _others(self, optimum: Mask) -> Iterator[Mask]:
         units = self.instance.units

@@ -41,6 +41,7 @@ class Stack(State):
     nodes: int = 0
     fresh: int = 0  # whether the root is still to be opened
     last_first: int = 0  # whether children come in the order that a certificate needs
+    margin: int = 0  # how far `best_gain` stays below the best set, so that all near it are met
 
     def add(self, subproblem: Subproblem) -> None:
         count = len(self.best)
@@ -178,7 +179,7 @@ def _descend(stack: Stack, depth: int) -> None:
     enter_child(stack, depth)
     gain = stack.levels[np.uint32(depth + 1), GAIN]
     if gain > stack.best_gain:
-        stack.best_gain, stack.best_size = gain, depth + 1
+        stack.best_gain, stack.best_size = max(stack.best_gain, gain - stack.margin), depth + 1
         for each in range(depth + 1):
             stack.best[each] = stack.frames.original[stack.levels[each, SPARED]]
 
@@ -198,7 +199,9 @@ def _open(stack: Stack, depth: int) -> None:
             pricing.left[index] = candidates[index]
             size += popcount(candidates[index])
         # A width that the compiler knows turns loops over words into straight code.
-        if width == 1:
+        if most_gain < 0:  # only with a margin: the node is good enough, and so is every child
+            children = size
+        elif width == 1:
             children = leave_unpaid(pricing, rows, weights, 1, most_gain)
         elif width == 2:
             children = leave_unpaid(pricing, rows, weights, 2, most_gain)
@@ -219,7 +222,8 @@ def _open(stack: Stack, depth: int) -> None:
 def explore_stack(stack: Stack, quota: int) -> int:
     """Visit at most `quota` nodes, and return how many."""
     if stack.fresh and stack.levels[0, GAIN] > stack.best_gain:
-        stack.best_gain, stack.best_size = stack.levels[0, GAIN], 0
+        stack.best_gain = max(stack.best_gain, stack.levels[0, GAIN] - stack.margin)
+        stack.best_size = 0
     for made in range(quota):
         while stack.height:
             level = stack.levels[np.uint32(stack.height - 1)]

@@ -55,6 +55,18 @@ def read_weights(path: str, graph: Graph, options: ReadOptions, name: str | None
     return weights
 
 
+def read_scores(path: str, graph: Graph) -> dict[Hashable, float] | None:
+    """Read a table with a number for some of the vertices. Return None for a plain list."""
+    text = open_text(path, None)
+    lines = [line for line in text.lines() if not is_remark(line)]
+    widths = [len(split(line.text, find_delimiter(lines[:SAMPLE]))) for line in lines[:SAMPLE]]
+    if max(widths, default=0) < 2 or (len(lines) == 1 and widths[0] > 2):
+        return None
+    label_of = dict(zip(label_keys(graph.labels), graph.labels, strict=True))
+    scores = _by_label(_read_table(text, set(label_of)), set(label_of), None, may_lack=True)
+    return {label_of.get(key, key): float(score or 0) for key, score in scores.items()}
+
+
 def _read_table(text: Text, known: set[Hashable]) -> SideTable:
     everything = list(text.lines())
     lines = [line for line in everything if not is_remark(line)]

@@ -33,6 +33,7 @@ from mvc.study.results.frames import (
     optimum_row,
     run_row,
 )
+from mvc.study.results.hardness import hardness_row
 from mvc.study.results.truth import Truth, establish, with_best_known, with_exact_claims
 from mvc.study.results.view import Choice, View, full_view, planned_view
 from mvc.study.storage.store import Store
@@ -215,6 +216,23 @@ class Study:
     def across_graphs(self) -> pd.DataFrame:
         """Rank tests between the algorithms over all the graphs."""
         return compare_across_graphs(self._samples)
+
+    def hardness(self, time_limit: float = 10) -> pd.DataFrame:
+        """Count each graph's optima, and give its hardness parameter beside the success rates.
+
+        A graph that is not counted within `time_limit` seconds has gaps in its row.
+        """
+        if self._settings.weight:
+            raise InputError("the hardness parameter is defined for graphs without weights")
+        rows = [
+            {"graph": name, **hardness_row(self.graph(name), self._problem, time_limit)}
+            for name in self._view.graphs
+        ]
+        counted = pd.DataFrame(rows, dtype=object).astype(
+            {"hardness": float}
+        )  # any number of digits
+        rates = self.summary.pivot(index="graph", columns="algorithm", values="success_rate")
+        return counted.join(rates.add_prefix("success_rate_"), on="graph")
 
     def graph(self, name: str) -> Graph:
         """Return one of the study's graphs, from its store. `optima["graph"]` lists their names."""
