@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 LOWEST ?= build/lowest
 TESTS ?= --numprocesses 2
 
-.PHONY: install study test test-lowest lint docs notebook
+.PHONY: install study test test-all test-lowest lint docs notebook
 
 install: $(VENV)/installed
 
@@ -19,7 +19,11 @@ study: install
 	    --generate 'planted=planted[n=120,k=6,p=0.1]'
 
 test: install
-	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --quiet
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --quiet -m 'not slow'
+
+# Those, and then the tests that kill processes, start clusters or compile everything again.
+test-all: test
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --quiet -m slow
 
 # The tests, with each dependency at the lowest version that pyproject.toml allows.
 test-lowest:

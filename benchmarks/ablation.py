@@ -30,11 +30,12 @@ _LOCAL_SEARCHES = {
 
 
 class Outcome(NamedTuple):
-    """One solve. A better solution has a lower `cost`. No proof counts as twice the limit."""
+    """One solve. It has the best set's `value`. No proof counts as twice the limit."""
 
     is_proved: bool
     seconds: float
-    cost: float
+    value: float
+    bound: float
 
 
 def apply(variant: str) -> None:
@@ -68,7 +69,9 @@ def solve_all(variant: str, paths: list[Path], limit: float, seeds: int) -> list
             result = solve(graph, weight=weight, time_limit=limit, threads=1, seed=seed)
             is_proved = result.status == "optimal"
             seconds = result.seconds if is_proved else 2 * limit
-            outcomes.append(Outcome(is_proved, seconds + _NOISE, -result.lower_bound))
+            outcomes.append(
+                Outcome(is_proved, seconds + _NOISE, result.lower_bound, result.upper_bound)
+            )
     return outcomes
 
 
@@ -79,7 +82,7 @@ def main() -> None:
     given = parser.parse_args()
     paths = [it for each in given.paths for it in sorted(each.glob("*")) or [each]]
     compile_all()
-    print_header(("variant", "proved", "time", "better", "worse", "slowed most"))
+    print_header(("variant", "proved", "time", "better", "worse", "weaker bound", "slowed most"))
     plain: list[Outcome] = []
     for variant in ["", *given.variant]:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -92,8 +95,9 @@ def main() -> None:
             variant or "as it is",
             sum(outcome.is_proved for outcome in found),
             f"{geometric_mean(ratios):.2f}",
-            sum(new.cost < old.cost for new, old in pairs),
-            sum(new.cost > old.cost for new, old in pairs),
+            sum(new.value > old.value for new, old in pairs),
+            sum(new.value < old.value for new, old in pairs),
+            sum(new.bound > old.bound for new, old in pairs),
             f"{slowest}, {max(ratios):.1f}" if variant else "",
         )
 

@@ -33,7 +33,7 @@ from heuristics.start import split_kernel
 from mvc.graph.core import complement
 from mvc.request.options import Options
 from mvc.runtime.budget import Budget
-from mvc.runtime.log import Status
+from mvc.runtime.progress import Status
 from mvc.runtime.run import Run
 from mvc.runtime.warmup import compile_all
 from mvc.solving.engine import solve_problem
@@ -160,7 +160,7 @@ def forecast(path: Path, limit: float, seeds: range) -> Row:
     said: list[tuple[float, float | None]] = []
 
     def watch(status: Status) -> None:
-        said.append((status.seconds, status.outlook().seconds_left))
+        said.append((status.seconds, status.proof_forecast().seconds_left))
 
     options = Options(time_limit=limit, threads=1, seed=seeds[0])
     result = solve_problem(mvc.read(path), _problem(path), options, watch)

@@ -19,7 +19,10 @@ _compact_covers: WeakKeyDictionary[Graph, list[list[int]] | None] = WeakKeyDicti
 
 
 class Covering(State):
-    """`uncovered` is the adjacency matrix of the edges that no clique holds yet."""
+    """The state of the greedy search for cliques that hold all edges.
+
+    `uncovered` is the adjacency matrix of the edges that no clique holds yet.
+    """
 
     rows: Words
     uncovered: Words

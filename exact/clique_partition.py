@@ -17,7 +17,7 @@ _LEAST_TRIANGLES = 100  # a smaller formula is solved sooner than a SAT solver s
 
 
 def improve_partition(run: Run, patience: int) -> Generator[Partition, None, Partition]:
-    """Regroup until `patience` rounds in a row bring nothing.
+    """Regroup a partition into cliques until `patience` rounds in a row bring nothing.
 
     Yield the best partition after each slice, and return it at the end.
     """

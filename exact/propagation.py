@@ -34,7 +34,7 @@ def new_trail(cliques: Words) -> Trail:
 
 @step
 def assume(trail: Trail, height: int, clique: int, row: Words, possible: Words, width: int) -> None:
-    """Spare the member of a clique that has this row of neighbours."""
+    """Spare one member of a clique, and rule out its neighbours, which `row` gives."""
     trail.reasons[np.uint32(height)] = clique
     for index in range(width):
         trail.excluded[np.uint32(height), index] = possible[index] & row[index]
@@ -43,7 +43,10 @@ def assume(trail: Trail, height: int, clique: int, row: Words, possible: Words, 
 
 @step
 def propagate(trail: Trail, rows: Words, possible: Words, waiting: Vertices, width: int) -> int:
-    """Return how many cliques still wait, or -1 if the trail now ends in an empty one."""
+    """Spare the last member of each clique that has one left, as unit propagation does.
+
+    Return how many cliques are still open, or -1 if one has no member left.
+    """
     count, height = len(waiting), trail.height
     while True:
         kept = 0
@@ -79,7 +82,7 @@ def need_nothing(trail: Trail, width: int) -> None:
 
 @step
 def is_needed(trail: Trail, place: int, is_sure: bool, width: int) -> bool:
-    """Whether this step excluded a member of a later clique that is needed. Then its own are."""
+    """Tell whether a step on the trail helped to cause the conflict, and if so mark its causes."""
     matters = np.uint64(is_sure)
     for index in range(width):
         matters |= trail.needed[index] & trail.excluded[np.uint32(place), index]

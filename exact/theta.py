@@ -73,7 +73,7 @@ def largest_eigenvalue_at_most(matrix: Array) -> float:
 
 
 def _candidates(least: Array, is_edge: Mask) -> Iterator[tuple[Array, float]]:
-    """Yield symmetric matrices, each with the value that the method seems to be heading for.
+    """Run the alternating direction method, and yield each matrix with its likely final value.
 
     The state is `slack - primal / penalty`. Both are semidefinite, so its spectrum parts them.
     """

@@ -1,13 +1,15 @@
 """The portfolio's tuned numbers: which methods run, and how their prospects are judged.
 
 None of them can make an answer wrong. "Work left" is a multiple of the work that a method has done.
-The numbers that shape a single method's own steps stand beside its code.
+`benchmarks/ablation.py` measures what each brings. The numbers that shape a single method's own
+steps stand beside its code.
 """
 
 # Sharing the time among methods.
 SLICE_SECONDS = 0.01  # what a slice counts as in a forecast, so that the clock decides nothing
 FIRST_LOOK = 0.02  # seconds before a forecast is believed
 UNKNOWN = 8.0  # the work left of a method that has no sign yet; untuned
+TRUST = 0.3  # a factor on a measured forecast, which counts for more than a guess
 LEAST_SHARE = 0.025  # of the time: a forecast can be wrong, and a better cover outdates it
 FAR, FAR_SHARE = 200.0, 0.2  # beyond this work left, the least share falls to that part; untuned
 LEADING_SHARE = 100  # so large that the best method of the main part is never set aside
@@ -31,7 +33,6 @@ MOST_ILP_EDGES = 400_000
 WORKER_PARTS = 3  # only the largest parts get processes of their own
 
 # Branch and bound.
-SEARCH_TRUST = 0.3  # a steady forecast counts for more than the guesses of other methods
 MOST_RISE = 3  # a forecast that has risen is expected to rise by the square of that, up to this
 RESTART_BELOW = 0.03  # until this share of a tree is done, a better cover starts it anew
 FIRST_SLICE_PAIRS = 2**23  # of vertices, in about 10 ms; one node of 6,000 vertices takes 50 ms
@@ -41,10 +42,8 @@ STOCK_SLICES = 2  # the work that waits for other threads, so that none has to a
 FARTHEST = 60.0  # work left for the best bound, which is of use even if it never meets the cover
 BEHIND = 600.0  # work left for a bound that will not soon be the best; untuned
 STALLED = 20  # doublings of its time that a stalled bound would need; untuned
-# The work left at a gap of nothing, and the vertices that a stalled bound may gain in a doubling.
-LP_NEAREST, LP_JUMP = 2.0, 0.5
-THETA_JUMP, PARTITION_JUMP, SAT_JUMP = 0.2, 0.5, 1.0
-LP_SLOW_START = 5  # for each second of its first rounds, which foretell slow nodes
+JUMP = 0.5  # the vertices that a stalled bound may gain in a doubling of its time
+LP_NEAREST = 2.0  # the work left of branch and cut at a gap of nothing
 THETA_GUESS, THETA_CHECKS = 20.0, 4  # until that many bounds, which are far from its last
 
 # The ILP gives no sign. Its cuts win where the others leave a gap of less than a vertex.
@@ -58,14 +57,12 @@ COMPACT_EDGES_PER_ENTRY = 4
 SAT_START = 0.03  # seconds, to start its process
 # Rounds without a gain, and the edges read in them. One clique too many makes SAT much harder.
 PARTITION_ROUNDS, PARTITION_EDGES = 8, 1_000_000
-WEIGHTED_PARTITION_ROUNDS = 4  # regrouping is blind to weights
 NEARLY_LEVEL = 4  # vertices; a partition that ends so close still makes a useful formula
-CHOICE_SLICES = 2  # of local search within the partition, for each of SAT's, which is twice as long
 SAT_STALLED = 2 * UNKNOWN  # one core more can end a long stall, and bring the cover with it
 WIDE_GAP = 0.1  # of the spared weight; graphs that encode formulas stay below it
 MOST_WIDE_GAPS = 8.0
-# Work left on the graph as given, if its partition is ahead of the kernel's bound, level or behind.
-WHOLE_AHEAD, WHOLE_LEVEL, WHOLE_BEHIND = 0.1 * UNKNOWN, 0.7 * UNKNOWN, 2 * UNKNOWN
+# Work left on the graph as given, if its partition is ahead of the kernel's bound or behind it.
+WHOLE_AHEAD, WHOLE_BEHIND = 0.1 * UNKNOWN, 2 * UNKNOWN
 
 # Symmetry.
 # The share of a search that meets an orbit. With less, many cases are each as hard as the whole.
@@ -73,11 +70,9 @@ LEAST_ROOT_SPLIT, LEAST_SPLIT = 0.25, 0.08
 CASE_NODES, CASE_FORECAST = 500, 3000  # as for a first search; a split costs about as much
 DEEPEST = 20  # spared vertices; a graph that needs more is not proved by branching
 SYMMETRY_IMPATIENCE = 10.0  # work left for each second until a case is begun; codes take a tenth
-SYMMETRY_TRUST = 0.5  # as for the tables; untuned
 TELLING_SHARE = 0.02  # of the search; cases that make up less say nothing about the rest
 
 # Tables.
-TABLE_TRUST = 0.5  # a forecast counts for more than the guesses of other methods
 TABLE_BATCH = 200  # vertices; smaller components share one decomposition; untuned
 DENSER = 1.05  # folds that raise the mean degree less have hardly widened the graph; untuned
 PLANNING_SHARE = 0.1  # of the expected work; untuned

@@ -20,7 +20,7 @@ def solve(graph: Graph, run: Run) -> None:
 
 
 def delete_edges(graph: Graph, rng: Words) -> tuple[Mask, int]:
-    """Return the cover and the lower bound."""
+    """Cover one edge after another by its ends. Return the cover and a lower bound."""
     unpaid = graph.csr.weights.copy()
     bound = _pay(*graph.edge_ends(), unpaid, rng)
     return (unpaid == 0) & (graph.degrees > 0), bound

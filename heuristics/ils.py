@@ -25,8 +25,9 @@ _HALF = np.uint64(32)
 
 
 class Ils(State):
-    """`outside[v]` weighs v's neighbours in the set. `pending` may have an improving move.
+    """The state of iterated local search.
 
+    `outside[v]` weighs v's neighbours in the set. `pending` may have an improving move.
     `blockers[v]` counts those neighbours in its low half, and sums their numbers in the high one.
     So where there is just one, it is known without a look at the row.
     """
@@ -106,10 +107,10 @@ def _logged_toggle(state: Ils, vertex: int) -> None:
 def _insert(state: Ils, vertex: int) -> None:
     """Move a vertex into the set, and its neighbours out."""
     cover = state.cover
-    for rival in neighbors(cover.graph, vertex):
-        if not cover.has[rival]:
-            _logged_toggle(state, rival)
-            for freed in neighbors(cover.graph, rival):
+    for blocker in neighbors(cover.graph, vertex):
+        if not cover.has[blocker]:
+            _logged_toggle(state, blocker)
+            for freed in neighbors(cover.graph, blocker):
                 state.pending[state.pending_count] = freed
                 state.pending_count += not state.is_pending[freed]
                 state.is_pending[freed] = True
@@ -117,14 +118,18 @@ def _insert(state: Ils, vertex: int) -> None:
 
 
 @step
-def _swap_partner(state: Ils, vertex: int, rival: int) -> int:
-    """Return a vertex that, together with `vertex`, replaces `rival` at a gain; or -1."""
+def _swap_partner(state: Ils, vertex: int, blocker: int) -> int:
+    """Return a vertex that, together with `vertex`, replaces `blocker` at a gain; or -1."""
     cover, weights = state.cover, state.cover.graph.weights
     marked = False
-    state.read += degree(cover.graph, rival)
-    for other in neighbors(cover.graph, rival):
-        only_rival = state.outside[other] == weights[rival]
-        if only_rival and other != vertex and weights[other] + weights[vertex] > weights[rival]:
+    state.read += degree(cover.graph, blocker)
+    for other in neighbors(cover.graph, blocker):
+        is_only_blocked_by_it = state.outside[other] == weights[blocker]
+        if (
+            is_only_blocked_by_it
+            and other != vertex
+            and weights[other] + weights[vertex] > weights[blocker]
+        ):
             if not marked:
                 marked = True
                 state.stamp += 1
@@ -145,9 +150,9 @@ def _improve_at(state: Ils, vertex: int) -> None:
                 return
         _insert(state, vertex)
     elif np.uint32(state.blockers[vertex]) == 1:
-        rival = int(state.blockers[vertex] >> _HALF)
-        if state.forced_at[rival] != state.clock:
-            partner = _swap_partner(state, vertex, rival)
+        blocker = int(state.blockers[vertex] >> _HALF)
+        if state.forced_at[blocker] != state.clock:
+            partner = _swap_partner(state, vertex, blocker)
             if partner >= 0:
                 _insert(state, vertex)
                 _insert(state, partner)

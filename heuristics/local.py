@@ -41,7 +41,9 @@ _TRAILING = 0.05  # of its share, for annealing that falls behind the other sear
 
 @dataclass(frozen=True)
 class Shares:
-    """Of the time. A search that finds nothing falls to `floor` of its first share.
+    """The shares of the time that the local searches get.
+
+    A search that finds nothing falls to `floor` of its first share.
 
     Set on meshes, codes, and random and social graphs.
     """
@@ -127,7 +129,7 @@ def _searches(parts: Sequence[Run], copies: int, shares: Shares) -> Iterator[Tas
 
 @dataclass
 class _Payoff:
-    """How long a search has gone without improving its part, against how long it did improve it."""
+    """Sets a search's share of the time by how recently it has improved its part."""
 
     part: Run
     first_share: float

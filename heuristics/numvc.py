@@ -31,7 +31,10 @@ from mvc.runtime.run import Run
 
 
 class NuMvc(State):
-    """`edge_weight` is by slot, in points. The tree's leaves are the exchange's keys."""
+    """The state of NuMVC.
+
+    `edge_weight` is by slot, in points. The tree's leaves are the exchange's keys.
+    """
 
     exchange: Exchange
     tree: MinTree

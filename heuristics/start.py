@@ -92,7 +92,7 @@ class _ReductionsBesideSearch:
         self.kernel, self.left = steps.outcome, steps.outcome.graph.vertex_count
 
     def _reducing_share(self) -> float:
-        """Back one side: an even split does worse than either alone."""
+        """Return the reductions' share of the time. It is seldom half, which does worst of all."""
         run, limit = self.run, min(self.run.budget.time_limit, 1e6)
         removed_by_half_time = (1 - self.left / run.graph.vertex_count) * limit / 2 / self.seconds
         if removed_by_half_time > _ENOUGH_REMOVED:

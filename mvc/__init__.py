@@ -15,7 +15,7 @@ from mvc.errors import (
     SolverError,
 )
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "Counts",

@@ -9,7 +9,7 @@ SOLUTION_KEYS = {"cover": "cover", "independent-set": "independent_set", "clique
 _PLAIN_KEYS = (
     *("problem", "algorithm", "status", "size", "weight", "lower_bound", "upper_bound"),
     *("proved_by", "interrupted", "seconds", "steps", "seed", "vertices", "edges"),
-    *("decide", "decision", "nodes", "seconds_by_method", "preference_proved"),
+    *("decide", "decision", "nodes", "seconds_by_method", "preference_proved", "earlier_seconds"),
 )
 RESULT_KEYS = (*_PLAIN_KEYS, "include", "exclude", "trace")  # beside that of the solution
 
@@ -34,6 +34,7 @@ class Result:
         proved_by: the methods whose bounds make the proof, or None.
         trace: the seconds and the value at each improvement.
         seconds: the time of the search; `steps` and `nodes` count its work.
+        earlier_seconds: that of the solves whose checkpoint this one resumed, or 0.
         interrupted: whether Ctrl-C ended it.
         decision: the answer to `decide`, or None if that is open.
         preference_proved: whether no optimum has a better score by `prefer`; None without that.
@@ -60,6 +61,7 @@ class Result:
     decision: bool | None = None
     nodes: int = 0
     preference_proved: bool | None = None
+    earlier_seconds: float = 0.0
     _marks: bytes | None = field(default=None, repr=False, compare=False)  # a bit for each vertex
     _times: tuple[tuple[str, float], ...] = field(default=(), repr=False, compare=False)
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from tests.formats.ordinary_tables import ordinary_table
 from tests.helpers import ROOT
 
-RELEASES = ("88e8d2c", "7235a05", "47bb94a")
+RELEASES = ("88e8d2c", "7235a05", "47bb94a", "511d68a")
 
 # It runs in a release's folder, and may use only what all of them have.
 READER = """

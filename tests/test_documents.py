@@ -21,6 +21,7 @@ from tests.helpers import ROOT
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 # These go on from the examples of others.
 SEQUELS = {"merging.md": ["study.md", "own-algorithms.md", "graphs.md"]}
+WITH_STUDIES = "merging.md", "reports.md", "cross-check.md", "relative-errors.md", "optima.md"
 # A block marked `text` needs a cluster, downloads or many minutes, or installs the project.
 BLOCK = re.compile(r"^```(sh|python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
@@ -31,7 +32,11 @@ def read(page):
 
 @pytest.mark.parametrize(
     "page",
-    [it for it in PAGES if BLOCK.search(read(it)) and it.name not in chain(*SEQUELS.values())],
+    [
+        pytest.param(it, marks=[pytest.mark.slow] if it.name in WITH_STUDIES else [])
+        for it in PAGES
+        if BLOCK.search(read(it)) and it.name not in chain(*SEQUELS.values())
+    ],
     ids=lambda it: it.name,
 )
 def test_examples_run(page, tmp_path, monkeypatch):
@@ -85,6 +90,7 @@ def test_the_citation_has_the_version():
     assert f"\nversion: {mvc.__version__}\n" in read(ROOT / "CITATION.cff")
 
 
+@pytest.mark.slow
 def test_the_notebook_runs(tmp_path):
     notebook = nbformat.read(ROOT / "notebooks" / "study.ipynb", as_version=4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")

@@ -27,3 +27,12 @@ def test_each_folder_of_tests_has_one_of_source():
     assert [
         it for it in folders if not ((ROOT / it).is_dir() or (ROOT / "mvc" / it).is_dir())
     ] == []
+
+
+def test_each_folder_of_source_has_tests():
+    for folder in {file.parent.relative_to(ROOT) for file in SOURCES}:
+        if len(folder.parts) == 2:
+            own = (
+                ROOT / "tests" / (folder.relative_to("mvc") if folder.parts[0] == "mvc" else folder)
+            )
+            assert any(own.rglob("test_*.py")), folder

@@ -54,12 +54,14 @@ class DepthFirst(TreeSearch[Any]):
 
     @property
     def shortage(self) -> int:
-        """How many more subproblems should be waiting.
+        """The number of subproblems that the pool lacks to keep all threads and workers busy.
 
         Subproblems can be tiny, so a stock of them waits if there is anyone to take it.
         """
-        has_others = self.width > 1 or self.idle_workers
-        is_low = self.pool.waiting_nodes < tuning.STOCK_SLICES * self.pacer.quota
+        has_others = self.width > 1 or self.idle_workers or self.on_cluster
+        is_low = (
+            self.pool.waiting_nodes < tuning.STOCK_SLICES * self.pacer.quota + self.wanted_nodes
+        )
         return max(super().shortage, int(bool(has_others and is_low)))
 
     def forecast(self) -> Forecast:
@@ -67,7 +69,7 @@ class DepthFirst(TreeSearch[Any]):
         self.history.note(done, done + left + 1)
         rise = min(max((done + left) / self.history.after(done // 4), 1), tuning.MOST_RISE)
         work_left = left / max(self.steps, 1)
-        return Forecast(tuning.SEARCH_TRUST * rise**2 * work_left, work_left)
+        return Forecast(tuning.TRUST * rise**2 * work_left, work_left)
 
 
 class DenseSearch(DepthFirst):
@@ -103,7 +105,7 @@ class LoggedSearch(DenseSearch):
 
     def forecast(self) -> Forecast:
         work_left = self.pool.nodes_left / max(self.steps, 1) / tuning.LARGEST_FIRST
-        return Forecast(tuning.SEARCH_TRUST * work_left, work_left)
+        return Forecast(tuning.TRUST * work_left, work_left)
 
     def claim(self) -> None:
         if self.pool.is_empty and not self.has_given_up:

@@ -66,7 +66,7 @@ def _keep_neighbors(search: CliqueSearch, count: int, vertex: int) -> int:
 
 @step
 def _grow(search: CliqueSearch, values: Array, seed: int, noise: float) -> int:
-    """Return the size of a maximal clique that is violated, or 0."""
+    """Grow a maximal clique that the LP's values break. Return its size, or else 0."""
     count, size, total = degree(search.graph, seed), 1, values[seed]
     for place, other in enumerate(neighbors(search.graph, seed)):
         search.candidates[place] = other
@@ -87,12 +87,12 @@ def _grow(search: CliqueSearch, values: Array, seed: int, noise: float) -> int:
 
 @compiled
 def find_cliques(search: CliqueSearch, pool: RowPool, values: Array, quota: int) -> bool:
-    """Offer them to the pool. Tell whether any vertices are left to start from."""
+    """Add cliques that the LP's values break to the pool. Tell whether there is more to try."""
     end = search.work + quota
     while search.cursor < len(values) and search.work < end:
         seed = search.cursor
         search.cursor += 1
-        for attempt in range(_TRIES * (values[seed] > _ZERO)):
+        for attempt in range(_TRIES if values[seed] > _ZERO else 0):
             search.work += 8 + 2 * degree(search.graph, seed)
             size = _grow(search, values, seed, 0.9 if attempt else 0.001)
             if size and fits(pool, size, 0):

@@ -20,9 +20,10 @@ _SOLVES = 2  # on quasigroups, the slack is then far below the prices
 
 
 class Implications(NamedTuple):
-    """No cover weighs less than `bound`, and one that weighs just that meets all `clauses`.
+    """A bound from the LP, and clauses that follow from its prices.
 
-    In a clause, v + 1 says that vertex v is spared, and -v - 1 that it is not.
+    No cover weighs less than `bound`, and one that weighs just that meets all `clauses`. In a
+    clause, v + 1 says that vertex v is spared, and -v - 1 that it is not.
     """
 
     bound: int

@@ -26,11 +26,12 @@ _AVERAGED = 8  # the means are over about the last eighth of the passes; untuned
 
 
 class Lp(State):
-    """Weights and prices are in units of `1 / scale`, which sets how far a step goes.
+    """The LP of one node, with its rows, their prices and the vertices' values.
 
-    Row i is the pool's `rows[i]`, on the `free` vertices. `mean_prices` and `mean_values` average
-    the recent passes, which takes out much of their noise; `unpaid` belongs to them.
-    `caps` are the prices of the limit of 1 on each value.
+    Weights and prices are in units of `1 / scale`, which sets how far a step goes. Row i is the
+    pool's `rows[i]`, on the `free` vertices. `mean_prices` and `mean_values` average the recent
+    passes, which takes out much of their noise; `unpaid` belongs to them. `caps` are the prices of
+    the limit of 1 on each value.
     """
 
     weights: Longs
@@ -83,7 +84,7 @@ def new_lp(weights: Longs, rows: int, entries: int, rng: Words) -> Lp:
 def load(
     lp: Lp, pool: RowPool, status: Bytes, rows: Vertices, prices: Array, values: Array
 ) -> None:
-    """Take the rows that still bind, with prices in the weights' own unit."""
+    """Set up the LP from the rows that still bind at a node, with prices in the weights' unit."""
     lp.free_count = lp.passes = count = end = 0
     for vertex in range(len(status)):
         lp.values[vertex] = values[vertex] if status[vertex] == FREE else status[vertex] == SPARED

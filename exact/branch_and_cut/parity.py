@@ -24,8 +24,11 @@ _LEVELS = 256  # wastes are sorted by counting, into this many
 
 
 class Parities(State):
-    """Items are the vertices, and after them the nearly tight rows. `links` lists for a row its
-    fractional vertices of odd coefficient, and for a vertex those rows."""
+    """The work space of the search for zero-half cuts.
+
+    Items are the vertices, and after them the nearly tight rows. `links` lists for a row its
+    fractional vertices of odd coefficient, and for a vertex those rows.
+    """
 
     values: Array
     rows: Vertices
@@ -223,7 +226,7 @@ def _score(state: Parities, column: int, count: int, width: int) -> float:
         while word and waste < _MOST_WASTE:
             item = state.columns[first_of(index, word)]
             waste += state.waste[item]
-            length += len(_linked(state, item)) * (item >= len(state.values))
+            length += len(_linked(state, item)) if item >= len(state.values) else 0
             word &= word - ONE
     return (1 - waste) / np.sqrt(length) if waste < _MOST_WASTE else 0.0
 
@@ -234,8 +237,12 @@ def _offer(state: Parities, source: RowPool, pool: RowPool, words: Words) -> Non
 
     An odd coefficient is rounded up where that wastes less, with the fact of its vertex.
     """
-    count, first, steps = len(state.values), pool.starts[pool.count], pool.recipe_starts[pool.count]
-    limit = touched = recipe = size = 0
+    count, first, steps = (
+        len(state.values),
+        pool.starts[pool.count],
+        pool.derivation_starts[pool.count],
+    )
+    limit = touched = derivation = size = 0
     for index in range(len(words)):
         word = words[index]
         while word:
@@ -243,8 +250,8 @@ def _offer(state: Parities, source: RowPool, pool: RowPool, words: Words) -> Non
             word &= word - ONE
             if item >= count:
                 row = state.rows[item - count]
-                pool.recipes[steps + recipe] = count + row
-                limit, recipe = limit + source.limits[row], recipe + 1
+                pool.derivations[steps + derivation] = count + row
+                limit, derivation = limit + source.limits[row], derivation + 1
                 for entry in range(source.starts[row], source.starts[row + 1]):
                     vertex = state.touched[touched] = source.members[entry]
                     touched += state.coefficients[vertex] == 0
@@ -253,14 +260,14 @@ def _offer(state: Parities, source: RowPool, pool: RowPool, words: Words) -> Non
     for vertex in state.touched[:touched]:
         coefficient, state.coefficients[vertex] = state.coefficients[vertex], 0
         if coefficient & 1 and state.values[vertex] > 0.5:
-            pool.recipes[steps + recipe] = vertex
-            coefficient, limit, recipe = coefficient + 1, limit + 1, recipe + 1
+            pool.derivations[steps + derivation] = vertex
+            coefficient, limit, derivation = coefficient + 1, limit + 1, derivation + 1
         pool.members[first + size], pool.factors[first + size] = vertex, coefficient >> 1
         total += (coefficient >> 1) * state.values[vertex]
         size += coefficient > 1
     state.work += 8 * touched
     if total > (limit >> 1) + _LEAST_VIOLATION and limit >> 1 <= _LARGEST_LIMIT:
-        close_row(pool, size, recipe, limit >> 1)
+        close_row(pool, size, derivation, limit >> 1)
 
 
 @compiled

@@ -72,7 +72,7 @@ class _SharedSeparation:
         self._helpers: dict[int, Parities] = {}
 
     def help(self) -> bool:
-        """Search some regions for a slice. Return whether any were left."""
+        """Search some regions for cuts, for one slice. Return whether any were left to search."""
         if not (state := self._helpers.get(thread := threading.get_ident())):
             state = self._helpers[thread] = self._new_state(new_rng(thread, int(self.own.rng[0])))
         if state.size != self.own.size:
@@ -86,7 +86,10 @@ class _SharedSeparation:
 
 
 class Relaxation:
-    """`recent` lists the pool's rows that were tight of late. `work` measures the time so far."""
+    """Solves the LPs of a tree's nodes, and keeps the cuts that they share.
+
+    `recent` lists the pool's rows that were tight of late. `work` measures the time so far.
+    """
 
     def __init__(self, graph: Graph, rng: Words, *, keeps_steps: bool = False) -> None:
         self.graph, self.rng, self.weights = graph, rng, graph.csr.weights
@@ -152,7 +155,7 @@ class Relaxation:
     def solve(
         self, node: LpNode, added: Vertices, goal: int, tolerance: float
     ) -> Generator[None, None, Longs | None]:
-        """Go on until the bound is below the goal, or settles within a share of its excess.
+        """Improve a node's prices until its bound is below the goal, or has nearly stopped falling.
 
         If the node gets new prices, return what they leave unpaid of each free vertex.
         """
@@ -204,11 +207,11 @@ class Relaxation:
             self.lp = new_lp(self.weights, 2 * len(rows), 2 * entries, self.rng)
         # Weights such as 2^36 + 1 and 2^36 + 2 look alike to a step that suits their mean.
         gap = max(node.scaled_bound / self.divisor - goal, 1.0)
-        self.lp.scale = _STEP / (gap if self.is_hair(gap) else self.unit)
+        self.lp.scale = _STEP / (gap if self.is_tiny_gap(gap) else self.unit)
         load(self.lp, self.pool, node.status, rows[order], prices[order], node.values)
         self.work += 2 * entries + _CALL
 
-    def is_hair(self, gap: float) -> bool:
+    def is_tiny_gap(self, gap: float) -> bool:
         """Whether a gap is so tiny beside the weights that the LP takes finer steps."""
         return max(gap, 1.0) < _HAIR * self.unit
 
@@ -221,13 +224,13 @@ class Relaxation:
         """Return the recent rows that are nearly tight at this node, or broken."""
         slack = self.slack(self.recent, node.values)
         near = self.recent[slack < self.near]
-        self.idle = (self.idle + 1) * (slack > 0.01)
+        self.idle = np.where(slack > 0.01, self.idle + 1, 0)
         kept = self.idle < np.where(self.pool.limits[self.recent] == 1, _IDLE_CLIQUE, _IDLE_CUT)
         self.recent, self.idle = self.recent[kept], self.idle[kept]
         return near
 
     def _remember(self, rows: Vertices | None = None) -> int:
-        """Make these rows recent, or else those just found. Return how many were not yet."""
+        """Add rows to the recent ones, by default those just found. Return how many are new."""
         new = np.setdiff1d(take_found(self.pool) if rows is None else rows, self.recent)
         self.recent = np.concatenate((self.recent, new))
         self.idle = np.concatenate((self.idle, np.zeros(len(new), np.int32)))
@@ -236,7 +239,7 @@ class Relaxation:
         return len(new)
 
     def separate_cliques(self, node: LpNode) -> Generator[None, None, int]:
-        """Return how many rows are new among the recent ones."""
+        """Find cliques that a node's LP solution breaks. Return how many are new."""
         search = self.cliques
         search.cursor, has_more = 0, True
         while has_more:
@@ -247,7 +250,7 @@ class Relaxation:
         return self._remember()
 
     def separate_parities(self, node: LpNode) -> Iterator[None]:
-        """Look in ever larger regions until there are enough cuts."""
+        """Find zero-half cuts, in ever larger regions until there are enough."""
         rows = np.union1d(self.recent, node.rows)
         self.separation = _SharedSeparation(self, rows, node.values)
         state = self.separation.own

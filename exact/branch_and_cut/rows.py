@@ -1,6 +1,6 @@
 """Every inequality that was ever found. Each holds for all independent sets of the whole graph.
 
-A row is a clique, or half the sum of its `recipe`, rounded down. A recipe names facts as a
+A row is a clique, or half the sum of its `derivation`, rounded down. A derivation names facts as a
 certificate does: a number below the count of vertices is that vertex alone, and the rows follow.
 """
 
@@ -17,17 +17,18 @@ _MOST_ENTRIES = 1 << 24  # about 500 MB with the rows' own arrays
 
 
 class RowPool(State):
-    """A new row is written after the last one, and then kept or not by `close_row`.
+    """All cuts that were found, as compressed rows without repeats.
 
-    `known` is a hash table of row numbers plus one.
+    A new row is written after the last one, and then kept or not by `close_row`. `known` is a hash
+    table of row numbers plus one.
     """
 
     starts: Longs
     members: Vertices
     factors: Ints
     limits: Longs
-    recipe_starts: Longs
-    recipes: Vertices
+    derivation_starts: Longs
+    derivations: Vertices
     hashes: Words
     known: Vertices
     found: Vertices
@@ -42,8 +43,8 @@ def new_pool(entries: int) -> RowPool:
         members=np.zeros(entries, np.uint32),
         factors=np.zeros(entries, np.int32),
         limits=np.zeros(rows, np.int64),
-        recipe_starts=np.zeros(rows + 1, np.int64),
-        recipes=np.zeros(entries, np.uint32),
+        derivation_starts=np.zeros(rows + 1, np.int64),
+        derivations=np.zeros(entries, np.uint32),
         hashes=np.zeros(rows, np.uint64),
         known=np.zeros(2 * rows, np.uint32),
         found=np.zeros(rows, np.uint32),
@@ -52,12 +53,20 @@ def new_pool(entries: int) -> RowPool:
 
 def with_room(pool: RowPool, extra: int = 0) -> RowPool:
     """Return the pool, or a larger copy if it is half full with `extra` entries and may grow."""
-    entries = max(pool.starts[pool.count], pool.recipe_starts[pool.count]) + extra
+    entries = max(pool.starts[pool.count], pool.derivation_starts[pool.count]) + extra
     has_room = 2 * entries < len(pool.members) and 2 * pool.count + extra < len(pool.limits)
     if has_room or len(pool.members) >= _MOST_ENTRIES:
         return pool
     larger = new_pool(2 * len(pool.members))
-    for name in ("starts", "members", "factors", "limits", "recipe_starts", "recipes", "hashes"):
+    for name in (
+        "starts",
+        "members",
+        "factors",
+        "limits",
+        "derivation_starts",
+        "derivations",
+        "hashes",
+    ):
         old: Array = getattr(pool, name)
         getattr(larger, name)[: len(old)] = old
     larger.count = pool.count
@@ -66,7 +75,7 @@ def with_room(pool: RowPool, extra: int = 0) -> RowPool:
 
 
 def copy_rows(pool: RowPool, rows: Vertices) -> dict[str, Array]:
-    """Return some rows as plain arrays, without their recipes."""
+    """Return some rows as plain arrays, without their derivations."""
     lengths = pool.starts[rows + 1] - pool.starts[rows]
     ends = np.cumsum(lengths)
     entries = np.arange(lengths.sum()) + np.repeat(pool.starts[rows] + lengths - ends, lengths)
@@ -89,11 +98,11 @@ def take_found(pool: RowPool) -> Vertices:
 
 
 @step
-def fits(pool: RowPool, members: int, recipe: int) -> bool:
+def fits(pool: RowPool, members: int, derivation: int) -> bool:
     return bool(
         max(pool.count, pool.found_count) < len(pool.limits)
         and pool.starts[pool.count] + members <= len(pool.members)
-        and pool.recipe_starts[pool.count] + recipe <= len(pool.recipes)
+        and pool.derivation_starts[pool.count] + derivation <= len(pool.derivations)
     )
 
 
@@ -106,7 +115,7 @@ def _place_of(pool: RowPool, digest: np.uint64) -> int:
 
 
 @step
-def close_row(pool: RowPool, members: int, recipe: int, limit: int) -> None:
+def close_row(pool: RowPool, members: int, derivation: int, limit: int) -> None:
     """Keep the row that was just written, unless the pool has it.
 
     Two rows with one hash count as the same, which at worst loses a cut.
@@ -117,7 +126,7 @@ def close_row(pool: RowPool, members: int, recipe: int, limit: int) -> None:
     place = _place_of(pool, digest)
     if not pool.known[place]:
         pool.starts[row + 1] = pool.starts[row] + members
-        pool.recipe_starts[row + 1] = pool.recipe_starts[row] + recipe
+        pool.derivation_starts[row + 1] = pool.derivation_starts[row] + derivation
         pool.limits[row], pool.hashes[row] = limit, digest
         pool.known[place] = pool.count = row + 1
     pool.found[pool.found_count] = pool.known[place] - 1
@@ -147,7 +156,7 @@ def _index_rows(pool: RowPool) -> None:
 
 @compiled
 def find_slack(pool: RowPool, rows: Vertices, values: Array, slack: Array) -> int:
-    """Return how many entries were read."""
+    """Work out how far the LP's values stay below each row's limit. Return the entries read."""
     entries = 0
     for place in range(len(rows)):
         row = rows[place]

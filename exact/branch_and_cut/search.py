@@ -23,14 +23,17 @@ _WRITING_SHARE = 0.1  # of the time, for the steps of bounds that are not the la
 
 
 class BranchAndCut(TreeSearch[LpTree]):
-    """A step is a slice of work. It forecasts from how fast its bound rises."""
+    """The portfolio's member that runs branch and cut.
+
+    A step is a slice of work. It forecasts from how fast its bound rises.
+    """
 
     name, proof = "branch and cut", "clique-lp"
     most_task_seconds = tuning.MOST_LP_TASK_SECONDS
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self.trend = BoundTrend(run, tuning.LP_NEAREST, tuning.LP_JUMP, self.history)
+        self.trend = BoundTrend(run, tuning.LP_NEAREST, self.history)
         self.trees: list[LpTree] = []
         self._write_at = 0.0  # seconds of search
         self._bytes_held = 0  # at most, of what a cluster has sent
@@ -90,7 +93,7 @@ class BranchAndCut(TreeSearch[LpTree]):
         return None
 
     def settle(self, borrower: Hashable, work: OpenWork) -> None:
-        """Take in a worker's nodes. When their rows and prices pile up, the last lose theirs."""
+        """Put a worker's open nodes into the pool. To save memory, the last may lose prices."""
         super().settle(borrower, work)
         self.pool.forget_sizes()
         self._bytes_held += _bytes_known(work.subproblems)
@@ -112,15 +115,16 @@ class BranchAndCut(TreeSearch[LpTree]):
         seconds = self.steps * tuning.SLICE_SECONDS
         has_pace = any(tree.relaxation.solves > _FIRST_SOLVES for tree in self.trees)
         if not (has_pace or self.history.points):
-            guess = tuning.UNKNOWN * (1 + tuning.LP_SLOW_START * seconds)
-            return Forecast(min(guess, tuning.FARTHEST))
+            return Forecast(tuning.UNKNOWN)
         bound = self.pool.fractional_bound
         if len(self.pool) and self.on_cluster:
             # A worker's nodes keep their old bounds until it answers, which looks like a stall.
             bound = self.pool.next_to_lend.fractional_bound
         forecast = self.trend.forecast(seconds, bound)
         # On its way to a proof, this bound never stalls for long.
-        least = min(tuning.UNKNOWN * (1 + seconds), tuning.FARTHEST) * self.trend.is_stalled
+        if not self.trend.is_stalled:
+            return forecast
+        least = min(tuning.UNKNOWN * (1 + seconds), tuning.FARTHEST)
         return Forecast(max(forecast.work_left, least), forecast.measured)
 
     def close(self) -> None:

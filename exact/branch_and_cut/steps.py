@@ -41,9 +41,13 @@ def _derivations(pool: RowPool, needed: Mask, names: Longs) -> list[bytes]:
             continue
         if (row := fact - count) < 0:
             lines.append(line("fact", [fact, int(names[fact])]))
-        elif len(recipe := pool.recipes[pool.recipe_starts[row] : pool.recipe_starts[row + 1]]):
-            needed[recipe] = True
-            terms = np.stack((np.ones_like(recipe), recipe), axis=1).ravel().tolist()
+        elif len(
+            derivation := pool.derivations[
+                pool.derivation_starts[row] : pool.derivation_starts[row + 1]
+            ]
+        ):
+            needed[derivation] = True
+            terms = np.stack((np.ones_like(derivation), derivation), axis=1).ravel().tolist()
             lines.append(line("cut", [fact, 2, *terms]))
         else:
             members = pool.members[pool.starts[row] : pool.starts[row + 1]]

@@ -105,7 +105,10 @@ class LpTree:
         return not self._dive
 
     def open_subproblems(self) -> list[Subproblem]:
-        """The most promising nodes keep their own prices. The others start from the first's."""
+        """Return the open nodes as subproblems, for a checkpoint or another thread.
+
+        The most promising nodes keep their own prices. The others start from those of the first.
+        """
         nodes = [*reversed(self._dive), *(entry[2] for entry in sorted(self._heap))]
         known = self._describe(nodes[: 1 + _MOST_DESCRIBED_BYTES // self._bytes_of(nodes[0])])
         return list(map(self._subproblem, nodes, chain(known, repeat(as_start(known[0])))))[::-1]
@@ -161,6 +164,12 @@ class LpTree:
         heapq.heappush(self._heap, (-node.scaled_bound, -next(self._tickets), node))
 
     def _search(self) -> Iterator[None]:
+        """Work on the open node with the weakest bound: solve it, add cuts, and branch.
+
+        Taking the weakest node first raises the tree's bound at every step, which matters if the
+        time runs out. But it keeps many nodes open. So when those fill their share of the memory,
+        the children go on a stack instead, and the search dives until that subtree is closed.
+        """
         while self._dive:
             node = self._dive[-1]
             if node.lacks_prices and self._is_open(node):
@@ -210,6 +219,17 @@ class LpTree:
             self.covers.append(cover)
 
     def _pays(self, node: LpNode, kind: _StepMeans) -> bool:
+        """Decide whether a round of this kind of cuts is worth its work at this node.
+
+        Cuts and branches both lower the bound, and the running means say by how much. A gap of g
+        then needs a subtree of about 2^(g / the gain of a branch) nodes. A round that gains a share
+        s of what a branch gains saves about that share of this subtree, and it pays if that is more
+        than its own work. So a node with a wide gap gets many rounds, and one that is nearly closed
+        gets none.
+
+        A kind that has gained almost nothing is still tried now and then, or its mean could never
+        recover. The root always gets cuts, since all other nodes inherit them.
+        """
         branching = self._branching
         share = min(kind.gain / branching.gain, 1)
         subtree = 2.0 ** min(self._gap(node) / branching.gain, 60) * branching.work
@@ -217,9 +237,18 @@ class LpTree:
         return node.stalls is not None or (is_worth_a_try and share * subtree > kind.work)
 
     def _cut(self, node: LpNode) -> Iterator[None]:
-        """Add rounds of cuts while they pay. Cliques come first, since they are cheaper."""
+        """Add rounds of cuts to a node while they pay.
+
+        Cliques are cheap to find, so each round begins with them. Zero-half cuts are sought only
+        when few cliques are broken and the LP has settled, because cuts against a solution that
+        still moves are soon useless.
+
+        More rows make every later LP slower. So a round's gain is counted net of that slowing, and
+        below the root one round without a net gain ends the cutting. The root tolerates a few such
+        stalls, since a stall there is often followed by a further drop.
+        """
         relaxation, is_root, stalls = self.relaxation, node.stalls is not None, node.stalls or 0
-        while self._is_open(node) and stalls <= _ROOT_STALLS * is_root:
+        while self._is_open(node) and stalls <= (_ROOT_STALLS if is_root else 0):
             with_parities, kind = self._pays(node, self._parities), self._cliques
             if not (with_parities or self._pays(node, kind)):
                 return
@@ -234,8 +263,14 @@ class LpTree:
             net = min(max(estimate - node.estimate - slowing, 0), gap)
             kind.note(net, relaxation.work - work, 0.7 if is_root else 0.1)
             gain = gap - self._gap(node) if is_root else net
-            stalls = (stalls + 1) * (gain <= _LEAST_GAIN * min(self._branching.gain, gap))
-            if is_root and stalls > 1 and self._retreats and relaxation.is_hair(self._gap(node)):
+            has_stalled = gain <= _LEAST_GAIN * min(self._branching.gain, gap)
+            stalls = stalls + 1 if has_stalled else 0
+            if (
+                is_root
+                and stalls > 1
+                and self._retreats
+                and relaxation.is_tiny_gap(self._gap(node))
+            ):
                 # Fine steps leave the values too noisy to cut. Coarse ones may take a better way.
                 node.scaled_bound, stalls = relaxation.total * relaxation.divisor, 0
                 node.prices, self._retreats = node.prices * 9 // 10, self._retreats - 1
@@ -243,6 +278,12 @@ class LpTree:
             node.stalls = stalls if is_root else None
 
     def _branch(self, node: LpNode) -> Generator[None, None, list[LpNode]]:
+        """Split a node at one vertex, and solve both children roughly.
+
+        The children's bounds are needed at once, to rank them among the open nodes. They also show
+        what a branch gains, which `_pays` weighs against cuts. That gain is the geometric mean of
+        the two sides, since a branch that helps only one side hardly shrinks the tree.
+        """
         relaxation, work = self.relaxation, self.relaxation.work
         vertex = _most_entangled(self.graph.csr, node.status, node.values)
         if vertex < 0:  # all is decided, so no prices are best

@@ -13,7 +13,7 @@ from mvc.compiled.jit import compiled, step
 from mvc.compiled.rng import new_rng, random_fraction
 
 
-class Family:
+class SetFamily:
     """The independent sets of a graph that are near its optimum.
 
     `weights` are those that occur, heaviest first. All but `counts` speak of the optima alone.

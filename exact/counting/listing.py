@@ -23,7 +23,7 @@ _FOUND_AT_ONCE = 4096
 _BYTES_PER_SET = 100  # while they are sorted
 
 
-class _Found(State):
+class _Listed(State):
     """The nodes of the sets that one slice has met."""
 
     sets: Longs
@@ -38,7 +38,7 @@ def by_listing(graph: Graph, within: int, least: int = 0) -> Building:
     stack.add(whole)
     stack.candidates[0] = whole.free  # even those that weigh nothing make other sets
     stack.best_gain, stack.margin = least - 1, within + 1
-    found, sets = _Found(sets=np.empty(_FOUND_AT_ONCE, np.int64)), [np.array([EMPTY_SET])]
+    found, sets = _Listed(sets=np.empty(_FOUND_AT_ONCE, np.int64)), [np.array([EMPTY_SET])]
     listed = 0
     while not stack.is_finished():
         began, found.count = clock.now(), 0
@@ -56,7 +56,7 @@ def by_listing(graph: Graph, within: int, least: int = 0) -> Building:
 
 
 @compiled
-def _list(stack: Stack, nodes: Nodes, weights: Longs, found: _Found, quota: int) -> int:
+def _list(stack: Stack, nodes: Nodes, weights: Longs, found: _Listed, quota: int) -> int:
     for made in range(quota):
         is_full = found.count == len(found.sets) or nodes.count + len(weights) > len(nodes.vertex)
         stack.best_size = 0

@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from exact.counting.diagram import Diagram, empty_table
-from exact.counting.family import Family
+from exact.counting.family import SetFamily
 from exact.counting.listing import by_listing
 from exact.counting.tables import Building, by_tables
 from exact.treewidth.states import StateTable, TooLargeError
@@ -42,7 +42,7 @@ _LEAST_SHARE = 0.03  # of the time: a forecast can be wrong
 
 def build_family(
     graph: Graph, within: int, seed: int, narrowing: Narrowing, *, of_cliques: bool
-) -> Generator[None, None, Family]:
+) -> Generator[None, None, SetFamily]:
     """Find the independent sets or cliques that are `within` so much of the best, in slices.
 
     Raise `MemoryError` if no method has the room.
@@ -59,7 +59,7 @@ def build_family(
             yield
     except TooLargeError:
         raise MemoryError from None
-    return Family(*steps.outcome, count)
+    return SetFamily(*steps.outcome, count)
 
 
 def _is_large_and_sparse(graph: Graph) -> bool:

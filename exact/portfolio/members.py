@@ -59,7 +59,7 @@ class Setting:
 
 
 @dataclass(frozen=True)
-class Entry:
+class MemberRule:
     """A row of the table: a method, when it applies, and how its prospects are judged.
 
     `start_up` is the seconds that it needs before it can show anything. `guess` is its work left
@@ -96,45 +96,49 @@ def _fits_ilp(at: Setting) -> bool:
     return bool(has_library and (graph.edge_count <= tuning.MOST_ILP_EDGES or compact_cover(graph)))
 
 
-MEMBERS: tuple[Entry, ...] = (
-    Entry("dense search", lambda at: dense_search(at.run), lambda at: fits_dense_search(at.run)),
-    Entry("sparse search", lambda at: SparseSearch(at.run), lambda at: fits_sparse_search(at.run)),
-    Entry(
+MEMBERS: tuple[MemberRule, ...] = (
+    MemberRule(
+        "dense search", lambda at: dense_search(at.run), lambda at: fits_dense_search(at.run)
+    ),
+    MemberRule(
+        "sparse search", lambda at: SparseSearch(at.run), lambda at: fits_sparse_search(at.run)
+    ),
+    MemberRule(
         "dense search, as given",
         lambda at: dense_search(at.run),
         lambda at: is_denser_than_given(at.part) and fits_dense_search(at.run),
         on_given=True,
     ),
-    Entry(
+    MemberRule(
         "sparse search, as given",
         lambda at: SparseSearch(at.run),
         lambda at: is_denser_than_given(at.part) and fits_sparse_search(at.run),
         on_given=True,
     ),
-    Entry("tables", lambda at: Stepwise("tables", at.run, eliminate(at.run))),
-    Entry(
+    MemberRule("tables", lambda at: Stepwise("tables", at.run, eliminate(at.run))),
+    MemberRule(
         "sat",
         lambda at: Stepwise("sat", at.run, satisfy_part(at.run, at.has_workers and at.fits)),
         start_up=lambda _: tuning.SAT_START,
         handicap=sat_handicap,
     ),
-    Entry("branch and cut", lambda at: BranchAndCut(at.run), lambda at: at.fits),
-    Entry("symmetry", _symmetry, _fits_symmetry),
-    Entry(
+    MemberRule("branch and cut", lambda at: BranchAndCut(at.run), lambda at: at.fits),
+    MemberRule("symmetry", _symmetry, _fits_symmetry),
+    MemberRule(
         "easier searches",
         lambda at: Stepwise("easier searches", at.run, search_by_degrees(at.run)),
         lambda at: at.run.log,
         start_up=lambda _: tuning.EASIER_START,
         guess=tuning.EASIER_GUESS,
     ),
-    Entry(
+    MemberRule(
         "theta",
         lambda at: Stepwise("theta", at.run, bound_by_theta(at.run)),
         lambda at: at.has_workers and at.run.graph.vertex_count <= tuning.MOST_THETA_VERTICES,
         start_up=theta_start_up,
         guess=tuning.THETA_GUESS,
     ),
-    Entry(
+    MemberRule(
         "ilp",
         lambda at: Stepwise("ilp", at.run, solve_ilp(at.run)),
         _fits_ilp,
@@ -142,20 +146,20 @@ MEMBERS: tuple[Entry, ...] = (
         guess=tuning.ILP_GUESS,
         handicap=ilp_handicap,
     ),
-    Entry(
+    MemberRule(
         "tables, as given",
         lambda at: Stepwise("tables", at.run, eliminate_unfolded(at.part.split)),
         lambda at: at.fits and at.is_reduced,
         start_up=lambda graph: 1e-6 * graph.edge_count,  # to reduce it again
         on_given=True,
     ),
-    Entry(
+    MemberRule(
         "symmetry, as given",
         _symmetry,
         lambda at: at.is_reduced and _is_mostly_left(at) and _fits_symmetry(at),
         on_given=True,
     ),
-    Entry(
+    MemberRule(
         "sat, as given",
         lambda at: Stepwise("sat", at.run, satisfy_whole(at.part.split, at.has_workers)),
         lambda at: at.fits and at.is_reduced and at.run.graph.weights is None,

@@ -24,14 +24,15 @@ _FIRST_SLICES = 3  # until then, the bound says nothing about its pace
 def _partition(
     run: Run, guess: Callable[[Partition], float]
 ) -> Generator[Forecast, None, Partition]:
-    """Improve a partition. Its work left is `guess` of it, while it may yet give the best bound."""
+    """Improve a partition into cliques, as the first stage of a SAT member.
+
+    It forecasts with `guess` for as long as the partition may yet give the best bound.
+    """
     is_weighted = run.graph.weights is not None
     patience = tuning.PARTITION_ROUNDS + tuning.PARTITION_EDGES // (run.graph.edge_count + 2000)
     patience = max(patience, tuning.LOGGED_PARTITION_ROUNDS) if run.log else patience
-    steps = Steps(
-        improve_partition(run, tuning.WEIGHTED_PARTITION_ROUNDS if is_weighted else patience)
-    )
-    trend = BoundTrend(run, tuning.UNKNOWN, tuning.PARTITION_JUMP)
+    steps = Steps(improve_partition(run, tuning.PARTITION_ROUNDS if is_weighted else patience))
+    trend = BoundTrend(run, tuning.UNKNOWN)
     for slices, partition in enumerate(steps):
         trend.forecast(slices * tuning.SLICE_SECONDS, partition.bound + tuning.NEARLY_LEVEL)
         may_lead = trend.is_ahead or slices + 1 < _FIRST_SLICES or is_weighted
@@ -54,7 +55,7 @@ def _satisfy(run: Run, partition: Partition, at_first: float) -> Forecasts:
         return
     model, name = model_of(run.graph), f"exact.maxsat:{function}"
     worker = Worker(run, "sat", name, model, partition.cliques(), *implied)
-    trend = BoundTrend(run, tuning.UNKNOWN, tuning.SAT_JUMP)
+    trend = BoundTrend(run, tuning.UNKNOWN)
 
     def forecast(seconds: float) -> Forecast:
         lag = max(1, (run.lower - (worker.bound or partition.bound)) / tuning.NEARLY_LEVEL)
@@ -75,7 +76,7 @@ def _choose(run: Run, partition: Partition) -> Iterator[None]:
     if run.graph.weights is None and is_dense(run.graph):
         search = choices.new_search(run, partition, new_rng(run.seed))
         while partition.bound >= run.lower and not run.done:
-            for _ in range(tuning.CHOICE_SLICES * (run.upper - run.lower <= tuning.NEARLY_LEVEL)):
+            if run.upper - run.lower <= tuning.NEARLY_LEVEL:
                 search.advance()
             yield
 
@@ -91,7 +92,7 @@ def satisfy_whole(split: Split, may_use_workers: bool) -> Forecasts:
 
     def by_lead(partition: Partition) -> float:
         if partition.bound == split.lower:
-            return tuning.WHOLE_LEVEL
+            return tuning.UNKNOWN
         return tuning.WHOLE_AHEAD if partition.bound > split.lower else tuning.WHOLE_BEHIND
 
     partition = yield from _partition(split.run, by_lead)

@@ -42,7 +42,7 @@ def solve_ilp(part: Run) -> Forecasts:
 def bound_by_theta(part: Run) -> Forecasts:
     if not part.done:
         worker = Worker(part, "theta", "exact.theta:solve", model_of(part.graph))
-        trend = BoundTrend(part, tuning.UNKNOWN, tuning.THETA_JUMP)
+        trend = BoundTrend(part, tuning.UNKNOWN)
 
         def forecast(seconds: float) -> Forecast:
             if worker.bound is None:

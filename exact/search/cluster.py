@@ -108,7 +108,7 @@ class Dispatcher:
             for search, member in searches[:1]:
                 search.idle_workers = 0
                 seconds = member.spent * (member.forecast.measured or member.work_left)
-                is_long = seconds > tuning.WORTH_SPREADING * (not self.running)
+                is_long = seconds > (0 if self.running else tuning.WORTH_SPREADING)
                 if scheduler.has_work and is_long and search.can_travel:
                     chosen.append((search, member))
         busy = Counter(self.running.values())
@@ -133,9 +133,11 @@ class Dispatcher:
         `rate` is the search's steps in a second. While workers lack work, tasks are short.
         """
         pool, number = search.pool, next(self._numbers)
-        fair_seconds = pool.nodes_left / rate / (2 * self.workers) * (search.shortage <= 0)
+        fair_seconds = pool.nodes_left / rate / (2 * self.workers)
         seconds = min(fair_seconds, tuning.TASK_SHARE * elapsed, search.most_task_seconds)
-        seconds = max(seconds, tuning.LEAST_TASK_SECONDS)
+        # Subproblems may be far shorter than a round trip, so a task's worth waits for each worker.
+        search.wanted_nodes = rate * seconds * self.workers
+        seconds = max(0 if len(pool) < search.idle_workers else seconds, tuning.LEAST_TASK_SECONDS)
         subproblems = [pool.lend(number)]
         while len(pool) >= search.idle_workers and pool.loans[number].nodes_left < rate * seconds:
             subproblems.append(pool.lend(number))

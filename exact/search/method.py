@@ -102,11 +102,11 @@ class BoundTrend:
     of its time tells how many more doublings it needs. A gain that is falling will fall further.
 
     `nearest` is the work left at a gap of nothing. Even a stalled bound can rise suddenly, so each
-    doubling of the time is credited with `jump` vertices, and with fewer as time goes on.
+    doubling of the time is credited with half a vertex, and with fewer as time goes on.
     """
 
-    def __init__(self, run: Run, nearest: float, jump: float, history: History | None = None):
-        self.run, self.nearest, self.jump = run, nearest, jump
+    def __init__(self, run: Run, nearest: float, history: History | None = None):
+        self.run, self.nearest = run, nearest
         self.unit = mean_weight(run.graph.csr)
         self.history = history or History()
         self.is_stalled, self.is_ahead = False, True
@@ -120,7 +120,7 @@ class BoundTrend:
         gap = max(self.run.cutoff - 1 - bound, 0)
         self.is_stalled = gap >= tuning.STALLED * gain
         self.is_ahead = bound + 2 * gain + self.unit > self.run.lower
-        pace = gain * slowing + self.jump * self.unit / (1 + seconds) ** 0.5
+        pace = gain * slowing + tuning.JUMP * self.unit / (1 + seconds) ** 0.5
         growth = float(2 ** min(gap / pace, tuning.STALLED))
         farthest = tuning.FARTHEST if self.is_ahead else tuning.BEHIND
         is_in_sight = not self.is_stalled and self.nearest * growth < farthest

@@ -24,7 +24,10 @@ _MOST_SORTED = 200_000  # subproblems, in some 100 MB
 
 @dataclass
 class Loan:
-    """What a borrower has. It may report a higher bound, and how many nodes are left."""
+    """The subproblems that one thread or worker has borrowed.
+
+    The borrower may report a higher bound for them, and how many nodes are left.
+    """
 
     subproblems: list[Subproblem] = field(default_factory=list)
     bound: int = 0
@@ -77,7 +80,7 @@ class Pool:
 
     @property
     def correction(self) -> float:
-        """The nodes that subproblems have needed, over those that were expected of them."""
+        """The factor by which finished subproblems have exceeded their estimated sizes."""
         prior = _PRIOR * self._waiting_size + 1
         return (self._needed + prior) / (self._expected + prior)
 
@@ -103,7 +106,7 @@ class Pool:
                 self._stack.append((each, lowest))
 
     def share(self, known: Mapping[str, Array], keep: int = 0) -> None:
-        """Give all but the next `keep` subproblems the same knowledge, which frees theirs."""
+        """Save memory: let all but the next `keep` subproblems share one set of LP prices."""
         subproblems, shared = self.waiting(), len(self) - keep
         self._waiting, self._stack, self._waiting_size = [], [], 0.0
         self.add(replace(each, known=known) for each in subproblems[:shared])
@@ -112,7 +115,7 @@ class Pool:
     def lend(self, borrower: Hashable) -> Subproblem:
         """Add the next subproblem to a borrower's loan, and return it."""
         subproblem = self._stack.pop()[0] if self._stack else heapq.heappop(self._waiting)[-1]
-        self._waiting_size = max(self._waiting_size - subproblem.size, 0) * bool(len(self))
+        self._waiting_size = max(self._waiting_size - subproblem.size, 0) if len(self) else 0
         if borrower not in self.loans:
             self.loans[borrower] = Loan([], subproblem.bound, subproblem.fractional_bound)
         loan = self.loans[borrower]

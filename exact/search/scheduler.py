@@ -13,7 +13,7 @@ from exact import tuning
 from exact.search.method import Forecast, Method, gap_width
 from mvc.compiled import clock
 from mvc.errors import is_shortage, warn_of_shortage
-from mvc.runtime.log import Outlook
+from mvc.runtime.progress import ProofForecast
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import OpenWork, Source, key_of
 from mvc.runtime.tasks import Task, delay, slice_timer
@@ -76,9 +76,9 @@ class Scheduler:
             run.budget.cluster.serve(self)
 
     def _follow(self, run: Run, name: str, source: Source) -> OpenWork | None:
-        if ledger := run.budget.ledger:
+        if saved_work := run.budget.saved_work:
             self._keys.append(key_of(run.graph, name))
-            return ledger.follow(self._keys[-1], source)
+            return saved_work.follow(self._keys[-1], source)
         return None
 
     def enter(
@@ -132,10 +132,10 @@ class Scheduler:
             idle = [member for member in self.open_members if not member.threads]
             for member in idle:
                 member.is_over = True
-        if ledger := self.run.budget.ledger:
+        if saved_work := self.run.budget.saved_work:
             is_settled = self.run.lower >= self.run.cutoff
             for place, key in reversed(list(enumerate(keys))):
-                ledger.release(key, keep=not is_settled or (place == 0 and not self.is_inner))
+                saved_work.release(key, keep=not is_settled or (place == 0 and not self.is_inner))
         for member in idle:
             member.method.close()
 
@@ -187,7 +187,7 @@ class Scheduler:
         if has_ended:
             method.close()
 
-    def outlook(self) -> Outlook:
+    def proof_forecast(self) -> ProofForecast:
         """Name the method that has had most time, and the least time that any expects to need."""
         members, seconds = self.open_members, []
         for member in members:
@@ -197,18 +197,22 @@ class Scheduler:
                 threads = _USUAL_SHARE * method.lanes + workers
                 seconds.append(member.spent * member.forecast.measured / threads)
         leader = max(members, key=lambda member: member.method.seconds, default=None)
-        return Outlook(leader.method.name if leader else None, min(seconds, default=None))
+        return ProofForecast(leader.method.name if leader else None, min(seconds, default=None))
 
 
 def oversee(run: Run, schedulers: Sequence[Scheduler]) -> None:
-    """Have the log tell these schedulers' outlook, unless the run is a piece of a larger one."""
-    run.budget.outlook = run.budget.outlook or (lambda: _outlook_of(schedulers))
+    """Let the progress log show these schedulers' forecast, unless an outer solve does that."""
+    run.budget.proof_forecast = run.budget.proof_forecast or (
+        lambda: _proof_forecast_of(schedulers)
+    )
 
 
-def _outlook_of(schedulers: Sequence[Scheduler]) -> Outlook:
-    """Add up the outlooks of a graph's parts, of which the largest comes last."""
-    outlooks = [scheduler.outlook() for scheduler in schedulers if scheduler.has_work]
-    seconds = [it.seconds_left for it in outlooks if it.seconds_left is not None]
-    if not outlooks:
-        return Outlook()
-    return Outlook(outlooks[-1].leader, sum(seconds) if len(seconds) == len(outlooks) else None)
+def _proof_forecast_of(schedulers: Sequence[Scheduler]) -> ProofForecast:
+    """Add up the forecasts of a graph's parts, of which the largest comes last."""
+    forecasts = [scheduler.proof_forecast() for scheduler in schedulers if scheduler.has_work]
+    seconds = [it.seconds_left for it in forecasts if it.seconds_left is not None]
+    if not forecasts:
+        return ProofForecast()
+    return ProofForecast(
+        forecasts[-1].leader, sum(seconds) if len(seconds) == len(forecasts) else None
+    )

@@ -72,15 +72,17 @@ AnyPiece = TypeVar("AnyPiece", bound=Subtree)
 
 
 class TreeSearch(Method, Generic[AnyPiece]):
-    """Each step advances one piece. Pieces hand work back whenever a thread or a cluster lacks it.
+    """A method whose work is a tree of subproblems, which threads and workers can share.
 
-    A subclass makes the pieces, advances them and forecasts. After any exception in a step or under
+    Each step advances one piece. Pieces hand work back whenever a thread or a cluster lacks it. A
+    subclass makes the pieces, advances them and forecasts. After any exception in a step or under
     its lock, a search `has_failed`: it claims no more bounds, and has no open work to save.
     """
 
     proof: str  # its name in `proved_by`
     can_travel = True  # whether a cluster's workers can take its subproblems
     most_task_seconds = tuning.MOST_TASK_SECONDS
+    wanted_nodes = 0.0  # that should wait in the pool for a cluster's next tasks
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
@@ -132,7 +134,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
 
     @property
     def shortage(self) -> int:
-        """How many more subproblems should be waiting."""
+        """The number of subproblems that the pool lacks to keep all threads and workers busy."""
         idle_threads = self.width - len(self.busy) - len(self.parked)
         return idle_threads + self.idle_workers - len(self.pool)
 
@@ -203,7 +205,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
         self.run.improve(cover)
 
     def share_out(self, piece: AnyPiece) -> None:
-        """Have a parked piece hand over as much as others lack."""
+        """Move subproblems from a piece that no thread is using to the pool, if that lacks any."""
         for _ in range(_MOST_HANDED_OVER):
             if self.shortage <= 0 or not (subproblem := piece.hand_over()):
                 break

@@ -70,7 +70,7 @@ class OrbitalSearch(TreeSearch[OpenCase]):
         self.run.prove(self.pool.bound, self.proof, self.log and [self.log])
 
     def advance(self, piece: OpenCase) -> tuple[int, list[Mask]]:
-        pause_at = clock.now() + tuning.SLICE_SECONDS * (not self.run.budget.repeatable)
+        pause_at = clock.now() + (0 if self.run.budget.repeatable else tuning.SLICE_SECONDS)
         for _ in piece.steps or ():
             if clock.now() >= pause_at or self.has_given_up:
                 return 1, []
@@ -78,7 +78,17 @@ class OrbitalSearch(TreeSearch[OpenCase]):
         return 1, []
 
     def _work_on(self, piece: OpenCase) -> Iterator[None]:
-        """End only when the subproblem is closed, or its two cases are in the pool."""
+        """Settle one subproblem, or split it by an orbit into two.
+
+        A split replaces a search by two smaller ones: spare one vertex of the orbit, or cover them
+        all. That pays only if the second case is much smaller than the whole, which needs an orbit
+        so large that most solutions meet it. The wanted size follows from how many vertices a
+        solution spares.
+
+        A short search goes first, because deep cases are often easy, and finding symmetries costs
+        as much as that. If no orbit is large enough, the case goes to the ordinary methods. At the
+        root this member gives up instead, since the portfolio already runs those on the same graph.
+        """
         run, subproblem = self.run, piece.subproblem
         spared, free = (
             np.flatnonzero(to_mask(words, run.graph.vertex_count))
@@ -166,8 +176,8 @@ class OrbitalSearch(TreeSearch[OpenCase]):
         work_left = (
             left + (spent + left) * waiting / max(1 - waiting, tuning.TELLING_SHARE)
         ) / spent
-        is_measured = all(each.outlook().seconds_left is not None for each in under_way)
-        return Forecast(tuning.SYMMETRY_TRUST * work_left, work_left if is_measured else None)
+        is_measured = all(each.proof_forecast().seconds_left is not None for each in under_way)
+        return Forecast(tuning.TRUST * work_left, work_left if is_measured else None)
 
     def close(self) -> None:
         super().close()

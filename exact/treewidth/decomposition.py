@@ -16,7 +16,10 @@ NONE = -1
 
 
 class Decomposition(State):
-    """The bag of v is `bags[row_of[v], :widths[v]]`. One row, `row_of[-1]`, is spare."""
+    """An elimination tree with the bag of each vertex.
+
+    The bag of v is `bags[row_of[v], :widths[v]]`. One row, `row_of[-1]`, is spare.
+    """
 
     graph: Csr
     bags: Vertices
@@ -77,7 +80,7 @@ def adopt(tree: Decomposition, parent: int, child: int) -> None:
 
 @step
 def unite(tree: Decomposition, row: Vertices, width: int, vertices: Vertices) -> int:
-    """Append those that are not marked yet. A width of `len(row)` means that the row is full."""
+    """Add unmarked vertices to a bag's row, and return its width: `len(row)` if it is full."""
     stamp = tree.stamp
     for vertex in vertices:
         if width == len(row):

@@ -27,7 +27,7 @@ _IS_EXACT = 3  # an answer's column
 
 
 def prune(table: StateTable) -> Iterator[int]:
-    """Yield the work of each slice."""
+    """Drop each state that a subset of it dominates. Yield the work of each slice."""
     trie, kept, done = new_trie(table.rows), np.empty(len(table.rows), np.bool_), 0
     while done < len(kept):
         trie.visits = 0
@@ -77,8 +77,9 @@ def _mark_replaceable(
 
 
 class _Forgetting(State):
-    """`sparing` has the states that spare the vertex, without its bit, and `used` all their bits.
+    """The state of eliminating one vertex from a table.
 
+    `sparing` has the states that spare the vertex, without its bit, and `used` all their bits.
     `answers` is a hash table that may lose entries. It holds a state and the best total of its
     subsets in `sparing`, or only a ceiling on that.
     """

@@ -41,13 +41,16 @@ _PACKED = _packed_bits()
 
 
 class _Places(State):
-    """`shared[v]` marks v's bag among the bits of its parent's, `rivals[v]` its own neighbours."""
+    """Where each vertex's table lies in memory, and how its bits map to its parent's.
+
+    `shared[v]` marks v's bag among the bits of its parent's, and `neighbor_bits[v]` its neighbours.
+    """
 
     tree: Decomposition
     order: Vertices
     rank: Vertices
     shared: Longs
-    rivals: Longs
+    neighbor_bits: Longs
     starts: Longs
     choices_at: Longs
     is_odd: Mask
@@ -56,7 +59,10 @@ class _Places(State):
 
 
 class _Filling(State):
-    """The rows of `common` and `sums` are for a covered vertex, and for a spared one."""
+    """The tables while they are being filled, block by block.
+
+    The rows of `common` and `sums` are for a covered vertex, and for a spared one.
+    """
 
     places: _Places
     weights: Longs
@@ -98,7 +104,7 @@ class FullTables:
             order=order,
             rank=rank,
             shared=np.zeros(count, np.int64),
-            rivals=np.zeros(count, np.int64),
+            neighbor_bits=np.zeros(count, np.int64),
             starts=np.zeros(count, np.int64),
             choices_at=np.concatenate(([0], np.cumsum(words))),
             is_odd=np.zeros(count, np.bool_),
@@ -108,7 +114,7 @@ class FullTables:
         _lay_out(self.places)
 
     def solve(self) -> Generator[int, None, tuple[int, Mask]]:
-        """Yield work. Return the most weight that can be spared, and a set that does it."""
+        """Fill the tables, yielding the work. Return the best spared weight, and its set."""
         places = self.places
         hold(self, 8 * int(places.peaks.sum() + places.choices_at[-1]))
         state = _Filling(
@@ -146,7 +152,7 @@ def _lay_out(places: _Places) -> None:
             while end and rank[members[end - 1]] < rank[members[end]]:
                 members[end - 1], members[end] = members[end], members[end - 1]
                 end -= 1
-        places.rivals[vertex] = _bits_among(tree, neighbors(tree.graph, vertex), members)
+        places.neighbor_bits[vertex] = _bits_among(tree, neighbors(tree.graph, vertex), members)
         if parent != NONE:
             places.shared[vertex] = _bits_among(tree, members, bag(tree, parent))
             places.is_odd[vertex] = not places.is_odd[parent]
@@ -159,7 +165,7 @@ def _lay_out(places: _Places) -> None:
             places.heights[1 - side] -= 1 << tree.widths[child]
             child = tree.next_sibling[child]
     for vertex in places.order:
-        places.starts[vertex] += places.peaks[0] * places.is_odd[vertex]
+        places.starts[vertex] += places.peaks[0] if places.is_odd[vertex] else 0
 
 
 @step
@@ -192,17 +198,17 @@ def _add_child(state: _Filling, child: int, size: int, sums: Longs) -> None:
 
 @step
 def _sum_children(state: _Filling, vertex: int, size: int) -> int:
-    """Return the number of passes over the block.
+    """Add up the children's entries for one block of a table. Return the passes that it took.
 
-    Most children are small. One with only low bits adds the same to every block, and is summed
-    once into `common`. One with only high bits adds one number to the whole block.
+    Most children are small. One with only low bits adds the same to every block, and is summed once
+    into `common`. One with only high bits adds one number to the whole block.
     """
     places, tree, common, sums = state.places, state.places.tree, state.common, state.sums
-    rivals, passes = places.rivals[vertex], 1
-    for entry in range(size * (state.block == 0)):
-        common[0, entry], common[1, entry] = 0, -UNBOUNDED if entry & rivals else 0
+    neighbor_bits, passes = places.neighbor_bits[vertex], 1
+    for entry in range(size if state.block == 0 else 0):
+        common[0, entry], common[1, entry] = 0, -UNBOUNDED if entry & neighbor_bits else 0
     if_covered = 0
-    if_spared = -UNBOUNDED if state.block & rivals >> _BLOCK_BITS else state.weights[vertex]
+    if_spared = -UNBOUNDED if state.block & neighbor_bits >> _BLOCK_BITS else state.weights[vertex]
     child = tree.first_child[vertex]
     while child != NONE:
         if places.shared[child] & _BLOCK - 1 == 0:
@@ -255,7 +261,7 @@ def _trace_back(state: _Filling) -> None:
 
 @compiled
 def _fill(state: _Filling, quota: int) -> bool:
-    """Tell whether any entries are left to do."""
+    """Fill the tables for one slice, and tell whether any entries are left to do."""
     places = state.places
     while state.place < len(places.order):
         if quota <= 0:

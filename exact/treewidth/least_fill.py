@@ -34,7 +34,10 @@ class _Elimination(State):
 def order_by_least_fill(
     graph: Graph, ties: Longs, widest: int
 ) -> Generator[int, None, Vertices | None]:
-    """Yield the work of each slice. Return None if a bag would hold more than `widest`."""
+    """Order the vertices, each time taking one whose elimination adds the fewest edges.
+
+    Yield the work of each slice. Return None if a bag would hold more than `widest`.
+    """
     count = graph.vertex_count
     room = min(count, int(graph.degrees.max()) + 2 * widest)
     if count * room > _MOST_CELLS:
@@ -128,7 +131,7 @@ def _remove(state: _Elimination, vertex: int) -> None:
 
 @compiled
 def _eliminate(state: _Elimination, graph: Csr) -> bool:
-    """Work for a slice, and tell whether the order is still narrow enough."""
+    """Eliminate vertices for one slice, and tell whether the order is still narrow enough."""
     while state.work < _WORK_PER_SLICE and state.eliminated < len(state.order):
         if state.connected < len(state.order):
             _connect_all(state, state.connected, neighbors(graph, state.connected))

@@ -37,7 +37,10 @@ _ANNEALED = 150  # moves for each vertex, at first; untuned
 
 @dataclass(frozen=True)
 class Growth:
-    """Of a bag's s independent sets, about s^`power` are undominated, and each takes `work`."""
+    """How fast pruned tables grow with their bags.
+
+    Of a bag's s independent sets, about s^`power` are undominated, and each takes `work`.
+    """
 
     power: float = 0.8  # a first guess, until tables show it; untuned
     work: float = 8.0
@@ -98,7 +101,7 @@ class Planner:
         self._rest = graph.induced(self._others) if len(self._hubs) else graph
 
     def slices(self) -> Iterator[float]:
-        """Yield the work of each. End if the graph is too wide."""
+        """Try one order after another, yielding the work. End if the graph is too wide."""
         if self.graph.edge_count > self.graph.vertex_count * self._widest // 2:
             return
         is_small = self.graph.vertex_count <= _SMALL

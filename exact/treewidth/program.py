@@ -27,7 +27,10 @@ _MOST_POWER = 1.3  # the count of sets is a low estimate
 
 
 class TableRun:
-    """`branched` vertices are tried both ways, and left out of the tables."""
+    """One attempt to solve a graph by tables along one decomposition.
+
+    `branched` vertices are tried both ways, and left out of the tables.
+    """
 
     def __init__(self, whole: Candidate, growth: Growth, most_states: int = MOST_STATES) -> None:
         self.whole, self.rest, self.growth = whole, whole, growth
@@ -39,7 +42,7 @@ class TableRun:
         self._pruned: PrunedTables | None = None
 
     def branch_until_it_fits(self) -> None:
-        """Take the vertices that stand in the costliest bags."""
+        """Choose vertices to try both ways, from the costliest bags, until the tables fit."""
         while len(self.branched) < _MOST_BRANCHED and len(self.kept) > 1 and not self.fits():
             tree = self.rest.tree
             costs = 2.0**tree.widths if self.is_full else self.rest.states(self.growth)
@@ -98,7 +101,7 @@ class TableRun:
         return float(each * (share + max(later_cases, 0)))
 
     def slices(self, run: Run) -> Iterator[None]:
-        """End with a proof, or raise `TooLargeError`."""
+        """Fill the tables slice by slice. End with a proof, or raise `TooLargeError`."""
         graph, weights = self.whole.graph, self.whole.graph.csr.weights
         most = 0
         for case in product((False, True), repeat=len(self.branched)):

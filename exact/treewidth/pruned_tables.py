@@ -43,7 +43,7 @@ class PrunedTables(StateLists):
                 self.first_below[parent] = min(self.first_below[parent], self.first_below[vertex])
 
     def solve(self) -> Generator[int, None, tuple[int, Mask]]:
-        """Yield work. Return the most weight that can be spared, and a set that does it."""
+        """Fill the tables, yielding the work. Return the best spared weight, and its set."""
         waiting: defaultdict[int, list[StateTable]] = defaultdict(list)
         sparing: dict[int, Longs] = {}
         gain = stored = 0

@@ -26,9 +26,9 @@ def solve_by_tables(run: Run, most_states: int = MOST_STATES) -> Forecasts:
         if (work := attempts.planned + attempts.filled) > reported + 0.5:
             reported, tries = work, attempts.planner.tries
             left = attempts.left / work
-            hoped = tuning.TABLE_TRUST * left / (1 + tuning.LATER_PLANS / max(tries, 1))
-            hoped = hoped if tries >= FIRST_TRIES else min(hoped, 2 * tuning.UNKNOWN)
-            yield Forecast(hoped, left if attempts.program else None)
+            expected = tuning.TRUST * left / (1 + tuning.LATER_PLANS / max(tries, 1))
+            expected = expected if tries >= FIRST_TRIES else min(expected, 2 * tuning.UNKNOWN)
+            yield Forecast(expected, left if attempts.program else None)
 
 
 def solve_if_narrow(run: Run) -> None:
@@ -43,9 +43,10 @@ def solve_if_narrow(run: Run) -> None:
 
 
 class _Attempts:
-    """`planned`, `filled` and `left` are work, in slices.
+    """Divides the time between looking for orders and filling tables along the best one.
 
-    Pruned tables branch only after they have shown, by growing large, that they need to.
+    `planned`, `filled` and `left` are work, in slices. Pruned tables branch only after they have
+    shown, by growing large, that they need to.
     """
 
     def __init__(self, run: Run, most_states: int) -> None:

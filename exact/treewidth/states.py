@@ -38,7 +38,7 @@ class TooLargeError(Exception):
 
 
 def room_for(holder: object) -> int:
-    """Return the bytes that a holder could have in all."""
+    """Return the bytes that one user of tables may have, beside all others in this process."""
     import psutil
 
     with _lock:
@@ -48,7 +48,7 @@ def room_for(holder: object) -> int:
 
 
 def hold(holder: object, size: int) -> None:
-    """Note that it needs this many bytes, until it says otherwise or is gone."""
+    """Reserve memory for a user of tables until it is gone, or raise `TooLargeError`."""
     if size > _UNASKED:
         if size > room_for(holder):
             raise TooLargeError
@@ -58,7 +58,10 @@ def hold(holder: object, size: int) -> None:
 
 @dataclass
 class StateTable:
-    """`swapped` has the pairs of vertices that were tried in each other's place."""
+    """The sorted states of some vertices, which are its `scope`.
+
+    `swapped` has the pairs of vertices that were tried in each other's place.
+    """
 
     scope: set[int]
     rows: Longs

@@ -12,9 +12,10 @@ _MOST_ENTRIES_OVER_GREEDY = 5  # untuned
 
 @dataclass(frozen=True)
 class Model:
-    """The weights and ends are `array`s, which are quick to send and need no NumPy.
+    """A graph in the plain form that is sent to a worker.
 
-    `greedy` cliques cover the edges. If it `is_compact`, no other cliques are looked for.
+    The weights and ends are `array`s, which are quick to send and need no NumPy. `greedy` cliques
+    cover the edges. If it `is_compact`, no other cliques are looked for.
     """
 
     weights: Sequence[int]
@@ -60,7 +61,10 @@ class Model:
 
 
 class Constraint(NamedTuple):
-    """The sum of x_v over the `vertices` is `at_least` this, which is one less than their count."""
+    """One row of the ILP.
+
+    The sum of x_v over the `vertices` is `at_least` this, which is one less than their count.
+    """
 
     vertices: list[int]
     at_least: int

@@ -50,7 +50,7 @@ class Worker:
             self.listen(left)
 
     def listen(self, seconds: float) -> None:
-        """Wait for news, and take all that there is."""
+        """Wait for the worker's messages, and pass its covers and bounds on to the run."""
         while not self.finished and (message := self.child.receive(seconds)):
             kind, content = message
             seconds = 0

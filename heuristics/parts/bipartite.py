@@ -18,8 +18,9 @@ _BY_WEIGHT, _NOISE = 0.5, 0.3
 
 
 class _Sides(State):
-    """Disjoint sets of the vertices `inside`. `opposite` tells a vertex's side from its parent's.
+    """A growing bipartite subgraph, as a union-find structure that knows each vertex's side.
 
+    Disjoint sets of the vertices `inside`. `opposite` tells a vertex's side from its parent's.
     `met` holds, for a root, twice the last vertex that had a neighbour below it, plus that side.
     """
 

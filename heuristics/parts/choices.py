@@ -21,15 +21,15 @@ _TIE_BITS, _PLACE_BITS = 24, 16  # a key holds a count of clashes, a random tie 
 class Choices(State):
     """Vertices go by their place in `original`, where clique c is from `starts[c]` to the next.
 
-    `adjacent` lacks the edges within cliques. `rivals` counts each vertex's chosen neighbours, and
-    `clashes` lists the pairs of cliques whose choices are adjacent.
+    `adjacent` lacks the edges within cliques. `chosen_neighbors` counts each vertex's chosen
+    neighbours, and `clashes` lists the pairs of cliques whose choices are adjacent.
     """
 
     cover: Cover
     original: Vertices
     starts: Vertices
     adjacent: Array
-    rivals: Array
+    chosen_neighbors: Array
     chosen: Vertices
     changed_at: Longs
     clashes: Vertices
@@ -56,7 +56,7 @@ def new_search(run: Run, partition: Partition, rng: Words) -> Search:
         original=original.astype(np.uint32),
         starts=starts.astype(np.uint32),
         adjacent=adjacent,
-        rivals=adjacent[chosen].sum(axis=0, dtype=np.int16),
+        chosen_neighbors=adjacent[chosen].sum(axis=0, dtype=np.int16),
         chosen=chosen.astype(np.uint32),
         changed_at=np.zeros(len(chosen), np.int64),
         clashes=clashes,
@@ -72,7 +72,7 @@ def _best_change(state: Choices, clique: int) -> int:
     shuffle = random_bits(state.cover.rng) | np.uint64(1)
     for place in range(state.starts[clique], state.starts[clique + 1]):
         tie = np.int64((np.uint64(place) + shuffle) * shuffle >> np.uint64(64 - _TIE_BITS))
-        added = np.int64(state.rivals[place] - state.rivals[now])
+        added = np.int64(state.chosen_neighbors[place] - state.chosen_neighbors[now])
         key = (added << _TIE_BITS | tie) << _PLACE_BITS | place
         least = min(least, key if place != now else least)  # type: ignore[assignment]
     return least
@@ -81,9 +81,9 @@ def _best_change(state: Choices, clique: int) -> int:
 @step
 def _change(state: Choices, clique: int, place: int) -> None:
     old, new = state.adjacent[state.chosen[clique]], state.adjacent[np.uint32(place)]
-    rivals, clashes = state.rivals, state.clashes
-    for other in range(len(rivals)):
-        rivals[other] += new[other] - old[other]
+    chosen_neighbors, clashes = state.chosen_neighbors, state.clashes
+    for other in range(len(chosen_neighbors)):
+        chosen_neighbors[other] += new[other] - old[other]
     state.clock += 1
     state.chosen[clique], state.changed_at[clique] = place, state.clock
     count = 0
@@ -91,7 +91,7 @@ def _change(state: Choices, clique: int, place: int) -> None:
         first, second = clashes[each, 0], clashes[each, 1]
         clashes[count, 0], clashes[count, 1] = first, second
         count += (first != clique) & (second != clique)
-    for other in range(len(state.chosen) * (rivals[np.uint32(place)] > 0)):
+    for other in range(len(state.chosen) if chosen_neighbors[np.uint32(place)] > 0 else 0):
         clashes[count, 0], clashes[count, 1] = clique, other
         count += new[state.chosen[other]]
     state.clash_count = count

@@ -15,7 +15,10 @@ from mvc.runtime.run import Run
 
 
 class Cover(State):
-    """`changed` lists where `has` may differ from `best`, so that saving costs no more."""
+    """The set that a search is changing, and the best cover that it has been.
+
+    `changed` lists where `has` may differ from `best`, so that saving costs no more.
+    """
 
     graph: Csr
     has: Mask

@@ -31,8 +31,11 @@ _MOST_COPIED = 1 << 15  # vertices; a larger graph's best cover is looked at bet
 
 
 class Cycles:
-    """`is_level` tells whether the cycles keep up with the run's best cover. `repeats` counts
-    those in a row that reached just that cover's weight."""
+    """Runs cycles of annealing on a graph, and tunes their temperatures.
+
+    `is_level` tells whether the cycles keep up with the run's best cover. `repeats` counts those in
+    a row that reached just that cover's weight.
+    """
 
     def __init__(self, run: Run, rng: Words) -> None:
         self.run, self.random = run, np.random.default_rng(rng)
@@ -55,11 +58,11 @@ class Cycles:
             self.freezing = min(max(math.sqrt(self.freezing * heat), _COLDEST), _HOTTEST)
             promise = 2 * max(last - lowest, 0) + _NOISE * self.annealer.mean_weight
             self.is_level = lowest - run.upper <= promise
-            self.repeats = (self.repeats + 1) * (lowest == last == run.upper)
+            self.repeats = self.repeats + 1 if lowest == last == run.upper else 0
             sweeps, last = min(sweeps * _GROWTH, most_sweeps), min(last, lowest)
 
     def _cycle(self, sweeps: float) -> Generator[None, None, dict[float, int]]:
-        """Return the least weight that was seen around each temperature."""
+        """Cool once, and return the least weight that was seen around each temperature."""
         state, lows = self.annealer.state, {}
         hot, top, bottom, cold = np.array(_KNOTS) * self.freezing * self.random.lognormal(0, 0.05)
         yield from self._ramp(hot, top, sweeps * _SHARES[0])

@@ -16,7 +16,10 @@ _HEAVIEST = np.iinfo(np.uint16).max
 
 
 class DenseNuMvc(State):
-    """The tree's leaves are the keys. `spared` lists the vertices outside the cover."""
+    """The state of NuMVC on a dense graph.
+
+    The tree's leaves are the keys. `spared` lists the vertices outside the cover.
+    """
 
     cover: Cover
     tree: MinTree

@@ -21,7 +21,10 @@ OUTSIDE = 1 << 62
 
 
 class Exchange(State):
-    """An edge is named by its slot in the lower end's row; `mirror` leads to its other slot."""
+    """The state of a search that swaps vertices until no edge is uncovered.
+
+    An edge is named by its slot in the lower end's row; `mirror` leads to its other slot.
+    """
 
     cover: Cover
     key: Longs

@@ -16,7 +16,10 @@ _NEVER = np.iinfo(np.int64).max
 
 
 class MinTree(State):
-    """Level 0 is the keys. Level i is `nodes[starts[i]:starts[i + 1]]`; the top one is scanned."""
+    """A tree of minima over an array of keys.
+
+    Level 0 is the keys. Level i is `nodes[starts[i]:starts[i + 1]]`; the top one is scanned.
+    """
 
     nodes: Longs
     starts: Longs
@@ -75,7 +78,7 @@ def least_index(tree: MinTree) -> int:
 
 @step
 def least_except(tree: MinTree, excluded: int, ceiling: int) -> int:
-    """Pass over one index (or -1), unless no other has a key below `ceiling`."""
+    """Return the index of the least key but for one, unless no other is below `ceiling`."""
     hidden = max(excluded, 0)
     key = tree.nodes[hidden]
     tree.nodes[hidden] = key if excluded < 0 else _NEVER

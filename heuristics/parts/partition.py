@@ -13,7 +13,10 @@ from mvc.runtime.run import Run
 
 
 class Partition:
-    """`clique_of[v]` numbers the cliques from 0. No cover weighs less than `bound`."""
+    """A partition of the vertices into cliques.
+
+    `clique_of[v]` numbers the cliques from 0. No cover weighs less than `bound`.
+    """
 
     def __init__(self, graph: Graph, order: Vertices) -> None:
         """Put each vertex in turn into the first clique that it fits."""

@@ -21,7 +21,10 @@ _SLICE = 1 << 16  # vertices between looks at the clock
 
 
 class Buckets(State):
-    """Linked lists by priority. A vertex moves down only when it is met in too high a list."""
+    """A bucket queue of the vertices, by edges per weight.
+
+    Linked lists by priority. A vertex moves down only when it is met in too high a list.
+    """
 
     first: Ints
     following: Ints

@@ -88,7 +88,7 @@ def _spare(state: Penalties, vertex: int) -> None:
 
 
 @step
-def _evict_rival(state: Penalties, vertex: int) -> None:
+def _evict_neighbor(state: Penalties, vertex: int) -> None:
     state.once[:] = state.twice[:] = 0
     kept, core = 0, state.core
     for place in range(state.spared_count):
@@ -136,7 +136,7 @@ def _advance(state: Penalties, quota: int) -> int:
                 vertex = state.last
                 _end_round(state)
             else:
-                _evict_rival(state, vertex)
+                _evict_neighbor(state, vertex)
         _spare(state, vertex)
         if state.total - state.gain < cover.best_weight:
             cover.best_weight = state.total - state.gain

@@ -26,9 +26,10 @@ _COLDEST_MEAN, _COLDEST_UNIT = 40, 9
 
 
 class Sweeps(State):
-    """`loss` is what sparing a vertex costs. It only steers, so it need not be exact.
+    """The state of annealing that visits the vertices in turn.
 
-    `lowest` is the least `weight` so far. Each cover below `record` is copied to `best`.
+    `loss` is what sparing a vertex costs. It only steers, so it need not be exact. `lowest` is the
+    least `weight` so far. Each cover below `record` is copied to `best`.
     """
 
     graph: Csr

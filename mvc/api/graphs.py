@@ -16,6 +16,7 @@ from mvc.formats.objects.converted import Converted
 from mvc.formats.objects.tensors import is_tensor, untensored
 from mvc.formats.table import Piece
 from mvc.formats.tables.ends import Choice
+from mvc.formats.text.fields import merge_spellings
 from mvc.formats.where.picking import Where
 from mvc.graph import Graph
 from mvc.graph.check import CHECKS
@@ -166,6 +167,8 @@ def _from_memory(
         converted = _with_vertices(converted, vertices)
         doubts = find_doubts_of_lone(converted.graph)
     else:
+        if converted.origin != "vertices":
+            converted = replace(converted, graph=merge_spellings(converted.graph, warn))
         doubts = [] if isinstance(source, Graph) else find_doubts(converted.graph, converted.origin)
     for doubt in doubts:
         warn(doubt)
@@ -203,7 +206,7 @@ def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
     `settled` says that the user has named the vertices, and that each needs a weight.
     """
     labels = converted.graph.labels
-    strangers = []
+    unknown_labels = []
     if weight is True or isinstance(weight, str):
         values = converted.attribute and converted.attribute(None if weight is True else weight)
         if values is None:
@@ -216,7 +219,7 @@ def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
         values = [mapping.get(label) for label in labels]
         if len(mapping) > len(values) - sum(value is None for value in values):
             known = set(labels)
-            strangers = [key for key in mapping.keys() if key not in known]  # noqa: SIM118
+            unknown_labels = [key for key in mapping.keys() if key not in known]  # noqa: SIM118
     elif isinstance(weight, Sequence | np.ndarray):
         if isinstance(weight, np.ndarray) and weight.shape[1:] == (1,):
             weight = weight[:, 0]
@@ -226,10 +229,10 @@ def _listed_weights(converted: Converted, weight: Any, settled: bool) -> Any:
     else:
         raise InputError(f"weight must be a name, True, a mapping or a sequence, not {weight!r}")
     if values and all(value is None for value in values):  # a default must not hide a misspelling
-        advice = hint(strangers, labels)
+        advice = hint(unknown_labels, labels)
         raise InputError(f"vertex {labels[0]!r} has no weight, and nor has any other{advice}")
-    if strangers and not settled:
-        warn(unused_weights(strangers, labels))
+    if unknown_labels and not settled:
+        warn(unused_weights(unknown_labels, labels))
     return values
 
 

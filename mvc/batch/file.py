@@ -53,7 +53,7 @@ class _Index(NamedTuple):
     replaced: int
 
     def find(self, names: Words) -> tuple[Longs, Mask]:
-        """Return where some names would stand, and which of them do."""
+        """Return where some names would stand in the index, and which of them are there."""
         order = np.argsort(names)  # a search is quicker if it goes through memory in order
         places = np.empty(len(names), np.int64)
         places[order] = self.names.searchsorted(names[order]).clip(0, len(self.names) - 1)
@@ -61,10 +61,11 @@ class _Index(NamedTuple):
 
 
 class BatchFile:
-    """Rows are appended as they end. Of several for one graph the last counts.
+    """The open file of a batch, which says what is already solved and takes new rows.
 
-    So a kill leaves at worst half a line, and some rows that later ones replace. Memory holds
-    only three numbers for each row that was there at the start.
+    Rows are appended as they end. Of several for one graph the last counts. So a kill leaves at
+    worst half a line, and some rows that later ones replace. Memory holds only three numbers for
+    each row that was there at the start.
     """
 
     def __init__(self, path: Path, file: BinaryIO, batch: Batch, weighted: bool) -> None:

@@ -68,7 +68,10 @@ Finisher = Callable[[SolvedPack], Callable[[int, int], list[Any]]]
 
 @dataclass
 class PackOutcome(Outcome):
-    """In the lines' order: the items of output, and the place of each graph that is left open."""
+    """What became of many lines of graph6.
+
+    In the lines' order: the items of output, and the place of each graph that is left open.
+    """
 
     items: list[Any] = field(default_factory=list)
 

@@ -44,7 +44,10 @@ class _OnFirstUse(UserDict[str, Any]):
 
 
 class _Commands(click.Group):
-    """Click would answer a closed pipe with status 1, which here means "rejected"."""
+    """The group of all commands, which exits with its own status after a closed pipe.
+
+    Click would answer a closed pipe with status 1, which here means "rejected".
+    """
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _closed_pipe_as_status():

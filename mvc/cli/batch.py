@@ -17,7 +17,7 @@ from mvc.cli.common.printing import live_line, tell
 from mvc.cli.common.reading import Reader, with_reader, with_split_by
 from mvc.errors import InputError, check_number
 from mvc.request.options import declared
-from mvc.runtime.log import LOG_SECONDS
+from mvc.runtime.progress import LOG_SECONDS
 
 _SOME_FAILED = 2
 _BAR_WIDTH = 30
@@ -151,9 +151,9 @@ class _Tally:
     def summary(self) -> str:
         done, counts = self.counts.total(), self.counts
         text = f"{counts['optimal']} of {done} graphs are proved optimal"
-        text += f", {counts['feasible']} are open" * bool(counts["feasible"])
-        text += f", {counts['failed']} failed" * bool(counts["failed"])
-        earlier = f"; {done - self.new} were in the file already" * (done > self.new)
+        text += f", {counts['feasible']} are open" if counts["feasible"] else ""
+        text += f", {counts['failed']} failed" if counts["failed"] else ""
+        earlier = f"; {done - self.new} were in the file already" if done > self.new else ""
         text = f"{text}, in {time.monotonic() - self.began:.1f} s{earlier}"
         if self.given:
             kinds = ", ".join(

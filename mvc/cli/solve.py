@@ -16,7 +16,7 @@ from mvc.cli.common.reading import Reader, with_reader
 from mvc.errors import InputError, InvalidSolutionError, warn
 from mvc.request.options import Options, declared
 from mvc.result import Result
-from mvc.runtime.log import Log, Outlook, Status
+from mvc.runtime.progress import ProgressLog, ProofForecast, Status
 
 if TYPE_CHECKING:
     from mvc.graph import Graph
@@ -181,20 +181,20 @@ def solve_with_progress(
         tell(str(status))
 
     on_terminal = sys.stderr.isatty()
-    log = Log(
+    progress_log = ProgressLog(
         (lambda _: None) if on_terminal and not verbose else write, write if verbose else None
     )
     with live_line() as show:
 
         def watch(status: Status) -> None:
-            log(status)
+            progress_log(status)
             if on_terminal:
                 show(str(status))
 
         result = solve_problem(graph, problem, options, watch)
     if verbose:
         best, bound = (result.lower_bound, result.upper_bound)[:: -1 if problem == "cover" else 1]
-        write(Status(result.seconds, best, bound, Outlook))
+        write(Status(result.seconds, best, bound, ProofForecast))
         times = (f"{name} {seconds:.2f} s" for name, seconds in result.seconds_by_method.items())
         tell(f"time by method: {', '.join(times)}")
     if result.interrupted and threading.current_thread() is threading.main_thread():
@@ -216,15 +216,17 @@ def summary(result: Result) -> str:
         "graph": f"{result.vertices} vertices, {result.edges} edges",
         noun: f"size {result.size}{weight}",
         "status": verdict + (", interrupted" if result.interrupted else ""),
-        **_questions(result),
+        **_optional_rows(result),
         "time": f"{result.seconds:.2f} s with {result.algorithm}, best at {found_at:.2f} s",
         "vertices": shown + more,
     }
     return "".join(f"{name:<{max(8, len(noun))}}  {value}\n" for name, value in rows.items())
 
 
-def _questions(result: Result) -> dict[str, str]:
+def _optional_rows(result: Result) -> dict[str, str]:
     rows = {}
+    if result.earlier_seconds:
+        rows["resumed"] = f"from a checkpoint with {result.earlier_seconds:.2f} s of earlier work"
     if result.include or result.exclude:
         rows["given"] = f"{len(result.include)} included, {len(result.exclude)} excluded"
     if result.decide is not None:

@@ -12,7 +12,7 @@ from mvc.cli.report import present, with_figures
 from mvc.errors import InputError
 from mvc.request.registry import BACKENDS
 from mvc.result import SOLUTION_KEYS
-from mvc.runtime.log import LOG_SECONDS
+from mvc.runtime.progress import LOG_SECONDS
 
 
 @click.command("study")

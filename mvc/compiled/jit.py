@@ -47,7 +47,7 @@ def instruction(name: str) -> Any:
 
 
 class StandIn:
-    """For Numba's own object, which is made when the compiler meets this one."""
+    """Takes the place of a Numba function, which is made only when the compiler needs it."""
 
     def __init__(self, role: str, source: Any) -> None:
         self.role, self.source = role, source
@@ -68,7 +68,7 @@ class StandIn:
 
 
 class CompiledFunction(StandIn):
-    """Has one piece of machine code for each signature that it is called with."""
+    """A function that runs as machine code, with one piece of code for each signature."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__("compiled", function)

@@ -34,7 +34,10 @@ class _Indexed(NamedTuple):
 
 
 def foresee(functions: Iterable[CompiledFunction]) -> dict[CompiledFunction, Signature]:
-    """Give all at once: one may index a field of a state that another only carries."""
+    """Return the argument types of each compiled function, as its annotations show them.
+
+    All are worked out together, since one may index a field of a state that another only carries.
+    """
     uses = _ArrayUses()
     parameters = {each: _annotations(each.source) for each in functions}
     for each, annotations in parameters.items():
@@ -161,7 +164,10 @@ class _ArrayUses:
 
 
 class _Body(ast.NodeVisitor):
-    """Visiting an expression gives what it stands for, as in `_value`, or a tuple of such."""
+    """Reads a function's body, to learn how many axes its arrays have.
+
+    Visiting an expression gives what it stands for, as in `_value`, or a tuple of such.
+    """
 
     def __init__(self, uses: _ArrayUses, module: dict[str, Any], names: dict[str, Any]) -> None:
         self.uses, self.module, self.names = uses, module, names

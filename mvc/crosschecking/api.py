@@ -61,7 +61,7 @@ class CrossCheck:
         if self.inconclusive:
             return f"inconclusive: {self.inconclusive}"
         if not self.graph:
-            late = f"; {self.out_of_time} ran out of time" * bool(self.out_of_time)
+            late = f"; {self.out_of_time} ran out of time" if self.out_of_time else ""
             among = f"among them all with up to {self.exhausted} vertices"
             return f"no disagreement with the plain ILP on {self.tried} graphs, {among}{late}"
         graph, labels = self.graph, self.graph.labels

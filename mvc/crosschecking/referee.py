@@ -18,7 +18,10 @@ _MOST_STRETCH = 5  # of that try's limit; a solver that sleeps gets no processor
 
 @dataclass(frozen=True)
 class Ruling:
-    """`fault` says how the solver is wrong. `answer` is its solution, and `optimum` the ILP's."""
+    """The outcome of comparing a solver with the ILP on one graph.
+
+    `fault` says how the solver is wrong. `answer` is its solution, and `optimum` the ILP's.
+    """
 
     graph: Graph
     fault: str | None = None

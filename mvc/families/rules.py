@@ -18,9 +18,10 @@ LARGEST = 30_000_000  # vertices or edges; NetworkX needs some hundred bytes for
 
 @dataclass(frozen=True)
 class Family:
-    """`edge_count` is rough, and known before any memory is spent. `optimum` is a cover's size.
+    """A rule that generates graphs, with its parameters.
 
-    `draw` picks the parameters of one graph from their ranges, if they depend on each other.
+    `edge_count` is rough, and known before any memory is spent. `optimum` is a cover's size. `draw`
+    picks the parameters of one graph from their ranges, if they depend on each other.
     """
 
     edges: Callable[..., Array]

@@ -21,7 +21,7 @@ _WIDEST_INDEX = 2**31 - 1
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """See `mvc.read`."""
+    """The user's options for reading a file. `mvc.read` explains them."""
 
     format: str | None = None
     member: str | None = None

@@ -15,8 +15,9 @@ from mvc.graph.labels import AttributedLabels, labels_from
 
 @dataclass
 class Parsed:
-    """`weights` holds each named set of vertex weights as it is in the file, not yet checked.
+    """A graph as a reader returns it, with what else the file held.
 
+    `weights` holds each named set of vertex weights as it is in the file, not yet checked.
     `line_of` finds where a label first stands, for a message.
     """
 

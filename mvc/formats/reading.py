@@ -103,7 +103,9 @@ def _check_graph(format: str, text: Text, parsed: Parsed) -> None:
     if text.weights:
         parsed.weights["weight"] = text.weights
     if format in (*TABLES, *LISTS):
-        parsed.graph = merge_spellings(text, parsed.graph)
+        parsed.graph = (
+            parsed.graph if text.data.isascii() else merge_spellings(parsed.graph, text.warn)
+        )
     graph = parsed.graph
     is_empty = not (graph.edge_count or len(graph.loops) or text.where)
     if is_empty and format in ("adjlist", "lgl", "sif") and graph.vertex_count > 1:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 
 class Format(NamedTuple):
-    """`reader` is a function in `mvc.formats`, from a `Text` to a `Parsed`.
+    """One file format: its name, how it is recognised, and how it is read.
 
-    `signature` is a pattern that only this format has, near its top. Without one, `detect.py`
-    weighs the content. A format that holds many graphs names its module of `sets/` in `lines` if
-    they are in one text, or in `files` if they are in several files or arrays.
+    `reader` is a function in `mvc.formats`, from a `Text` to a `Parsed`. `signature` is a pattern
+    that only this format has, near its top. Without one, `detect.py` weighs the content. A format
+    that holds many graphs names its module of `sets/` in `lines` if they are in one text, or in
+    `files` if they are in several files or arrays.
     """
 
     name: str

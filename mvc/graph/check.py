@@ -45,8 +45,8 @@ def check_clique(graph: Graph, chosen: Mask) -> None:
     for vertex in members.tolist():
         row = graph.targets[graph.offsets[vertex] : graph.offsets[vertex + 1]]
         if np.count_nonzero(chosen[row]) < len(members) - 1:
-            stranger = np.setdiff1d(members, np.append(row, vertex))[0]
-            tail, head = graph.labels_of(np.array([vertex, stranger]))
+            non_neighbor = np.setdiff1d(members, np.append(row, vertex))[0]
+            tail, head = graph.labels_of(np.array([vertex, non_neighbor]))
             raise InvalidSolutionError(f"{tail!r} and {head!r} are not adjacent")
 
 

@@ -11,7 +11,10 @@ _AHEAD = 32  # edges between asking for memory and using it
 
 
 class Csr(State):
-    """Compressed rows: each is sorted, without repeats or loops, and each edge is in two."""
+    """A graph as compressed sparse rows.
+
+    Each row is sorted and has no repeats or loops, and each edge is in two rows.
+    """
 
     offsets: Longs
     targets: Vertices
@@ -69,7 +72,10 @@ def set_bits(graph: Csr, rows: Words) -> None:
 
 
 def build_rows(count: int, ends: Longs, first: int) -> tuple[Longs, Vertices, Vertices]:
-    """Return the offsets, the targets and the vertices with a loop. `ends` is used up."""
+    """Build compressed rows from edges. Return the offsets, targets and vertices with a loop.
+
+    `ends` is overwritten.
+    """
     has_loop = np.zeros(count, np.bool_)
     keys = ends[: _pack_edges(ends, first, has_loop)]
     if (keys[1:] < keys[:-1]).any():  # many files are in order already

@@ -83,7 +83,7 @@ def rise(labels: Sequence[Any]) -> bool:
 
 def doubt_of_order(noun: str, labels: Sequence[Hashable]) -> str:
     """Return the warning for values that go to the vertices in an order that is not evident."""
-    order = ", ".join(map(repr, labels[:5])) + ", ..." * (len(labels) > 5)
+    order = ", ".join(map(repr, labels[:5])) + (", ..." if len(labels) > 5 else "")
     return f"the {noun} go to the vertices in the order {order}"
 
 
@@ -118,16 +118,16 @@ def likenesses(label: Hashable) -> list[Hashable]:
     return numbers or [word]
 
 
-def hint(strangers: Iterable[Any], labels: Iterable[Hashable]) -> str:
+def hint(unknown_labels: Iterable[Any], labels: Iterable[Hashable]) -> str:
     """Return the end of a message about labels that are not among the `labels`."""
-    strangers = list(strangers)[:20]
-    words = set(map(str, strangers))
+    unknown_labels = list(unknown_labels)[:20]
+    words = set(map(str, unknown_labels))
     for name, values in sorted(getattr(labels, "attributes", {}).items()):
         found = [value for value in values if isinstance(value, str) and value in words]
         if found:
             remedy = f"--label-name {name} (in Python, label_name={name!r}) makes those the labels"
             return f"; the vertices' attribute {name!r} has {found[0]!r}, and {remedy}"
-    wanted = {key: each for each in strangers for key in likenesses(each)}
+    wanted = {key: each for each in unknown_labels for key in likenesses(each)}
     for label in labels:
         for key in likenesses(label):
             if key in wanted and wanted[key] != label:

@@ -13,8 +13,9 @@ MOST_SMALL = 128  # vertices: two words a row. At 200, the short searches lose t
 
 
 class Pack(State):
-    """Graph g owns the vertices from `starts[g]` to `starts[g + 1]`, and has no loops or weights.
+    """Many small graphs in one set of arrays.
 
+    Graph g owns the vertices from `starts[g]` to `starts[g + 1]`, and has no loops or weights.
     `offsets` and `targets` are compressed rows, in which each graph numbers its vertices from 0.
     """
 

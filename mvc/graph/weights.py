@@ -49,12 +49,12 @@ def checked_weights(
     return weights if exact == weights.tolist() else np.array(exact, object)
 
 
-def unused_weights(strangers: Sequence[Hashable], labels: Sequence[Hashable]) -> str:
-    others = f" and {len(strangers) - 1} more labels" if len(strangers) > 1 else ""
+def unused_weights(unknown_labels: Sequence[Hashable], labels: Sequence[Hashable]) -> str:
+    others = f" and {len(unknown_labels) - 1} more labels" if len(unknown_labels) > 1 else ""
     advice = f"; to count vertices without edges, name them all with {option('vertices')}"
     return (
-        f"there is a weight for {strangers[0]!r}{others}, not in the graph and so left out"
-        f"{hint(strangers, labels) or advice}"
+        f"there is a weight for {unknown_labels[0]!r}{others}, not in the graph and so left out"
+        f"{hint(unknown_labels, labels) or advice}"
     )
 
 
@@ -77,9 +77,10 @@ def _number(value: Any, label: Hashable) -> float:
 
 @dataclass(frozen=True)
 class Units:
-    """`counts[v] * unit` is the weight of v. All differences together are at most `error`.
+    """The user's weights as whole multiples of one unit.
 
-    `loss` says what the rounding destroyed, if it is more than the last digits of fractions.
+    `counts[v] * unit` is the weight of v. All differences together are at most `error`. `loss` says
+    what the rounding destroyed, if it is more than the last digits of fractions.
     """
 
     weights: Array

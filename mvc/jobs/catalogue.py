@@ -35,9 +35,10 @@ _BY_SHAPE = "shape:"
 
 @dataclass(frozen=True)
 class Entry:
-    """`url` is an address, or a rule as `--generate` takes it.
+    """One benchmark graph of the catalogue.
 
-    Some graphs are converted from what that gives. Their `sha256` is of the `shape`, not the file.
+    `url` is an address, or a rule as `--generate` takes it. Some graphs are converted from what
+    that gives. Their `sha256` is of the `shape`, not the file.
     """
 
     suite: str
@@ -174,6 +175,6 @@ def _cause(error: Exception) -> str:
     names = [name for name in os.environ if name.lower() in proxies]
     if proxies and (isinstance(error, ValueError) or "Proxy" in cause):
         # The error's own text may quote the proxy's address, with its password.
-        socks = "; a SOCKS proxy needs the package PySocks" * ("for SOCKS" in str(error))
+        socks = "; a SOCKS proxy needs the package PySocks" if "for SOCKS" in str(error) else ""
         return f"{cause}: check the proxy in {', '.join(names) or 'your settings'}{socks}"
     return cause

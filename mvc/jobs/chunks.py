@@ -105,5 +105,5 @@ class Chunker:
 
 
 def _bulk(item: Any) -> int:
-    """Weigh an item of output. One that is the text of many rows counts for more."""
+    """Return how much an item of output counts towards the limit on waiting output."""
     return 1 + operator.length_hint(item) // 64

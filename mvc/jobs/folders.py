@@ -52,8 +52,8 @@ def entries_of(word: str, options: ReadOptions, others: Iterable[Any]) -> list[H
         if file.is_file() and _holds_graphs(file, options):
             entries.append(Holder(file, path, set_in_files(str(file), options)))
         else:
-            passed.append(file.name + "/" * file.is_dir())
-    shown = ", ".join(passed[:_MOST_NAMED]) + ", ..." * (len(passed) > _MOST_NAMED)
+            passed.append(file.name + ("/" if file.is_dir() else ""))
+    shown = ", ".join(passed[:_MOST_NAMED]) + (", ..." if len(passed) > _MOST_NAMED else "")
     if not entries:
         only = f", only {shown}" if passed else ""
         raise InputError(f"{path} holds no file with a graph's suffix{only}")

@@ -14,7 +14,7 @@ from mvc.graph import Graph
 from mvc.jobs.solvers import Solver
 from mvc.request.options import Options
 from mvc.result import Result
-from mvc.runtime.log import Status
+from mvc.runtime.progress import Status
 from mvc.runtime.user_code import blamed_on, seeded, takes_networkx
 from mvc.solving.engine import solve_problem
 

@@ -30,7 +30,10 @@ _LARGEST_SENT = 64 << 20
 
 @dataclass(frozen=True)
 class Program:
-    """`contents` holds the `named_files` that are small enough to send to a worker."""
+    """A user's program: its command line, and the files that it needs.
+
+    `contents` holds the `named_files` that are small enough to send to a worker.
+    """
 
     words: tuple[str, ...]
     folder: str

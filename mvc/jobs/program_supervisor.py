@@ -120,7 +120,7 @@ def _descendants() -> list[Any]:
 
 
 def _signal_all(number: int) -> bool:
-    """Return whether any process took the signal."""
+    """Send a signal to a program's processes, and return whether any took it."""
     taken = False
     for process in _descendants():
         with contextlib.suppress(psutil.Error):

@@ -65,10 +65,11 @@ class Lines(NamedTuple):
 
 @dataclass(frozen=True)
 class Finder:
-    """`read` loads a file, a piece of one, or any other object, and applies the `options`.
+    """Turns files, folders, families and objects into a stream of named graphs.
 
-    Families must have weights or none, if `weighted` says so. Files that are `aside`, such as a
-    list of vertices, are not taken from a folder.
+    `read` loads a file, a piece of one, or any other object, and applies the `options`. Families
+    must have weights or none, if `weighted` says so. Files that are `aside`, such as a list of
+    vertices, are not taken from a folder.
     """
 
     read: Callable[[Any], Graph]
@@ -83,7 +84,7 @@ class Finder:
         return (it for it in found if isinstance(it, Source))
 
     def find(self, graphs: Any, *, in_packs: bool) -> Iterator[Source | Lines]:
-        """Take a path or a family, an iterable of those and of graphs, or a mapping from names.
+        """Yield the graphs of a path or family, an iterable of those, or a mapping from names.
 
         Graph6 comes as `Lines` if it may be `in_packs`, and no option changes its graphs.
         """
@@ -102,7 +103,7 @@ class Finder:
                 yield Source(f"graph {number}", partial(self.read, each))
 
     def named(self, words: Iterable[Any], *, in_packs: bool) -> Iterator[Source | Lines]:
-        """Take files, folders, families, and `-` for standard input."""
+        """Yield the graphs of files, folders and families, and of `-` for standard input."""
         in_packs &= not (self.weighted or self.options.vertices is not None or self.options.where)
         texts = [os.fspath(it) for it in words]
         families = list(filter(is_family, texts))

@@ -39,7 +39,7 @@ class Watchdog:
         return self._child
 
     def run(self, jobs: Sequence["Job"]) -> Iterator["Outcome | None"]:
-        """Yield the outcomes of the first jobs, at least one. The others are handed back.
+        """Run jobs in the worker, and yield the first outcomes. Other jobs are handed back.
 
         None says early, while a slow job runs, that it will be the last.
         """

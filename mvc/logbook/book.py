@@ -53,7 +53,7 @@ class Logbook:
         return self.line("part", slice(None)), self, b"end\n"
 
     def keep(self, entries: Iterable[Entry] | None) -> bool:
-        """Put these in place of the present steps, unless there are none or they do not fit."""
+        """Replace the logbook's steps by these, and tell whether they were given and had room."""
         if entries is None:
             return False
         entries = tuple(entries)

@@ -15,7 +15,10 @@ _MARGIN = 32  # bytes; room for any one word or number
 
 
 class TextBuffer(State):
-    """What does not fit is lost, and `overflowed` then says so."""
+    """A buffer of fixed size that compiled code writes text into.
+
+    What does not fit is lost, and `overflowed` then says so.
+    """
 
     data: Bytes
     used: int = 0

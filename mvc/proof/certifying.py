@@ -62,7 +62,10 @@ class Certifying:
         budget: Budget,
         tick: Callable[[], bool] | None = None,
     ) -> int:
-        """Go for each bound in turn, and return the one certified. `method` claims the first."""
+        """Try to certify each bound in turn, write the file, and return the bound that it proves.
+
+        `method` is the one that claims the first bound.
+        """
         run, log = self._new_run(budget)
         solve: Callable[[Run], None] = helper("solve with log")
         if self.instance.problem == "clique":

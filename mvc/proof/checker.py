@@ -247,7 +247,7 @@ class Goal:
                 self.edges[other].remove(vertex)
 
     def settle(self, bound: int) -> None:
-        """Give up all that is left for a bound on it."""
+        """Close the goal: add a bound on the vertices that are left, and remove them."""
         self.paid += bound
         self.weights, self.edges = {}, {}
 
@@ -275,7 +275,7 @@ class Goal:
         return members
 
     def clique(self, price: int, *vertices: int) -> None:
-        """An independent set has one member at most, so it loses at most the price."""
+        """Take a price off a clique's weights. An independent set has one member at most."""
         self.paid += price
         for vertex in self.checked_clique(list(vertices)):
             self.weights[vertex] -= price
@@ -285,30 +285,30 @@ class Goal:
     def implied(self, first: int, links: tuple[int, ...]) -> set[int]:
         """Suppose that every heaviest set holds `first`. Return vertices that they then all hold.
 
-        A link is an entrant, which could be swapped in if the link's second vertex were absent.
+        A link is a candidate, which could be swapped in if the link's second vertex were absent.
         A last link without a second vertex is a contradiction.
         """
         require(not self.inverted, "it needs a `part` or a `branch` around it")
         self.present([first, *links])
         held = {first}
         for place in range(0, len(links), 2):
-            entrant, forced = links[place], links[place + 1 : place + 2]
-            around = self.edges[entrant].difference(forced)
+            candidate, forced = links[place], links[place + 1 : place + 2]
+            around = self.edges[candidate].difference(forced)
             blockers = [other for other in around if held.isdisjoint(self.edges[other])]
-            margin = self.weights[entrant] - sum(self.weights[other] for other in blockers)
+            margin = self.weights[candidate] - sum(self.weights[other] for other in blockers)
             require(margin >= 0, "a swap may lose weight")
-            require(not held.isdisjoint(self.edges[entrant]), "a swap displaces no held vertex")
+            require(not held.isdisjoint(self.edges[candidate]), "a swap displaces no held vertex")
             held.update(forced)
         return held
 
     def drop(self, vertex: int, *links: int) -> None:
-        """Some heaviest set does without the vertex."""
+        """Remove a vertex, after checking that some heaviest set does without it."""
         require(len(links) % 2 == 1, "the links do not end in a contradiction")
         self.implied(vertex, links)
         self.remove(vertex)
 
     def join(self, vertex: int, *links: int) -> None:
-        """Some heaviest set lacks the vertex, or lacks the neighbours of all that it implies."""
+        """Join a vertex to the neighbours of all that it implies, which keeps some optimum."""
         held = self.implied(vertex, links)
         for each in held - {vertex}:
             for other in self.edges[each] - held - self.edges[vertex]:
@@ -337,13 +337,13 @@ class Goal:
         return {vertex: each for vertex, each in sums.items() if vertex in self.weights}, limit
 
     def cut(self, name: int, divisor: int, *terms: int) -> None:
-        """A sum of whole numbers is whole, so its limit can be rounded down (Chvátal, Gomory)."""
+        """Derive a fact by rounding down the limit of a sum of facts (Chvátal, Gomory)."""
         sums, limit = self.combined(terms)
         rounded = {vertex: each // divisor for vertex, each in sums.items() if each >= divisor}
         self.learn(name, rounded, limit // divisor)
 
     def price(self, divisor: int, *terms: int) -> None:
-        """The facts pay for the vertices, and what they leave unpaid is added."""
+        """Bound all that is left: the facts pay for the vertices, and the unpaid rest is added."""
         sums, limit = self.combined(terms)
         for vertex, weight in self.weights.items():
             limit += max(0, divisor * weight - sums.get(vertex, 0))
@@ -376,11 +376,11 @@ class Goal:
         require(sum(self.weights.values()) < 2**63, "the weights are too large for tables")
         waiting, most = defaultdict[int, dict[tuple[int, ...], Any]](dict), 0
         for vertex in order:
-            rivals = {other for other in self.edges[vertex] if rank[other] > rank[vertex]}
+            later = {other for other in self.edges[vertex] if rank[other] > rank[vertex]}
             taken = waiting.pop(vertex, {})
-            bag = sorted(rivals.union(*taken), key=rank.__getitem__)
+            bag = sorted(later.union(*taken), key=rank.__getitem__)
             self.spend(16 << len(bag))
-            free: Any = (*(slice(1 if other in rivals else 2) for other in bag), ...)
+            free: Any = (*(slice(1 if other in later else 2) for other in bag), ...)
             table = np.zeros((2,) * len(bag), np.int64)
             with_vertex = np.full_like(table[free], self.weights[vertex])
             for axes, earlier in taken.items():
@@ -450,11 +450,11 @@ class Search:
                 most_gain -= max(map(self.weights.__getitem__, members))
             else:
                 require(word == b"drop", "a search has no such step")
-                vertex, entrant = numbers(rest)
+                vertex, other = numbers(rest)
                 others = left & ~self.bits[vertex]
-                require(others & self.closed[vertex] & self.bits[entrant], "they are no neighbours")
-                require(not left & self.closed[entrant] & ~self.closed[vertex], "a swap may fail")
-                require(self.weights[entrant] >= self.weights[vertex], "a swap may lose weight")
+                require(others & self.closed[vertex] & self.bits[other], "they are no neighbours")
+                require(not left & self.closed[other] & ~self.closed[vertex], "a swap may fail")
+                require(self.weights[other] >= self.weights[vertex], "a swap may lose weight")
                 left = others
 
     def leaf(self, left: int, text: bytes) -> int:
@@ -552,7 +552,7 @@ def follow_steps(goal: Goal, lines: Lines, word: bytes, rest: bytes) -> tuple[in
 
 
 class Weighing:
-    """Weights as they are (`true`) and in units (`counts`). Sums differ by at most `error`."""
+    """A graph's weights, as `true` ones and as whole `counts`. Sums differ by `error` at most."""
 
     def __init__(self, weights: Mapping[int, float], unit: Fraction, rounded: bool) -> None:
         tally = Counter(weights.values())
@@ -607,7 +607,7 @@ class Header:
         self.first_step = line
 
     def require_question(self, asked: dict[str, Any]) -> None:
-        """What the caller does not ask is left to the certificate."""
+        """Check that the certificate answers what the caller asks, as far as that is given."""
         problem, weighted = asked.get("problem", self.problem), asked.get("weighted", self.weighted)
         require(problem == self.problem, f"it is for the problem {self.problem}, not {problem}")
         require(self.weighted or not weighted, "it takes no account of weights")
@@ -706,7 +706,7 @@ def check_text(graph: Graph, pieces: Iterable[bytes], limit: float = 0, asked: A
 
 
 def check(graph: Graph, path: str, limit: float = SIZE_LIMIT, asked: Any = None) -> Any:
-    """A quick first reading refuses a damaged, cut or oversized file before any step is checked."""
+    """Check a certificate's file. A quick first reading refuses a damaged or oversized one."""
     tail = reduce(lambda before, piece: (before + piece)[-200:], blocks(path, limit), b"")
     require(re.search(rb"\nproved \d+\s+\Z", tail), "it is cut short: `proved` is not its end")
     with closing(blocks(path, limit)) as pieces:  # Windows locks a file that is open

@@ -15,10 +15,11 @@ from mvc.graph.csr import Csr, degree, neighbors
 
 
 class CliqueBounds(State):
-    """`queue` is by falling first bounds, and those before `next` are tight or of no use.
+    """For each vertex, a bound on the cliques that begin with it.
 
-    `best` holds the heaviest clique that was met on the way, if any was heavier than `best_weight`
-    as the caller set it.
+    `queue` is by falling first bounds, and those before `next` are tight or of no use. `best` holds
+    the heaviest clique that was met on the way, if any was heavier than `best_weight` as the caller
+    set it.
     """
 
     later: Csr
@@ -173,7 +174,7 @@ def _colour_neighborhood(state: CliqueBounds, vertex: int) -> int:
 
 @compiled
 def tighten(state: CliqueBounds, quota: int) -> None:
-    """Look at about `quota` edges."""
+    """Lower the highest bounds by colouring their neighbourhoods, reading about `quota` edges."""
     while quota > 0 and state.next < len(state.queue):
         vertex = state.queue[state.next]
         if state.bounds[vertex] <= state.best_weight:

@@ -18,7 +18,7 @@ from mvc.graph import Graph
 from mvc.graph.csr import Csr, neighbors
 from mvc.reduce.clique_bounds import CliqueBounds, bound_cliques, tighten
 from mvc.reduce.parts import Case
-from mvc.runtime.log import Outlook
+from mvc.runtime.progress import ProofForecast
 from mvc.runtime.run import Run
 from mvc.runtime.subproblem import OpenWork, Subproblem, key_of
 
@@ -173,13 +173,17 @@ def _keep_track(run: Run, total: int, later: Graph, bounds: Longs) -> None:
         known = {"bounds": bounds.copy()}
         return OpenWork(subproblems=[Subproblem.whole(len(bounds), known)], seconds=budget.elapsed)
 
-    def outlook() -> Outlook:
+    def proof_forecast() -> ProofForecast:
         done, left = np.count_nonzero(bounds < first), np.count_nonzero(bounds > total - run.upper)
-        return Outlook("neighbourhoods", (budget.elapsed - began) * left / done if done else None)
+        return ProofForecast(
+            "neighbourhoods", (budget.elapsed - began) * left / done if done else None
+        )
 
-    if budget.ledger and (saved := budget.ledger.follow(key_of(later, "cliques"), open_work)):
+    if budget.saved_work and (
+        saved := budget.saved_work.follow(key_of(later, "cliques"), open_work)
+    ):
         np.minimum(bounds, (saved.subproblems[0].known or {})["bounds"], out=bounds)
-    first, budget.outlook = bounds.copy(), outlook
+    first, budget.proof_forecast = bounds.copy(), proof_forecast
 
 
 class Complements:

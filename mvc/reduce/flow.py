@@ -20,10 +20,11 @@ _READS_PER_SLOT = 2  # in relabelling, before measuring all distances anew is th
 
 
 class Flow(State):
-    """`inflow` has a place for each slot of a taker's row. Distances are to a taker with room.
+    """The state of a push-relabel search for a maximum flow.
 
-    A vertex's cursor is the first slot that may still lead downhill, so a hub's row is read once
-    for each distance that it has, and not once for each push.
+    `inflow` has a place for each slot of a taker's row. Distances are to a taker with room. A
+    vertex's cursor is the first slot that may still lead downhill, so a hub's row is read once for
+    each distance that it has, and not once for each push.
     """
 
     graph: Csr

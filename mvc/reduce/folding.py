@@ -37,7 +37,7 @@ def _inherit_neighbors(graph: Reducer, heir: int, donor: int) -> None:
 
 @step
 def _note_shift(graph: Reducer, center: int, heir: int, donor: int, price: int) -> None:
-    """Note the steps in which the heir gets the donor's edges, and the donor pays."""
+    """Write the certificate's steps for a fold in which one vertex takes over another's edges."""
     note_step(graph, JOIN, heir, center)
     note(graph, donor)
     note_step(graph, CLIQUE - price, center, donor)
@@ -136,7 +136,7 @@ def _find_twin(graph: Reducer, vertex: int) -> int:
 
 @step
 def fold_twins(graph: Reducer, vertex: int) -> bool:
-    """Apply to a vertex of degree 3 that, with its twin, outweighs any two of its neighbours."""
+    """Fold a vertex of degree 3 with its twin, if they outweigh any two of their neighbours."""
     twin = _find_twin(graph, vertex)
     own = graph.weight[vertex] + (graph.weight[twin] if twin != vertex else 0)
     first, second, third = row(graph, vertex)[0], row(graph, vertex)[1], row(graph, vertex)[2]

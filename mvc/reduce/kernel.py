@@ -36,9 +36,10 @@ _CALLS_PER_SLICE = 100  # a few milliseconds
 
 @dataclass(frozen=True)
 class ReducedGraph:
-    """The optimum of the original graph is `offset` plus the optimum of `graph`.
+    """A kernel, with what is needed to lift its covers back.
 
-    Structions add vertices, so the offset can be negative. They work on an `earlier` kernel.
+    The optimum of the original graph is `offset` plus the optimum of `graph`. Structions add
+    vertices, so the offset can be negative. They work on an `earlier` kernel.
     """
 
     graph: Graph
@@ -223,7 +224,10 @@ def _list_edges(graph: Reducer, number: Ints, ends: Vertices) -> None:
 
 @compiled
 def replay(log: Vertices, cover: Mask) -> None:
-    """Read the log backwards. An entry is some vertices, their count, and one that they decide."""
+    """Decide the folded vertices of a cover, by reading the reductions' log backwards.
+
+    An entry is some vertices, their count, and one that they decide.
+    """
     end = len(log)
     while end:
         vertex, count = log[end - 1], log[end - 2]

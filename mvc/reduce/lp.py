@@ -75,12 +75,12 @@ def _augment(matching: Matching, root: int) -> bool:
             depth -= 1
             continue
         matching.tried[vertex] += 1
-        rival = matching.claimed_by[_next_neighbor(matching, vertex)]
-        if matching.visited[rival] != matching.phase:
-            matching.visited[rival] = matching.phase
-            matching.tried[rival] = 0
+        claimer = matching.claimed_by[_next_neighbor(matching, vertex)]
+        if matching.visited[claimer] != matching.phase:
+            matching.visited[claimer] = matching.phase
+            matching.tried[claimer] = 0
             depth += 1
-            matching.path[depth] = rival
+            matching.path[depth] = claimer
     return False
 
 

@@ -27,7 +27,7 @@ class Part(Run):
 
     @property
     def goal(self) -> int:
-        """The whole graph's goal can be met here alone if the other parts are good enough."""
+        """The weight at which this part's search can stop, given what the others have reached."""
         return max(self.lower, self.split.run.goal - (self.split.upper - self.upper))
 
     @property

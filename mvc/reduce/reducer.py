@@ -18,7 +18,7 @@ _HUB_PAIRS = 1 << 12  # untuned
 
 
 class Queue(State):
-    """First in, first out; holds a vertex at most once."""
+    """A queue of vertices, first in and first out, that holds each at most once."""
 
     ring: Vertices
     holds: Mask
@@ -27,8 +27,9 @@ class Queue(State):
 
 
 class Reducer(State):
-    """Row v is `pool[start[v]:][:length[v]]`. Removed vertices linger in it until it is tidied.
+    """A graph that the rules edit in place.
 
+    Row v is `pool[start[v]:][:length[v]]`. Removed vertices linger in it until it is tidied.
     `hub_pairs` is a hash table that may lose entries. It holds twice the key of a pair of vertices
     with long rows, plus one if they are adjacent.
 
@@ -99,7 +100,7 @@ def new_reducer(
         scratch=np.empty(count, np.uint32),
         log=np.empty(slots + 6 * count + 4096, np.uint32),
         # Half of it holds all that one vertex's rules can write.
-        steps=np.empty((8 * count + 100_000) * keeps_steps, np.int64),
+        steps=np.empty(8 * count + 100_000 if keeps_steps else 0, np.int64),
         links=np.empty(2 * MOST_LINKS, np.uint32),
         cheap=new_queue(count),
         costly=new_queue(count),

@@ -44,7 +44,10 @@ _LEAST_OFFSET = -(1 << 54)  # new vertices can outweigh the old ones; their sum 
 
 
 class Struction(State):
-    """Sets are words, whose bit i stands for `around[i]`."""
+    """The work space for structions on a reducer's graph.
+
+    Sets are words, whose bit i stands for `around[i]`.
+    """
 
     graph: Reducer
     retried: Queue
@@ -252,7 +255,7 @@ def _transform(state: Struction, center: int) -> bool:
 
 @compiled
 def transform_next(state: Struction, quota: int) -> int:
-    """Try the vertices from `cursor` on, then those near a change. Stop after a change."""
+    """Make the next struction that is possible, and return how many vertices were tried."""
     graph = state.graph
     for tried in range(quota):
         if state.cursor < graph.numbered:

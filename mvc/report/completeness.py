@@ -19,9 +19,10 @@ _TELLING_SECONDS = 1.0  # in all; shorter runs are mostly waiting for their star
 
 @dataclass(frozen=True)
 class Completeness:
-    """`complete` means that every planned run was made in time, and every optimum is proved.
+    """The verdict on a study that stands at the top of its report.
 
-    The report has all `sentences`. In the `brief` ones, who confirmed what takes a single line.
+    `complete` means that every planned run was made in time, and every optimum is proved. The
+    report has all `sentences`. In the `brief` ones, who confirmed what takes a single line.
     """
 
     level: Literal["complete", "incomplete", "disputed"]
@@ -84,10 +85,10 @@ def _headline(findings: Findings) -> str:
     }
     if amiss := [f"{count} {word}" for word, count in faults.items() if count]:
         text += f" Runs: {listed(amiss)}."
-    text += " Some runs are those of an earlier mvc." * bool(findings.earlier)
-    text += " Runs had much less than a core." * bool(_short_of_cpu(findings))
-    text += " A best known value is wrong." * bool(_wrong_entries(findings))
-    return text + " A run beats your best known value." * bool(_beaten(findings))
+    text += " Some runs are those of an earlier mvc." if findings.earlier else ""
+    text += " Runs had much less than a core." if _short_of_cpu(findings) else ""
+    text += " A best known value is wrong." if _wrong_entries(findings) else ""
+    return text + (" A run beats your best known value." if _beaten(findings) else "")
 
 
 def _agreement(findings: Findings) -> str:

@@ -16,6 +16,8 @@ _LATEX = str.maketrans(
 # In points, for \footnotesize in a document of 10 points.
 _PAGE_WIDTH, _GAP = 345, 6
 _WIDEST_NAME, _WIDEST_CELL = 115, 90
+_LETTER_WIDTHS = dict.fromkeys(" .,:;il[]'", 2.9) | dict.fromkeys("bdhknpquvxy", 4.8)
+_LETTER_WIDTHS |= dict.fromkeys("%=mw+±<>&#", 8.2)
 _MOST_LINES = 44  # of a part, which LaTeX cannot break across pages
 
 
@@ -41,10 +43,7 @@ def latex(table: Table) -> str:
 
 def _width(cell: str) -> float:
     """Estimate a text's width from above."""
-    widths = (
-        2.9 if it in " .,:;il[]'" else 8.2 if it.isupper() or it in "%=mw+±<>&#" else 4.3
-        for it in cell
-    )
+    widths = (8.2 if it.isupper() else _LETTER_WIDTHS.get(it, 4.3) for it in cell)
     return sum(widths) * (1.16 if isinstance(cell, Best) else 1)
 
 

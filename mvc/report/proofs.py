@@ -18,7 +18,7 @@ def proof_in_words(solver: str, method: Any) -> str:
     if solver == "ilp" and method in _NO_SEARCH:
         return "reductions alone" if method == "reductions" else "no edges to cover"
     if (used := re.search(r"ilp(-plain)? \((.*?)\)", method)) and solver.startswith("ilp"):
-        return f"{'plain ' * bool(used[1])}ILP ({used[2].upper()})"
+        return f"{'plain ' if used[1] else ''}ILP ({used[2].upper()})"
     if solver == "ilp":
         return f"ILP run, closed by {method}"
     return solver if method == solver else f"{solver} ({method})"
@@ -65,12 +65,13 @@ def cross_checks(exact: pd.DataFrame) -> str:
         runs = exact[(exact["solver"] == solver) & (exact["status"] != "failed")]
         same = runs[runs["status"] == "optimal"]
         idle, fitting = (same["nodes"] == 0).sum(), len(runs) - len(same)
-        findings = [
-            *[f"proves the same optimum on {len(same)}" + f" ({idle} with no search)" * bool(idle)]
-            * bool(len(same)),
-            *[f"ends without a proof on {fitting}, with bounds that fit"] * bool(fitting),
-        ]
-        sentences += [f"{who} {listed(findings)}."] * bool(findings)
+        findings, unsearched = [], f" ({idle} with no search)" if idle else ""
+        if len(same):
+            findings.append(f"proves the same optimum on {len(same)}{unsearched}")
+        if fitting:
+            findings.append(f"ends without a proof on {fitting}, with bounds that fit")
+        if findings:
+            sentences.append(f"{who} {listed(findings)}.")
     return " ".join(sentences)
 
 

@@ -104,7 +104,7 @@ def _leader(row: dict[str, Any], first_leads: bool, p_value: float) -> str | Non
 
 
 def _with_ties_restored(gaps: Array) -> Array:
-    """Number the sizes of the gaps, with one number for those that only rounding sets apart."""
+    """Rank the sizes of the gaps, counting those that only rounding sets apart as ties."""
     sizes, places = np.unique(abs(gaps), return_inverse=True)
     numbers = np.cumsum(np.diff(sizes, prepend=-1) > _ROUNDING)
     return np.array(np.sign(gaps) * numbers[places])

@@ -23,7 +23,9 @@ def summarise(findings: Findings, width: int) -> str:
     """
     blocks = []
     if 0 < len(findings.samples) <= _MOST_GRAPHS:
-        for table in [errors_table(findings)] * bool(findings.entered) + [proofs_table(findings)]:
+        for table in ([errors_table(findings)] if findings.entered else []) + [
+            proofs_table(findings)
+        ]:
             narrow = _narrowed(table, width)
             if _width(narrow) <= width and len({row[0] for row in narrow.rows}) == len(table.rows):
                 blocks.append(narrow.plain())

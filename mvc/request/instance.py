@@ -18,9 +18,10 @@ from mvc.runtime.run import Run
 
 
 class Instance:
-    """`inner` has the vertices that loops and conditions leave free, with whole weights.
+    """A user's problem, reduced to a cover problem without loops, labels or conditions.
 
-    Solvers cover it, or its complement for a clique. An inner weight is that of such a cover.
+    `inner` has the vertices that loops and conditions leave free, with whole weights. Solvers cover
+    it, or its complement for a clique. An inner weight is that of such a cover.
     """
 
     has_conditions = True  # for older pickles of a kernel, which lack it

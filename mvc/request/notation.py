@@ -13,7 +13,10 @@ _MOST_COMBINATIONS = 10_000  # untuned; more is a slip, and would take long to r
 
 
 class Variant(NamedTuple):
-    """`varied` holds the settings in which it differs from the others of its grid."""
+    """One combination of settings from a grid such as `gnp[n=40|80]`.
+
+    `varied` holds the settings in which it differs from the others of its grid.
+    """
 
     text: str
     varied: tuple[str, ...] = ()
@@ -36,7 +39,7 @@ def with_settings(head: str, settings: tuple[str, ...]) -> str:
 
 
 def variants(text: str) -> list[Variant]:
-    """Return one for each combination of the values that `|` separates."""
+    """Expand a grid: return a variant for each combination of the values that `|` separates."""
     head, settings = split_settings(text)
     choices = [_choices(setting) for setting in settings]
     if all(each == [setting] for each, setting in zip(choices, settings, strict=True)):

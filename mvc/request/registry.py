@@ -1,7 +1,6 @@
 """The solvers by name. Each is a `module:function`, imported on first use."""
 
 import difflib
-import functools
 import importlib
 import math
 from collections.abc import Callable, Mapping
@@ -48,7 +47,6 @@ _HELPERS = {
 }
 
 
-@functools.cache
 def helper(name: str) -> Callable[..., Any]:
     """Return a function of the solvers' packages that is no algorithm of its own."""
     return _load_own(_HELPERS[name])

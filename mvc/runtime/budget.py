@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mvc.compiled import clock
-from mvc.runtime.log import Outlook
-from mvc.runtime.subproblem import Ledger
+from mvc.runtime.progress import ProofForecast
+from mvc.runtime.subproblem import SavedWork
 
 _SLICE_SECONDS = 0.01
 
@@ -31,8 +31,10 @@ class Budget:
     started: float = field(default_factory=clock.now)
     cleanups: list[Callable[[], None]] = field(default_factory=list)  # end worker processes
     seconds_by_method: dict[str, float] = field(default_factory=dict)
-    outlook: Callable[[], Outlook] | None = None  # set by whatever oversees the whole graph
-    ledger: Ledger | None = None  # if there is a checkpoint
+    proof_forecast: Callable[[], ProofForecast] | None = (
+        None  # set by whatever oversees the whole graph
+    )
+    saved_work: SavedWork | None = None  # if there is a checkpoint
     earlier_seconds: float = 0.0  # of the solves that wrote it
     cluster: Any = None  # an `exact.search.cluster.Dispatcher`, if there is one
 

@@ -28,7 +28,7 @@ _has_record_locks: dict[int, bool] = {}
 
 @contextlib.contextmanager
 def locked(path: Path, refusal: str) -> Iterator[None]:
-    """Hold a folder or a file, under whatever name. If it is taken, raise the `refusal`.
+    """Lock a folder or a file against other processes. If it is taken, raise the `refusal`.
 
     The lock ends with its holder, however that ends.
     """
@@ -99,7 +99,7 @@ def has_record_locks(database: Path) -> bool:
 
 @contextlib.contextmanager
 def _claimed(folder: Path, prefix: str) -> Iterator[None]:
-    """Keep a file of our own changing, and give way if another writer's is.
+    """Lock without the system's help: keep rewriting a file, and give way if another does too.
 
     Each makes its file before it looks for others, so two never both go on.
     """

@@ -78,10 +78,11 @@ def key_of(graph: Graph, method: str) -> str:
 Source = Callable[[], OpenWork | None]  # None after a failure; what was saved before then stays
 
 
-class Ledger:
-    """A key names a graph by its content, so saved work never reaches another kernel.
+class SavedWork:
+    """The open work of all methods, as a checkpoint saves and restores it.
 
-    Work that this run does not come across is kept for a later one.
+    A key names a graph by its content, so saved work never reaches another kernel. Work that this
+    run does not come across is kept for a later one.
     """
 
     def __init__(self, saved: dict[str, OpenWork] | None = None) -> None:
@@ -90,7 +91,7 @@ class Ledger:
         self._lock = threading.Lock()
 
     def follow(self, key: str, source: Source) -> OpenWork | None:
-        """Ask `source` for this work from now on. Return what was saved of it."""
+        """Register the function that gives a method's open work. Return what was saved before."""
         with self._lock:
             self._sources[key] = source
             return self._saved.get(key)

@@ -15,7 +15,9 @@ _GRACE_SECONDS = 0.6
 def supervise(
     work: Callable[[], None], budget: Budget, tick: Callable[[], bool] | None, *, may_abandon: bool
 ) -> bool:
-    """Return whether the work was interrupted. `tick` ends it by returning True.
+    """Run work in a thread, while this one keeps the time limit and answers Ctrl-C.
+
+    Return whether it was interrupted. `tick` ends it by returning True.
 
     Work that is stuck in one long call is left behind, and ends at its next look at the budget.
     """

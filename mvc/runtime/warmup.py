@@ -61,7 +61,7 @@ def compile_all(*, in_parallel: bool = False, copy_to: Path | None = None) -> No
 
 
 def _compile(copy_to: Path | None, name: str) -> str | None:
-    """Return what went wrong."""
+    """Compile one function, and return what went wrong, if anything."""
     function, signature = all_functions()[name]
     try:
         code = function.prepare(signature)

@@ -11,8 +11,8 @@ from mvc.graph.identity import identity
 from mvc.request.instance import Instance
 from mvc.runtime.lock import locked
 from mvc.runtime.run import Run
-from mvc.runtime.subproblem import Ledger, to_mask
-from mvc.solving.checkpoint_file import decode, encode
+from mvc.runtime.subproblem import SavedWork, to_mask
+from mvc.solving.checkpoint_file import MARK, decode, encode
 
 _DEFAULT_SECONDS = 60.0
 _MOST_TIME_SHARE = 0.2  # of the solve, however often the user asks
@@ -25,7 +25,7 @@ _DIFFERENCES = {
 
 
 class Checkpoint:
-    """Restores a run from the file if that exists, and then saves the run's ledger to it."""
+    """Restores a run from a checkpoint's file, if that exists, and saves its progress there."""
 
     def __init__(self, path: Path, every: float | None, instance: Instance, run: Run) -> None:
         self.path, self.every = path, _DEFAULT_SECONDS if every is None else every
@@ -40,8 +40,8 @@ class Checkpoint:
     def _restore(self, instance: Instance, run: Run) -> None:
         budget = run.budget
         try:
-            self.ledger = budget.ledger = self._read()
-            if saved := self.ledger.follow(
+            self.saved_work = budget.saved_work = self._read()
+            if saved := self.saved_work.follow(
                 _ANSWER, lambda: run.best_known(budget.earlier_seconds + budget.elapsed)
             ):
                 budget.earlier_seconds = saved.seconds
@@ -54,9 +54,9 @@ class Checkpoint:
             advice = "it is left as it is, so remove it or name another file"
             raise InputError(f"cannot go on from {self.path}: {error}; {advice}") from None
 
-    def _read(self) -> Ledger:
+    def _read(self) -> SavedWork:
         if not self.path.exists():
-            return Ledger()
+            return SavedWork()
         if not self.path.is_file():
             raise InputError("it is no ordinary file")
         try:
@@ -66,10 +66,10 @@ class Checkpoint:
         for key, difference in _DIFFERENCES.items():
             if question.get(key) != self.question[key]:
                 raise InputError(f"it is for {difference}")
-        return Ledger(works)
+        return SavedWork(works)
 
     def save(self) -> None:
-        content = encode(self.question, self.ledger.snapshot())
+        content = encode(self.question, self.saved_work.snapshot())
         write_whole(self.path, [content], is_packed=True, is_durable=True)
 
     def close(self) -> None:
@@ -96,4 +96,23 @@ def _question(instance: Instance) -> dict[str, Any]:
         "problem": instance.problem,
         **identity(instance.graph),
         "conditions": instance.conditions.sha256(),
+    }
+
+
+def describe_checkpoint(path: str) -> dict[str, Any] | None:
+    """Return what `mvc info` shows of a checkpoint, or None if the file is none."""
+    if not Path(path).is_file():
+        return None
+    with open(path, "rb") as file:
+        if file.read(len(MARK)) != MARK:
+            return None
+    try:
+        question, works = decode(Path(path).read_bytes())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return {
+        "format": "checkpoint",
+        **{key: question.get(key) for key in ("problem", "vertices", "edges", "sha256")},
+        "seconds": works[_ANSWER].seconds if _ANSWER in works else 0.0,
+        "open_cases": sum(len(work.subproblems) for work in works.values()),
     }

@@ -18,6 +18,7 @@ from mvc.errors import InputError
 from mvc.runtime.subproblem import OpenWork, Subproblem
 
 VERSION = 1
+MARK = b"mvc checkpoint"  # how the file begins
 
 
 def encode(question: dict[str, Any], works: dict[str, OpenWork]) -> bytes:
@@ -52,12 +53,12 @@ def encode(question: dict[str, Any], works: dict[str, OpenWork]) -> bytes:
 
     index = {"question": question, "work": {key: describe(it) for key, it in works.items()}}
     body = zlib.compress(json.dumps(index).encode() + b"\n" + data, level=1)
-    return f"mvc checkpoint {VERSION}\n{hashlib.sha256(body).hexdigest()}\n".encode() + body
+    return MARK + f" {VERSION}\n{hashlib.sha256(body).hexdigest()}\n".encode() + body
 
 
 def decode(content: bytes) -> tuple[dict[str, Any], dict[str, OpenWork]]:
     """Return a checkpoint's question and its work, or raise `InputError` with the cause."""
-    if not (head := re.match(rb"mvc checkpoint (\d{1,9})\n(?:([0-9a-f]{64})\n)?", content)):
+    if not (head := re.match(MARK + rb" (\d{1,9})\n(?:([0-9a-f]{64})\n)?", content)):
         raise InputError("it is no checkpoint" if content else "it is empty")
     if int(head[1]) != VERSION:
         raise InputError(f"it has format {int(head[1])}, and this release reads only {VERSION}")

@@ -24,7 +24,7 @@ _TRY_SECONDS = 1.0  # of counting, for an answer that solving gives too
 
 
 def build_family(instance: Instance, options: Options, within: int, budget: Budget) -> Any:
-    """Return the `exact.counting.family.Family` of the inner graph, or raise `IncompleteError`."""
+    """Return the `SetFamily` of the inner graph, or raise `IncompleteError`."""
     narrowing = partial(find_possible, problem="independent-set", options=options, budget=budget)
     of_cliques = instance.problem == "clique"
     building = helper("build family")(

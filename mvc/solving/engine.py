@@ -261,7 +261,7 @@ def _choose_among_optima(
         cover=cover,
         solution=instance.solution(cover),
         upper=upper,
-        history=answer.history + [(run.budget.elapsed, upper)] * (upper < answer.upper),
+        history=answer.history + ([(run.budget.elapsed, upper)] if upper < answer.upper else []),
         interrupted=result.interrupted,
         preference_proved=exact and result.status == "optimal" and answer.lower == upper,
     )
@@ -318,6 +318,7 @@ def _conclude(instance: Instance, run: Run, answer: _Answer, algorithm: str) -> 
         decide=deciding.threshold if deciding else None,
         decision=deciding.decision(found, answer.lower, found == bound) if deciding else None,
         nodes=run.budget.nodes,
+        earlier_seconds=run.budget.earlier_seconds,
         preference_proved=answer.preference_proved,
         _marks=np.packbits(solution).tobytes(),
         _times=_times(run.budget.seconds_by_method.copy(), seconds, algorithm),

@@ -47,7 +47,10 @@ def list_optima(graph: Graph, problem: str, options: Options) -> Iterator[Result
 
 
 class _Listing:
-    """It works on the inner graph, with what a cover spares: an independent set, or a clique."""
+    """The search for all optima of one instance.
+
+    It works on the inner graph, with what a cover spares: an independent set, or a clique.
+    """
 
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance, self.options = instance, options
@@ -129,7 +132,10 @@ class _Listing:
                 stack.append(self._cases(case, found))
 
     def _cases(self, given: Conditions, known: Mask) -> Iterator[Conditions]:
-        """Part the solutions under `given` but for `known`. The smallest cases come first."""
+        """Split the solutions that meet `given`, other than `known`, into disjoint cases.
+
+        The smallest cases come first.
+        """
         # Those that hold all of it add a vertex, which can be optimal if that weighs nothing.
         addable = np.flatnonzero(self._free(Conditions(known, given.exclude)))
         for place in reversed(range(len(addable))):

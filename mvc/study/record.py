@@ -12,14 +12,15 @@ from mvc.runtime.budget import allowance
 
 @dataclass
 class Record:
-    """`value` is the solution's weight, or its size. A failed run has an `error` instead.
+    """The stored result of one run.
 
-    As in a `Result`, the solution gives one of the bounds, and the other is proved, or unknown.
-    `method` says what proved it. `evidence` is for whatever else backs it, under any keys.
+    `value` is the solution's weight, or its size. A failed run has an `error` instead. As in a
+    `Result`, the solution gives one of the bounds, and the other is proved, or unknown. `method`
+    says what proved it. `evidence` is for whatever else backs it, under any keys.
     """
 
     graph_hash: str
-    entrant: str
+    configuration: str
     seed: int
     description: dict[str, Any]
     environment: dict[str, Any] = field(default_factory=dict)
@@ -37,9 +38,14 @@ class Record:
     evidence: dict[str, Any] = field(default_factory=dict)
     cover: bytes | None = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if "entrant" in state:  # the name in older pickles
+            vars(self)["configuration"] = vars(self).pop("entrant")
+
     @property
     def identity(self) -> tuple[str, str, int]:
-        return self.graph_hash, self.entrant, self.seed
+        return self.graph_hash, self.configuration, self.seed
 
     @property
     def algorithm(self) -> str:

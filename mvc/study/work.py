@@ -7,6 +7,7 @@ from typing import Any
 
 from mvc.errors import InputError, check_number, warn
 from mvc.report.wording import listed
+from mvc.study.definitions import function_key, located, remake
 from mvc.study.planning.algorithm_specs import (
     AlgorithmSpec,
     parse_programs,
@@ -20,7 +21,6 @@ from mvc.study.planning.inputs import StudyGraph, generated, pack_graph, unpack_
 from mvc.study.planning.plan import CROSS_CHECK, Plan, Settings
 from mvc.study.planning.replanning import add_algorithms, add_graphs, carried_over, stored_names
 from mvc.study.planning.sets import placed
-from mvc.study.recipes import function_key, located, remake
 from mvc.study.record import Record
 from mvc.study.storage.store import Store
 
@@ -90,7 +90,7 @@ class Work:
             if key not in stored:
                 yield key, pack_graph(graph)
         for spec in self.specs:
-            if spec.recipe.kind == "function" and function_key(spec.description) not in stored:
+            if spec.definition.kind == "function" and function_key(spec.description) not in stored:
                 yield function_key(spec.description), spec.code
 
 
@@ -120,7 +120,7 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
         # The stored algorithms run unless some are named. The cross-check has its own setting.
         wanted = [
             name
-            for name in plan.entrants
+            for name in plan.configurations
             if (settings.cross_checks if name == CROSS_CHECK else request.algorithms is None)
         ]
         named = {spec.name for spec in specs}
@@ -136,7 +136,9 @@ def decide(request: Request, old: Plan | None, store: Store | None, records: lis
     imported = [run for path in request.external for run in importer.runs(path)]
     shown = {spec.name: spec for spec in [*specs, *(spec for spec, _ in imported)]}
     add_algorithms(plan, shown.values(), {it.name for it in instances}, records)
-    names = [f"ilp[backend={settings.backends[0]}]"] * (settings.prover == "ilp") + ["auto"]
+    names = ([f"ilp[backend={settings.backends[0]}]"] if settings.prover == "ilp" else []) + [
+        "auto"
+    ]
     provers = [parse_spec(name, settings.exact_time_limit, None) for name in names]
     return Work(plan, instances, provers, specs, [record for _, record in imported])
 
@@ -177,9 +179,9 @@ def _named_algorithms(request: Request, plan: Plan, afresh: bool) -> list[Algori
 
 def _stored_algorithms(names: list[str], plan: Plan, store: Store) -> Iterator[AlgorithmSpec]:
     for name in names:
-        if (entrant := plan.entrants.get(name)) and not entrant.is_external:
+        if (configuration := plan.configurations.get(name)) and not configuration.is_external:
             try:
-                yield remake(entrant, plan.settings, store)
+                yield remake(configuration, plan.settings, store)
             except InputError as error:
                 warn(f"{name} keeps its runs but gets no more, until you name it again: {error}")
 
@@ -193,13 +195,13 @@ def _with_reruns(
     """
     by_name = {spec.name: spec for spec in specs}
     for name in (it for it in names if it not in by_name):
-        if not store or name not in plan.entrants:
-            known = listed([*plan.entrants, *by_name], 20)
+        if not store or name not in plan.configurations:
+            known = listed([*plan.configurations, *by_name], 20)
             raise InputError(f"there is no algorithm {name!r} to run again; there are {known}")
-        if plan.entrants[name].is_external:
+        if plan.configurations[name].is_external:
             raise InputError(f"{name} ran elsewhere; --external reads its files again")
         try:
-            by_name[name] = remake(plan.entrants[name], plan.settings, store)
+            by_name[name] = remake(plan.configurations[name], plan.settings, store)
         except InputError as error:
             raise InputError(f"cannot run {name} again, until you name it anew: {error}") from None
     for key in {rerun_key(by_name[name].description) for name in names}:

@@ -110,6 +110,7 @@ def test_a_file_resumes_and_runs_again_only_what_is_open_changed_or_failed(cli, 
     )
 
 
+@pytest.mark.slow
 def test_kills_and_half_lines_leave_each_graph_once(tmp_path):
     out, rng = tmp_path / "out.jsonl", random.Random(1)
     words = [*MVC, "batch", "gnp[n=20,p=0.3,count=1500]", "--out", out, "--jobs", "1"]

@@ -127,6 +127,7 @@ def test_a_built_package_solves_without_numba_or_a_cache(built, tmp_path):
     assert (answer["status"], "numba" in imports, os.listdir(tmp_path)) == ("optimal", False, [])
 
 
+@pytest.mark.slow
 def test_code_for_another_cpu_and_damaged_code_are_compiled_anew(built, tmp_path):
     right, _ = solve_with(built, tmp_path / "cache")
     moved = shutil.copytree(built, tmp_path / "moved")
@@ -163,6 +164,7 @@ def test_it_works_with_nowhere_to_keep_compiled_code(saved):
 
 
 @pytest.mark.parametrize("fails", [False, True])
+@pytest.mark.slow
 def test_setup_compiles_into_the_package_and_survives_a_failure(fails, tmp_path):
     pytest.importorskip("setuptools", minversion="77")
     for package in cache.PACKAGES:

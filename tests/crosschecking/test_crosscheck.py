@@ -16,7 +16,7 @@ PLANTED = Path(__file__).with_name("planted.py")
 @pytest.mark.parametrize(
     ("bug", "sign"),
     [
-        ("prunes_with_the_approximation", "but the optimum is"),
+        pytest.param("prunes_with_the_approximation", "but the optimum is", marks=pytest.mark.slow),
         ("forgets_a_branch", "but the optimum is"),
         ("solves_one_component", "not covered"),
         ("crashes_on_a_lone_vertex", "ZeroDivisionError"),
@@ -34,6 +34,7 @@ def test_a_planted_bug_is_caught_on_a_small_graph(bug, sign):
 
 
 @pytest.mark.parametrize("name", [name for name, it in ALGORITHMS.items() if it.exact])
+@pytest.mark.slow
 def test_our_own_solvers_pass(name):
     problem = ("cover", "clique", "independent-set")[len(name) % 3]
     check = mvc.crosscheck(name, problem=problem, weighted=len(name) % 2, graphs=20, time_limit=200)

@@ -187,7 +187,7 @@ def check_branch_and_cut(graph, optimum, seed):
     if is_closed(run, optimum) and (trees := search.trees):
         pool = trees[0].relaxation.pool
         yield "LP with branches" if trees[0].branches else "LP at the root"
-        if pool.recipe_starts[pool.count]:
+        if pool.derivation_starts[pool.count]:
             yield "LP with cuts"
 
 

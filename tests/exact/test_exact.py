@@ -39,6 +39,7 @@ def test_ilps_agree_with_brute_force(algorithm, backend):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 @pytest.mark.parametrize("seed", [0, 3, 5])
+@pytest.mark.slow
 def test_clique_model_agrees_with_the_plain_one(backend, seed):
     graph = family_member(seed)
     weighted = bool(nx.get_node_attributes(graph, "weight"))
@@ -59,6 +60,7 @@ def test_clique_enumeration_is_capped_and_still_covers_every_edge():
     ("algorithm", "backend"),
     [("auto", None), ("bnb", None), *((a, b) for a in ("ilp", "ilp-plain") for b in BACKENDS)],
 )
+@pytest.mark.slow
 def test_a_time_out_leaves_a_cover_and_a_valid_bound(algorithm, backend):
     graph = nx.Graph(planted(60, 10, 20_000, seed=1).tolist())
     result = mvc.solve(graph, algorithm, backend=backend, time_limit=1.5)

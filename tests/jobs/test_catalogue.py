@@ -79,6 +79,7 @@ def test_a_published_optimum_is_a_further_cross_check(entry, monkeypatch, tmp_pa
         mvc.run_study(**options)
 
 
+@pytest.mark.slow
 def test_the_catalogue_fits_the_real_files():
     for each in catalogue.entries():
         shared(each.file)

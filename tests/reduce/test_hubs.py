@@ -18,6 +18,7 @@ HUB_SHAPES = {
 
 @pytest.mark.parametrize("shape", HUB_SHAPES)
 @pytest.mark.parametrize("hub_weight", [None, 4000, 40_000])
+@pytest.mark.slow
 def test_hubs_on_a_narrow_graph(shape, hub_weight):
     rng = random.Random(shape)
     graph = HUB_SHAPES[shape]()

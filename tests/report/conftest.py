@@ -4,8 +4,8 @@ import pytest
 
 import mvc
 from mvc.request.notation import parse_settings, split_settings
-from mvc.study.planning.algorithm_specs import Recipe
-from mvc.study.planning.plan import Entrant, GraphFacts, Plan, Settings
+from mvc.study.planning.algorithm_specs import Definition
+from mvc.study.planning.plan import Configuration, GraphFacts, Plan, Settings
 from mvc.study.record import Record
 from mvc.study.storage.store import Store
 
@@ -38,7 +38,9 @@ def invented(tmp_path):
         for place, name in enumerate(algorithms):
             description = dict(zip(("algorithm", "parameters"), parameters(name), strict=True))
             description.update(version="1", time_limit=limit)
-            plan.entrants[name] = Entrant(name, name, description, False, Recipe("name", name))
+            plan.configurations[name] = Configuration(
+                name, name, description, False, Definition("name", name)
+            )
             for graph, seed in ((graph, seed) for graph in graphs for seed in range(1, seeds + 1)):
                 last = 1000 + (not proved) * 10 + place**2 * seed
                 times = sorted(limit * 10 ** rng.uniform(place / 4 - 4.5, 0) for _ in range(3))

@@ -41,6 +41,7 @@ def searching(saved, *words):
         ("ilp-plain --backend cbc", signal.SIGINT),
     ],
 )
+@pytest.mark.slow
 def test_a_signal_gives_the_best_cover_and_leaves_no_process(
     algorithm, number, saved, tmp_path, cli
 ):
@@ -71,6 +72,7 @@ def test_workers_do_not_outlive_a_killed_parent(algorithm, saved):
     ],
     ids=["vertices", "memory", "archive"],
 )
+@pytest.mark.slow
 def test_bombs_are_refused_under_a_memory_cap(content, cause, saved):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
@@ -87,6 +89,7 @@ def test_help_imports_no_heavy_library():
     assert "numpy" not in done.stderr
 
 
+@pytest.mark.slow
 def test_parsers_and_solvers_with_bounds_checks_and_no_optimiser():
     wanted = "damaged or cover_and_bound or (agrees_with_brute and auto) or scores or cliques_agree"
     wanted += " or starts_no_thread or adjacency_gives"

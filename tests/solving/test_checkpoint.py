@@ -150,3 +150,11 @@ def test_format_1_still_resumes(tmp_path):
         path.write_bytes(FORMAT_1.read_bytes())
         result = mvc.solve(graph, algorithm, checkpoint=path)
         assert (result.size, result.status) == (optimum, "optimal")
+
+
+def test_a_resumed_solve_says_so_and_info_knows_its_checkpoint(cli):
+    words = "solve", "gnp[n=300,p=0.1]", "--time-limit", 0.1, "--checkpoint", "saved"
+    assert ("resumed" in cli(*words).out, "resumed" in cli(*words).out) == (False, True)
+    facts = json.loads(cli("info", "saved", "--json").out)
+    assert (facts["format"], facts["problem"], facts["vertices"]) == ("checkpoint", "cover", 300)
+    assert facts["seconds"] >= 0.2

@@ -193,6 +193,7 @@ def test_another_programs_files_are_verified_and_scored(tmp_path):
     assert "2 - 3 is not covered" in study.runs["error"].dropna().iloc[0]
 
 
+@pytest.mark.slow
 def test_hostile_names_stay_text_and_stay_inside(tmp_path):
     names = ["<script>", "=1+1", "a_b%$", "../../out$\\frac$", "_x"]
     folder = tmp_path / "a" / "b"

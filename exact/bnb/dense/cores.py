@@ -16,9 +16,12 @@ from mvc.logbook.text import BAR, SPACE, TextBuffer, new_text, put_number
 
 
 class Cores(State):
-    """The rows of `possible` and `waiting` are for plain propagation, and for the look ahead."""
+    """The cliques of a node, and the work space for finding cores among them.
 
-    rivals: Words  # each vertex's neighbours
+    The rows of `possible` and `waiting` are for plain propagation, and for the look ahead.
+    """
+
+    neighbor_sets: Words  # each vertex's neighbours
     names: Vertices
     sets: Words
     funds: Longs  # what is left of each set's price
@@ -38,7 +41,7 @@ def new_cores(vertices: int, sets: int, room: int) -> Cores:
     width = (vertices + 63) >> 6
     members = np.empty((sets, width), np.uint64)
     return Cores(
-        rivals=np.empty((64 * width, width), np.uint64),
+        neighbor_sets=np.empty((64 * width, width), np.uint64),
         names=np.empty(64 * width, np.uint32),
         sets=members,
         funds=np.empty(sets, np.int64),
@@ -53,7 +56,7 @@ def new_cores(vertices: int, sets: int, room: int) -> Cores:
 
 @step
 def last_named(cores: Cores, chosen: Words, among: Words) -> int:
-    """Return the member that the checker tries first, or -1."""
+    """Return the member of a set that the checker will try first, or -1 if it has none."""
     best = -1
     for index in range(cores.width):
         word = chosen[index] & among[index]
@@ -69,9 +72,11 @@ def last_named(cores: Cores, chosen: Words, among: Words) -> int:
 def _spare(cores: Cores, tier: int, clique: int, vertex: int, count: int) -> int:
     """Spare a member of a set, and propagate. Return how many sets still wait, or -1."""
     trail, possible = cores.trail, cores.possible[np.uint32(tier)]
-    assume(trail, trail.height, clique, cores.rivals[np.uint32(vertex)], possible, cores.width)
+    assume(
+        trail, trail.height, clique, cores.neighbor_sets[np.uint32(vertex)], possible, cores.width
+    )
     trail.height += 1
-    return propagate(trail, cores.rivals, possible, cores.waiting[tier, :count], cores.width)
+    return propagate(trail, cores.neighbor_sets, possible, cores.waiting[tier, :count], cores.width)
 
 
 @step
@@ -88,7 +93,7 @@ def _explain(cores: Cores, start: int, ends_empty: bool) -> None:
 
 @step
 def _both_fail(cores: Cores, count: int, place: int) -> bool:
-    """Try both members of a waiting set, if it has just two."""
+    """Tell whether a set has just two members left, and sparing either leads to a conflict."""
     waiting, start = cores.waiting[0], cores.trail.height
     clique, outer, inner = waiting[place], cores.possible[0], cores.possible[1]
     size = 0

@@ -9,7 +9,10 @@ from mvc.compiled.state import State
 
 
 class Frames(State):
-    """A frame is a range of rows. Its vertex v is the graph's `original[base + v]`."""
+    """The renumbered subgraphs on the path to the current node.
+
+    A frame is a range of rows. Its vertex v is the graph's `original[base + v]`.
+    """
 
     rows: Words
     weights: Longs

@@ -77,12 +77,12 @@ def begin(leaf: Leaf, size: int) -> None:
         leaf.left[index] = ~ZERO if rest >= 64 else ZERO if rest <= 0 else bit(rest) - ONE
         leaf.failed[index] = ZERO
         for vertex in range(size):
-            cores.rivals[vertex, index] = ZERO
+            cores.neighbor_sets[vertex, index] = ZERO
 
 
 @step
 def _buy(leaf: Leaf, most: int, alone: bool) -> int:
-    """Add a greedy clique of the first unpaid vertices. Return its price, or 0 if none is left."""
+    """Add a greedy clique of unpaid vertices to the bound. Return its price, or 0 for none."""
     cores, fitting, width = leaf.cores, leaf.fitting, leaf.cores.width
     clique, price = cores.sets[np.uint32(cores.count)], 0
     for index in range(width):
@@ -93,7 +93,7 @@ def _buy(leaf: Leaf, most: int, alone: bool) -> int:
             clique[index] |= bit(int(vertex))
             price = min(price if price else most, leaf.unpaid[vertex])
             for later in range(index, width):
-                fitting[later] &= cores.rivals[vertex, later]
+                fitting[later] &= cores.neighbor_sets[vertex, later]
     for index in range(width):
         word = clique[index]
         while word:
@@ -108,7 +108,7 @@ def _buy(leaf: Leaf, most: int, alone: bool) -> int:
 
 @step
 def _relax(leaf: Leaf) -> bool:
-    """Give each set of the latest core a helper, if there is room for them."""
+    """Add a helper vertex to each set of the latest core, so that later cores can use it again."""
     cores, first = leaf.cores, leaf.next_helper
     end = first
     for clique in range(cores.count):
@@ -126,14 +126,14 @@ def _relax(leaf: Leaf) -> bool:
             cores.sets[clique, helper >> 6] |= bit(helper)
             cores.names[helper] = _HELPER_NAMES + helper
             for index in range(cores.width):
-                cores.rivals[helper, index] = leaf.fitting[index]
-            cores.rivals[helper, helper >> 6] ^= bit(helper)
+                cores.neighbor_sets[helper, index] = leaf.fitting[index]
+            cores.neighbor_sets[helper, helper >> 6] ^= bit(helper)
     return True
 
 
 @step
 def _share(leaf: Leaf) -> int:
-    """Take the least of the latest core's funds from each of them, and return it."""
+    """Charge each set of the latest core as much as the poorest can pay, and return that amount."""
     cores = leaf.cores
     share = cores.funds[cores.count - 1]
     for clique in range(cores.count):
@@ -147,10 +147,13 @@ def _share(leaf: Leaf) -> int:
 
 @step
 def _earn_back(leaf: Leaf) -> int:
-    """Save the newest clique's price. Give up the members that prevent it, and return how many."""
+    """Look for cores that make the newest clique free of charge.
+
+    Members that prevent this leave the clique. Return how many did.
+    """
     cores, newest, untried = leaf.cores, leaf.cores.count - 1, leaf.fitting
     clique, owed, written, failures = cores.sets[newest], cores.funds[newest], cores.text.used, 0
-    for each in range(newest * leaf.weighted):
+    for each in range(newest if leaf.weighted else 0):
         leaf.saved_funds[each] = cores.funds[each]
     while owed:
         cores.number += 1
@@ -170,7 +173,7 @@ def _earn_back(leaf: Leaf) -> int:
                 failures += 1
         if not refuted:
             cores.count, cores.text.used = newest, written
-            for each in range(newest * leaf.weighted):
+            for each in range(newest if leaf.weighted else 0):
                 cores.funds[each] = leaf.saved_funds[each]
             break
         owed -= 1 if _relax(leaf) else _share(leaf)
@@ -179,7 +182,7 @@ def _earn_back(leaf: Leaf) -> int:
 
 @step
 def pay(leaf: Leaf, most_gain: int) -> None:
-    """Buy cliques, and earn prices back from cores, until `most_gain` is spent.
+    """Bound a node's vertices by cliques and cores, as far as `most_gain` allows.
 
     The vertices that are not paid for end up in `failed`.
     """

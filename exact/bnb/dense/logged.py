@@ -44,7 +44,10 @@ _MOST_FRAME_WORDS = 1 << 24  # 128 MB, of which a search touches little
 
 
 class Writer(State):
-    """Level d has its leaf in `leaves` from `leaf_at[d]` on, and spares `path[:path_end[d]]`."""
+    """A dense search together with the text of the proof that it is writing.
+
+    Level d has its leaf in `leaves` from `leaf_at[d]` on, and spares `path[:path_end[d]]`.
+    """
 
     stack: Stack
     leaf: Leaf
@@ -75,7 +78,7 @@ def new_writer(graph: Graph, rows: Words) -> Writer:
 
 @step
 def _spare(writer: Writer, depth: int, word: int, row: int) -> None:
-    """Begin a step that spares the vertex of this row."""
+    """Begin the certificate's step that spares the vertex of this row."""
     vertex = writer.path[writer.path_end[depth]] = writer.stack.frames.original[row]
     writer.path_end[depth] += 1
     put_word(writer.out, word)
@@ -93,10 +96,10 @@ def _drop_dominated(writer: Writer, depth: int, left: Words, vertex: int) -> boo
         while word:
             other = first_of(index, word)
             word &= word - ONE
-            strangers = 0  # the neighbour itself is one
+            non_neighbors = 0  # the neighbour itself is one
             for each in range(len(left)):
-                strangers += popcount(rows[vertex, each] & left[each] & ~rows[other, each])
-            if strangers == 1 and weights[other] <= weights[vertex]:
+                non_neighbors += popcount(rows[vertex, each] & left[each] & ~rows[other, each])
+            if non_neighbors == 1 and weights[other] <= weights[vertex]:
                 dropped[index] |= bit(other)
             else:
                 kept += 1
@@ -137,7 +140,7 @@ def _simplify(writer: Writer, depth: int, left: Words) -> None:
 
 @step
 def _open(writer: Writer, depth: int) -> None:
-    """Make a node's leaf. The vertices that it cannot pay for are the ones to branch on."""
+    """Bound a node and write that bound's proof. The vertices left unpaid become its children."""
     stack, leaf, frames = writer.stack, writer.leaf, writer.stack.frames
     level, left = stack.levels[depth], stack.candidates[depth]
     width, base = (level[SIZE] + 63) >> 6, level[BASE] + level[SIZE]
@@ -156,7 +159,7 @@ def _open(writer: Writer, depth: int) -> None:
         leaf.unpaid[place] = frames.weights[base + place]
         leaf.cores.names[place] = frames.original[base + place]
         for index in range(width):
-            leaf.cores.rivals[place, index] = frames.rows[base + place, index]
+            leaf.cores.neighbor_sets[place, index] = frames.rows[base + place, index]
     pay(leaf, stack.best_gain - level[GAIN])
     keep_level(stack, depth, leaf.failed, width)
     writer.leaf_at[depth] = writer.leaves.used

@@ -18,7 +18,10 @@ _MOST_FAILURES = 8  # by then, few prices are left to share
 
 
 class Pricing(State):
-    """`left` holds the vertices that are not paid for in full."""
+    """The clique bound of one node: each clique pays its price towards its members' weights.
+
+    `left` holds the vertices that are not paid for in full.
+    """
 
     left: Words
     unpaid: Longs
@@ -51,7 +54,10 @@ def new_pricing(count: int, width: int, weighted: bool) -> Pricing:
 
 @step
 def _buy_cliques(pricing: Pricing, rows: Words, width: int, most_gain: int) -> bool:
-    """Tell whether any vertex is left."""
+    """Cover the candidates with greedy cliques, whose prices add up to `most_gain` at most.
+
+    Return whether any vertex is still unpaid.
+    """
     left, fitting, unpaid = pricing.left, pricing.live, pricing.unpaid
     count = np.uint32(0)
     while True:

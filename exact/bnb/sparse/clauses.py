@@ -17,10 +17,11 @@ _NONE = -1
 
 
 class Clauses(State):
-    """Literals are the vertices, and after them the relaxing ones. Clauses are linked lists.
+    """A node's cliques as the clauses of a MaxSAT formula.
 
-    A literal is false while `falsified_by` names the clause that made it so. `live` holds the
-    vertices that are not false, and `size` counts each clause's literals that are not.
+    Literals are the vertices, and after them the relaxing ones. Clauses are linked lists. A literal
+    is false while `falsified_by` names the clause that made it so. `live` holds the vertices that
+    are not false, and `size` counts each clause's literals that are not.
     """
 
     node: Node
@@ -83,7 +84,7 @@ def add_literal(clauses: Clauses, clause: int, literal: int) -> None:
 
 @step
 def _next_open(clauses: Clauses, literal: int) -> int:
-    """Skip false literals, from this one on."""
+    """Return the first literal of a clause, from this one on, that is not false."""
     while literal != _NONE and clauses.falsified_by[np.uint32(literal)] != _NONE:
         literal = clauses.following[np.uint32(literal)]
     return literal
@@ -91,7 +92,7 @@ def _next_open(clauses: Clauses, literal: int) -> int:
 
 @step
 def _propagate(clauses: Clauses, chosen: int) -> int:
-    """Make a literal true, and then each that is the last of its clause. Return an empty clause."""
+    """Make a literal true, and follow unit clauses. Return a clause that this empties, if any."""
     node, live, trail = clauses.node, clauses.live, clauses.trail
     head = tail = 0
     height = clauses.trail_count
@@ -164,7 +165,7 @@ def _explain(clauses: Clauses, empty: int, tested: int) -> None:
 
 @step
 def _refutes(clauses: Clauses, clause: int) -> bool:
-    """Whether each open literal of a clause leads to an empty one. If so, `core` says why."""
+    """Tell whether every open literal of a clause leads to a conflict. If so, `core` says why."""
     clauses.core_stamp += 1
     clauses.core_count = 0
     height = clauses.trail_count
@@ -198,7 +199,7 @@ def _find_core(clauses: Clauses) -> bool:
 
 @step
 def finds_cores(clauses: Clauses, wanted: int) -> bool:
-    """Whether at least `wanted` of the clauses must fail."""
+    """Tell whether unit propagation shows that at least `wanted` of the clauses must fail."""
     clauses.literal_count = len(clauses.node.weights)
     for index in range(len(clauses.live)):
         clauses.live[index] = clauses.node.undecided[index]

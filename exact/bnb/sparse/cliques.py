@@ -11,7 +11,10 @@ from mvc.compiled.state import State
 
 
 class Cliques(State):
-    """`left` holds the vertices whose weight the cliques so far have not fully paid for."""
+    """The work space for covering a node's vertices with cliques.
+
+    `left` holds the vertices whose weight the cliques so far have not fully paid for.
+    """
 
     clauses: Clauses
     left: Words

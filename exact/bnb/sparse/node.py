@@ -10,7 +10,10 @@ from mvc.graph import Graph
 
 
 class Node(State):
-    """`spared` are out of the cover and weigh `gain`. `members` lists `undecided`."""
+    """One node of the sparse search: which vertices are decided, and the degrees of the others.
+
+    `spared` are out of the cover and weigh `gain`. `members` lists `undecided`.
+    """
 
     rows: Words
     weights: Longs

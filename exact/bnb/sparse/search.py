@@ -127,7 +127,7 @@ def _push(tree: Tree) -> None:
 
 @step
 def _end_chain(tree: Tree) -> None:
-    """Learn how the nodes divide between the two sides of a branch, mostly from long chains."""
+    """Update the estimate of how a subtree's nodes divide between the two sides of a branch."""
     chain = tree.chains[tree.height]
     tree.sparing_nodes += float(chain[_BETWEEN]) * chain[_BETWEEN]
     tree.other_nodes += float(chain[_AFTER] + chain[_LINKS]) * chain[_BETWEEN]

@@ -44,7 +44,7 @@ def _solve_here(channel: Channel, job: IlpJob) -> None:
         warmStart=bool(job.hint),
         logPath=str(log),
         # With a start, CBC crashes if its time ends while it preprocesses.
-        options=[f"randomCbcSeed {job.seed + 1}", *["preprocess off"] * bool(job.hint)],
+        options=[f"randomCbcSeed {job.seed + 1}", *(["preprocess off"] if job.hint else [])],
     )
     solver.tmpDir = os.curdir
     channel.on_stop = _interrupt

@@ -34,7 +34,7 @@ def tell(message: str) -> None:
 
 @contextlib.contextmanager
 def printed_after(text: str) -> Iterator[None]:
-    """Write files in the block. A closed pipe cannot lose them, nor a full disk the text."""
+    """Print a text after the block has written its files, even if that failed."""
     try:
         yield
     except BaseException:

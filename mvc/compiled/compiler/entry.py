@@ -92,7 +92,7 @@ class _EntryLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 def _write_entry(module: Any, symbol: str, function: Any) -> str:
-    """Return the format of the results."""
+    """Write the machine code through which Python calls a function. Return its results' format."""
     context, signature = function.target_context, function.signature
     entry = ir.Function(module, ir.FunctionType(_BYTES, [_WORD.as_pointer()] * 2), symbol)
     builder = ir.IRBuilder(entry.append_basic_block())

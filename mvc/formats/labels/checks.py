@@ -11,7 +11,7 @@ import numpy as np
 
 from mvc.compiled.arrays import Longs
 from mvc.errors import option
-from mvc.formats.column_names import named_ends, paired_names
+from mvc.formats.headers import signs_in_names
 from mvc.formats.labels.sieve import LabelSieve, stem_code
 from mvc.graph.core import Graph
 from mvc.graph.labels import composed, folded, likenesses
@@ -34,6 +34,7 @@ _STEM_CODES = np.array(sorted(map(stem_code, _STEMS.split())), np.uint32)
 _PAIRS = re.compile(r"[\[{]\s*[\[{(<].*[\]})>]\s*,")
 _FIXED_BLANK = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _REMARK = re.compile(r".*(: |:$|\d[-/.]\d\d?[-/.]\d)|\S+ \S+ \S|\(?\d+ [a-z]")
+_NAME = re.compile(r"(?:(?:[^\W\da-z_][\w.'-]*|d[aeio]s?|del|l[ae]|v[ao]n|of|am|upon)(?: |$))+")
 _STRAY_ROWS = 3  # untuned: more rows than this are a part of the table
 _RARE = 20  # untuned: one label in so many stands out, however many edges it has
 _LISTED = f"if it is a vertex, list them all with {option('vertices')}"
@@ -101,6 +102,28 @@ def ends_apart(graph: Graph) -> Longs:
     is_leaf = graph.degrees == 1
     leaves = np.flatnonzero(is_leaf)
     return leaves.compress(is_leaf[graph.targets[graph.offsets[leaves]]])
+
+
+def doubt_of_lone_first_edge(
+    graph: Graph, rows: Sequence[Sequence[Any]], from_file: bool
+) -> str | None:
+    """Return a warning if the first of some rows is an edge on its own, as a header would be.
+
+    Rows that are known to come `from_file` need less to be doubted.
+    """
+    if len(rows) < 3 or not all(isinstance(cell, str) for cell in rows[0]):
+        return None
+    first, apart = list(rows[0]), ends_apart(graph).tolist()
+    if apart[:2] != [0, 1] or len(apart) == graph.vertex_count:
+        return None
+    if signs_in_names(first, map(str, graph.labels[2:])):  # the check of the labels says so
+        return None
+    is_doubtful = from_file or (len(apart) == 2 and len(rows) > 4)
+    return (
+        f"the first row, {first!r:.60}, may be a header, but is read as an edge"
+        if is_doubtful
+        else None
+    )
 
 
 def is_balanced(words: str) -> bool:
@@ -207,12 +230,7 @@ class _LabelCheck:
             pair = [word, others[0]]
             if self._around(others[0]) != [word] or len(self.labels) == 2:
                 continue
-            if paired_names(pair):  # but v1 and v2 are vertices where there is a v3
-                alike = (it for it in self.words if it.startswith(word[:-1]) and it not in pair)
-                is_header = len(word) > 2 and next(alike, None) is None
-            else:
-                is_header = bool(named_ends(pair))
-            if is_header:
+            if signs_in_names(pair, (it for it in self.words if it not in pair)):
                 cause = f"{self._shown(word)} and {others[0]!r} look like a header"
                 yield pair, f"{cause}, but are read as an edge; leave that row out"
 
@@ -301,6 +319,7 @@ class _LabelCheck:
         """Find an edge on its own, with a label like a sentence or a date where no other is."""
         apart = self.graph.labels_of(ends_apart(self.graph)[-200:])
         remarks = [word for word in apart if isinstance(word, str) and _REMARK.match(word)]
+        remarks = [word for word in remarks if not _NAME.fullmatch(word)]  # as Salt Lake City
         # Among names of two words, one of three is a name too.
         if any(" " in word for word in set(self.words[:200]) - set(apart)):
             remarks = [word for word in remarks if re.search(r"[:\d]", word)]

@@ -32,7 +32,10 @@ def stem_code(word: str) -> int:
 
 
 class LabelSieve:
-    """Each method returns all words of a kind, and perhaps a few more."""
+    """Finds the text labels of some kinds quickly, among millions.
+
+    Each method returns all words of a kind, and perhaps a few more.
+    """
 
     def __init__(self, words: Sequence[str]) -> None:
         self._words, joined = words, "\0".join(words)
@@ -81,7 +84,7 @@ def _sift(data: Bytes, roles: Bytes, hashes: Words, stems: Vertices, signs: Byte
             role = roles[byte]
             shared, seen = shared & role, seen | role
             depth += (role & _OPENS > 0) - (role & _CLOSES > 0)
-            lower = byte + 32 * (ord("A") <= byte <= ord("Z"))
+            lower = byte + (32 if ord("A") <= byte <= ord("Z") else 0)
             if role & _LETTER and stem < 1 << 16:
                 stem = stem << 8 | lower
             is_padding = running == 0 and (role & _TRIMMED or byte == ord("0"))

@@ -9,13 +9,13 @@ import numpy as np
 
 from mvc.errors import InputError, warn
 from mvc.formats.column_names import find_names, named_ends
-from mvc.formats.labels.checks import ends_apart
+from mvc.formats.labels.checks import doubt_of_lone_first_edge
 from mvc.formats.objects.converted import Converted
 from mvc.formats.objects.frames import AS_MATRIX, from_matrix, from_records, from_table, is_matrix
 from mvc.formats.objects.tensors import is_tensor, untensored
 from mvc.formats.tables.counts import doubt_first_pair
 from mvc.formats.tables.ends import Choice
-from mvc.formats.tables.squares import judge_square
+from mvc.formats.tables.squares import judge_square, spelled_matrix
 from mvc.formats.tables.table import doubt_values
 from mvc.formats.where.cells import Cells
 from mvc.formats.where.picking import Where
@@ -64,10 +64,10 @@ def from_mapping(source: Mapping[Any, Any], choice: Choice) -> Converted:
         return Converted.from_listed(graph) if graph.vertex_count > len(keys) else Converted(graph)
     lists = list(zip(keys, _without_zeros(source, rows), strict=True))
     graph = from_lists(lists)
-    strangers = graph.labels[len(keys) :]
-    if strangers and _has_tuples(strangers) != _has_tuples(keys):
+    unknown_labels = graph.labels[len(keys) :]
+    if unknown_labels and _has_tuples(unknown_labels) != _has_tuples(keys):
         raise InputError(
-            f"is {strangers[0]!r} a vertex? Map each vertex to its neighbours alone, "
+            f"is {unknown_labels[0]!r} a vertex? Map each vertex to its neighbours alone, "
             "without weights or attributes, or pass the edges as pairs"
         )
     if same_length and len(keys) > 1 and graph.edge_count and not are_mutual(lists):
@@ -78,7 +78,7 @@ def from_mapping(source: Mapping[Any, Any], choice: Choice) -> Converted:
                 "this mapping may hold neighbours, or a table's columns; pass columns=(A, B) "
                 "for a table, and networkx.Graph(it) for neighbours"
             )
-    return Converted.from_listed(graph) if strangers else Converted(graph)
+    return Converted.from_listed(graph) if unknown_labels else Converted(graph)
 
 
 def _without_tensors(source: Mapping[Any, Any]) -> Mapping[Any, Any]:
@@ -170,22 +170,10 @@ def from_rows(source: Iterable[Any], choice: Choice) -> Converted:
         _check_items(rows)
     elif ordered and (doubt := doubt_first_pair(rows)):
         warn(doubt)
-    if kinds == {list} and _may_be_header(graph, rows, type(source).__module__ == "_csv"):
-        warn(f"the first row, {rows[0]!r:.60}, may be a header, but is read as an edge")
+    from_csv = type(source).__module__ == "_csv"
+    if kinds == {list} and (doubt := doubt_of_lone_first_edge(graph, rows, from_csv)):
+        warn(doubt)
     return Converted.from_listed(graph)
-
-
-def _may_be_header(graph: Graph, rows: list[Any], from_csv: bool) -> bool:
-    """Tell whether the first row may be a header.
-
-    Rows of text may be a file's. A header is then an edge on its own, whatever its names.
-    """
-    if len(rows) < 3 or not all(isinstance(cell, str) for cell in rows[0]) or named_ends(rows[0]):
-        return False
-    apart = ends_apart(graph).tolist()
-    if apart[:2] != [0, 1] or len(apart) == graph.vertex_count:
-        return False
-    return from_csv or (len(apart) == 2 and len(rows) > 4)
 
 
 def _from_chosen(rows: list[list[Any]], width: int, choice: Choice) -> Converted:
@@ -209,6 +197,8 @@ def _from_chosen(rows: list[list[Any]], width: int, choice: Choice) -> Converted
 def _as_matrix(rows: list[Any], widths: set[int], where: Where | None) -> Converted | None:
     if widths != {len(rows)} or any(isinstance(row, Set) for row in rows):
         return None
+    if len(rows) > 2 and (spelled := spelled_matrix(rows)) is not None:
+        return from_matrix(spelled, None, where)
     if not all(isinstance(cell, Real | np.bool_) for row in rows for cell in row):
         return None
     try:

@@ -11,10 +11,11 @@ from mvc.graph.labels import rise
 
 @dataclass(frozen=True)
 class Converted:
-    """`attribute` lists a vertex attribute by its name, or the weights for None.
+    """A graph that was made from a user's object, with what is known of that object.
 
-    `order_is_evident` says whether the user can tell which vertex each of a sequence of weights
-    goes to. A matrix or an edge index often has loops that nobody means as such.
+    `attribute` lists a vertex attribute by its name, or the weights for None. `order_is_evident`
+    says whether the user can tell which vertex each of a sequence of weights goes to. A matrix or
+    an edge index often has loops that nobody means as such.
     """
 
     graph: Graph

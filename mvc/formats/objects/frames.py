@@ -11,13 +11,20 @@ import numpy as np
 from mvc.compiled.arrays import Array, Mask
 from mvc.errors import InputError, warn
 from mvc.formats.column_names import counts_up, named_ends
+from mvc.formats.labels.checks import doubt_of_lone_first_edge
 from mvc.formats.objects.converted import Converted
-from mvc.formats.tables.counts import doubt_first_pair, doubt_first_row
+from mvc.formats.tables.counts import (
+    counts_in_words,
+    doubt_first_pair,
+    doubt_first_row,
+    fit_as_counts,
+)
 from mvc.formats.tables.ends import Choice, choose_ends, no_such_columns
-from mvc.formats.tables.squares import from_dense, judge_square
+from mvc.formats.tables.squares import from_dense, judge_square, spelled_matrix
 from mvc.formats.tables.table import EdgeTable
 from mvc.formats.where.cells import Cells
 from mvc.formats.where.picking import ScoreTable, Where
+from mvc.graph.core import Graph
 from mvc.graph.pairs import from_ids, from_pairs
 
 AS_MATRIX = "pass a matrix as scipy.sparse.csr_array(it)"
@@ -186,12 +193,36 @@ def from_frame(frame: Any, choice: Choice) -> Converted:
         return frame.iloc[:, at] if at < own else index.to_frame().iloc[:, levels[at - own]]
 
     names += (str(index.names[at]) for at in levels)
-    return from_table(names, column, choice, indexed=len(levels))
+    converted = from_table(names, column, choice, indexed=len(levels))
+    if counts_up(list(frame.columns), [0]) and own > 1 and not (levels or any(choice)):
+        _doubt_first_row(frame, converted.graph)
+    return converted
+
+
+def _doubt_first_row(frame: Any, graph: Graph) -> None:
+    """Warn of a first row that is no edge. A frame without names was often read from a file so."""
+    doubt = doubt_of_lone_first_edge(graph, frame.iloc[:_TOP, :2].to_numpy(), from_file=False)
+    if len(frame) > 3 and all(kind.kind == "i" for kind in frame.dtypes[:2]):
+        ends = frame.iloc[:, :2].to_numpy(np.int64)
+        vertices, edges = ends[0].tolist()
+        if frame.shape[1] == 3 and vertices == edges:
+            edges = frame.iloc[0, 2]
+        if edges == len(ends) - 1 and fit_as_counts(vertices, edges, ends[1:]):
+            doubt = (
+                None
+                if doubt_first_row(ends)
+                else f"{counts_in_words(vertices, edges)}, but is read as an edge"
+            )
+    if doubt:
+        warn(doubt)
 
 
 def _frame_as_matrix(frame: Any, names: list[str], where: Where | None) -> Converted | None:
     if len(names) == len(frame) + 1 > 2 and set(map(str, frame.iloc[:, 0])) == set(names[1:]):
         frame, names = frame.set_index(frame.columns[0]), names[1:]
+    is_square = len(frame) == len(names) and (len(names) > 2 or set(frame.index) == set(names))
+    if is_square and (spelled := spelled_matrix(frame.to_numpy())) is not None:
+        frame = type(frame)(spelled, frame.index, frame.columns)
     numeric = all(kind.kind in "biuf" for kind in frame.dtypes)
     if not (numeric and 0 < len(frame) == len(names) == len(set(names))):
         return None

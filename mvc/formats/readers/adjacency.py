@@ -142,8 +142,8 @@ def read_adjacency_list(text: Text) -> Parsed:
         for line, (vertex, others) in rows:
             if len(vertices) < len(lists):
                 raise text.error("a vertex has two rows; labels with blanks need quotes")
-            if strangers := [other for other in others if other not in vertices]:
-                cause = f"{vertex!r} has the neighbour {strangers[0]!r}, which has no row"
+            if unknown_labels := [other for other in others if other not in vertices]:
+                cause = f"{vertex!r} has the neighbour {unknown_labels[0]!r}, which has no row"
                 if not text.options.ignore_counts:
                     advice = "quote labels with blanks, or pass --ignore-counts if rows are missing"
                     raise text.error(f"{cause}; {advice}", line.start)
@@ -184,7 +184,7 @@ def _with_split_cells(lists: _Lists) -> _Lists:
 
 
 def _starts_with_count(text: Text, line: Line, lists: _Lists) -> bool:
-    """Tell a first row that is no vertex. A header or a title is for the user to settle."""
+    """Tell whether the first row is a count, and so no vertex."""
     (vertex, others), rest = lists[0], lists[1:]
     labels = {label for at, row in rest for label in (at, *row)}
     listed = {label for _, row in rest for label in row}
@@ -214,8 +214,8 @@ def read_multiline(text: Text) -> Parsed:
         lists.append((fields[0], [row[0] for _, row in islice(rows, int(fields[1]))]))
         if len(lists[-1][1]) < int(fields[1]):
             text.cut_short(f"vertex {fields[0]} lacks some of its {fields[1]} neighbours")
-    if strangers := {other for _, others in lists for other in others} - dict(lists).keys():
-        text.cut_short(f"vertex {min(strangers)} has no row")
+    if unknown_labels := {other for _, others in lists for other in others} - dict(lists).keys():
+        text.cut_short(f"vertex {min(unknown_labels)} has no row")
     return _parsed(text, lists)
 
 

@@ -118,14 +118,14 @@ def _read_node_link(text: Text, content: dict[str, Any]) -> Parsed:
     text.check_size(len(nodes), len(links))
     pairs = [(_label(tail), _label(head)) for tail, head, _ in links]
     by_place = all(type(end) is int and 0 <= end < len(nodes) for *ends, _ in links for end in ends)
-    strangers = {end for pair in pairs for end in pair}.difference(labels)
+    unknown_labels = {end for pair in pairs for end in pair}.difference(labels)
     named = not key or all(isinstance(node[key], str) for node in nodes)
-    if by_place and named and (strangers or key != "id"):
-        pairs, strangers = [(labels[tail], labels[head]) for tail, head, _ in links], set()
-    if strangers:
-        stranger = min(strangers, key=str)
-        cause = f"a link names {stranger!r}, which is not among the nodes"
-        raise text.error(cause + hint([stranger], labels))
+    if by_place and named and (unknown_labels or key != "id"):
+        pairs, unknown_labels = [(labels[tail], labels[head]) for tail, head, _ in links], set()
+    if unknown_labels:
+        unknown_label = min(unknown_labels, key=str)
+        cause = f"a link names {unknown_label!r}, which is not among the nodes"
+        raise text.error(cause + hint([unknown_label], labels))
     if content.get("directed"):
         warn_of_direction(text)
     names = {name for node in nodes for name in node} - {key}
@@ -163,7 +163,7 @@ def _label(value: Any) -> Hashable:
 
 
 def _links(text: Text, items: list[Any], owners: list[Any] | None) -> list[tuple[Any, Any, Any]]:
-    """Return the ends, and the fields or value. With `owners`, items are their neighbours."""
+    """Return each edge's ends, and its fields or value. With `owners`, items are neighbours."""
     try:
         if owners is not None:
             lists = zip(owners, items, strict=True)

@@ -4,6 +4,7 @@ import contextlib
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from mvc.formats.sets.parts import DataSet as DataSet
 from mvc.formats.table import FORMAT_TABLE, SUFFIXES, Format, load
 from mvc.formats.text.packing import graph_name, plain_suffix
 
+_MOST_DAMAGED = 100  # lines at the top
 _DEEPEST = 2  # folders down, as in `ogbg_molhiv.zip/hiv/raw`
 
 
@@ -35,6 +37,8 @@ def set_in_text(
         is_named = (
             named in ("graph6", "sparse6", "ml4co") and FORMAT_TABLE[named].lines == format.lines
         )
+        if is_named and not options.format:  # but a name does not overrule all of the content
+            is_named = any(module.fits(iter([it])) for it in islice(lines(), _MOST_DAMAGED))
         if is_named or module.fits(lines()):
             pieces = partial(_pieces, module, file, lines, options)
             return DataSet(file, graph_name(file), format.name, pieces)

@@ -127,7 +127,7 @@ class _Survey:
                 self._blame(range(unbalanced[0], len(self.keys)), cause)
 
     def _blame_for_lost_rows(self, lost: list[tuple[int, str]]) -> None:
-        """Blame the graphs around each row, or those of them that lack an edge's mirror."""
+        """Mark as damaged the graphs that an unreadable row of edges may belong to."""
         ends = np.cumsum(self.edge_counts)
         for before, cause in lost:
             first, last = int(ends.searchsorted(before)), int(ends.searchsorted(before, "right"))

@@ -8,6 +8,28 @@ import numpy as np
 
 from mvc.compiled.arrays import Longs
 from mvc.formats.column_names import counts_up
+from mvc.graph.pairs import from_ids
+
+MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident
+
+
+def fit_as_counts(vertices: int, edges: int, rest: Longs) -> bool:
+    """Tell whether two numbers can count the vertices and edges of the rows below them."""
+    if vertices == 0 or (edges < len(rest) and not lists_both_ways(rest, edges)):
+        return False
+    if edges == 1 < len(rest) and rest.max() > vertices:  # a single edge, both ways
+        return False
+    if edges > len(rest) and (edges <= rest.max() or len(rest) < MANY_ROWS):
+        return False
+    return vertices >= from_ids(rest.flatten()).vertex_count
+
+
+def lists_both_ways(ends: Longs, edges: int) -> bool:
+    return len(ends) == 2 * edges and from_ids(ends.flatten()).edge_count == edges
+
+
+def counts_in_words(vertices: int, edges: int) -> str:
+    return f"the first row may hold the counts, {vertices} vertices and {edges} edges"
 
 
 def _may_be_counts(first: float, second: float, following: int) -> bool:
@@ -27,7 +49,7 @@ def doubt_first_row(ends: Longs, are_ids: bool = True) -> str | None:
 
 
 def doubt_first_pair(pairs: Sequence[Any]) -> str | None:
-    """Do as `doubt_first_row`, after a look that clears nearly every list of edges."""
+    """Return a warning if the first of some pairs may be counts, and no edge."""
     try:
         first, second = map(float, pairs[0])
         if first + second != len(pairs) - 1:
@@ -57,8 +79,7 @@ def _stray_counts(ends: Longs) -> str | None:
     if not fits and highest <= vertices <= highest + 1 < edges <= vertices * (vertices - 1) // 2:
         # Where ids have gaps, the next vertex may well lie as far beyond the others.
         fits = edges - highest - 1 > highest - len(np.unique(rest))
-    counts = f"the counts, {vertices} vertices and {edges} edges"
-    return f"the first row may hold {counts}, but is read as an edge" if fits else None
+    return f"{counts_in_words(vertices, edges)}, but is read as an edge" if fits else None
 
 
 def _are_counts_and_weights(ends: Longs) -> bool:

@@ -6,15 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mvc.compiled.arrays import Longs
+from mvc.formats.tables.counts import MANY_ROWS, counts_in_words, fit_as_counts, lists_both_ways
 from mvc.formats.tables.shape import Shape
 from mvc.formats.text.decoded import Text
 from mvc.formats.text.rows import Rows
 from mvc.graph.core import Graph
 from mvc.graph.labels import spread
-from mvc.graph.pairs import from_ids
 
 HEADER_FLAGS = "pass --header if it is no edge, or --no-header if it is one"
-_MANY_ROWS = 20  # from here on, a first row that matches the counts is no accident
 _COUNT = r"(\d{1,18})(?![.,]?\d)"
 _NODES = r"(?:nodes|vertices)"
 _STATED = (
@@ -27,8 +26,11 @@ _MENTIONED = rf"\b{_NODES}\s*[:=]\s*{_COUNT}|(?<![\d.,]){_COUNT} {_NODES}\b"
 
 
 @dataclass
-class Counts:
-    """`sure` says that `vertices` can mean nothing else. `sides` are a bipartite graph's."""
+class DeclaredCounts:
+    """The numbers of vertices and edges that a file declares.
+
+    `sure` says that `vertices` can mean nothing else. `sides` are a bipartite graph's.
+    """
 
     vertices: int | None = None
     edges: int | None = None
@@ -36,34 +38,36 @@ class Counts:
     sides: tuple[int, int] = (0, 0)
 
 
-def find_counts(shape: Shape, listed: int) -> Counts:
+def find_counts(shape: Shape, listed: int) -> DeclaredCounts:
     """Return the counts that a file of `listed` rows declares."""
     comments = shape.comments
     konect = r"(?i)%\s*(?:sym|asym|bip)\b.*\n%\s*(\d{1,18})\s+(\d{1,18})(?:[ \t]+(\d{1,18}))?"
     if found := re.match(konect, comments):
-        return Counts(int(found[2]), int(found[1]), sides=(int(found[2]), int(found[3] or 0)))
+        return DeclaredCounts(
+            int(found[2]), int(found[1]), sides=(int(found[2]), int(found[3] or 0))
+        )
     if found := re.search(r"(?im)^#\s*Nodes:\s*(\d{1,18})\s+Edges:\s*(\d{1,18})", comments):
-        return Counts(int(found[1]), int(found[2]))
+        return DeclaredCounts(int(found[1]), int(found[2]))
     for pattern in _STATED:
         if found := re.search(pattern, comments, re.IGNORECASE | re.MULTILINE):
-            return Counts(int(found[1]))
+            return DeclaredCounts(int(found[1]))
     for found in re.finditer(r"(?m)^[#%]+\s*(\d{1,18})(?:\s+\1)?\s+(\d{1,18})\s*$", comments):
         if listed in (int(found[2]), 2 * int(found[2])):
-            return Counts(int(found[1]))
+            return DeclaredCounts(int(found[1]))
     alone = [found[1] for it in shape.titles if (found := re.fullmatch(r"(\d{1,18})\W*", it.text))]
     numbers = list(map(int, alone))
     if len(numbers) == 2:
         vertices, edges = numbers[::-1] if numbers[0] == listed != numbers[1] else numbers
-        return Counts(vertices, edges)
+        return DeclaredCounts(vertices, edges)
     if len(numbers) == 1:
-        return Counts(numbers[0], sure=numbers[0] != listed)
+        return DeclaredCounts(numbers[0], sure=numbers[0] != listed)
     if len(shape.names) == 2 and all(re.fullmatch("[0-9]{1,18}", it) for it in shape.names):
         vertices, edges = map(int, shape.names)  # the user has called this row a header
         if listed in (vertices, edges):
-            return Counts(vertices if edges == listed else edges)
+            return DeclaredCounts(vertices if edges == listed else edges)
     if found := re.search(_MENTIONED, comments, re.IGNORECASE):
-        return Counts(int(found[1] or found[2]), sure=False)
-    return Counts()
+        return DeclaredCounts(int(found[1] or found[2]), sure=False)
+    return DeclaredCounts()
 
 
 def counts_in_first_row(text: Text, rows: Rows) -> int | None:
@@ -77,7 +81,7 @@ def counts_in_first_row(text: Text, rows: Rows) -> int | None:
         edges = int(third) if third.isdecimal() and len(third) < 19 else edges
     elif vertices == len(rest) != edges and _are_swapped(rest, edges):
         vertices, edges = edges, vertices
-    counts = f"the first row may hold the counts, {vertices} vertices and {edges} edges"
+    counts = counts_in_words(vertices, edges)
     if rows.words:
         stands_out = min(first) >= 0 > rest.max() and len(rest) in (edges, 2 * edges)
         if not (stands_out and vertices >= len(rows.words)):
@@ -87,19 +91,13 @@ def counts_in_first_row(text: Text, rows: Rows) -> int | None:
     if stands_out and edges > len(rest):
         text.cut_short(f"it lists {len(rest)} of the {edges} edges that its first row counts")
     if not stands_out:
-        if vertices == 0 or (edges < len(rest) and not _lists_both_ways(rest, edges)):
-            return None
-        if edges == 1 < len(rest) and rest.max() > vertices:  # a single edge, both ways
-            return None
-        if edges > len(rest) and (edges <= rest.max() or len(rest) < _MANY_ROWS):
-            return None
-        if vertices < from_ids(rest.flatten()).vertex_count:
+        if not fit_as_counts(vertices, edges, rest):
             return None
         if edges > len(rest):
             cause = f"{counts}, of a file cut short after {len(rest)}"
             raise rows.error(0, f"{cause}; {HEADER_FLAGS}")
         like_an_edge = rows.widths[0] == rows.widths[1] and np.isin(first, rest).all()
-        if len(rest) < _MANY_ROWS and like_an_edge:
+        if len(rest) < MANY_ROWS and like_an_edge:
             raise rows.error(0, f"{counts}; {HEADER_FLAGS}")
     text.warn(f"{counts}, and is read so; pass --no-header if it is an edge")
     return int(vertices)
@@ -108,16 +106,12 @@ def counts_in_first_row(text: Text, rows: Rows) -> int | None:
 def _are_swapped(rest: Longs, vertices: int) -> bool:
     """Whether `m n` heads these m rows. In a short list, m may as well be a vertex."""
     highest = int(rest.max())
-    if highest > vertices or _lists_both_ways(rest, vertices):
+    if highest > vertices or lists_both_ways(rest, vertices):
         return False
-    return len(rest) >= _MANY_ROWS or len(rest) > max(highest, vertices)
+    return len(rest) >= MANY_ROWS or len(rest) > max(highest, vertices)
 
 
-def _lists_both_ways(ends: Longs, edges: int) -> bool:
-    return len(ends) == 2 * edges and from_ids(ends.flatten()).edge_count == edges
-
-
-def with_declared_vertices(text: Text, graph: Graph, counts: Counts) -> Graph:
+def with_declared_vertices(text: Text, graph: Graph, counts: DeclaredCounts) -> Graph:
     """Add the vertices without edges, where it is plain which ids they have."""
     count, occurring = counts.vertices, graph.vertex_count
     if count is None or count <= occurring or text.options.vertices is not None:

@@ -14,7 +14,7 @@ from mvc.formats.parsed import Parsed, warn_of_direction
 from mvc.formats.tables.counts import doubt_first_row
 from mvc.formats.tables.declared import (
     HEADER_FLAGS,
-    Counts,
+    DeclaredCounts,
     counts_in_first_row,
     find_counts,
     with_declared_vertices,
@@ -58,7 +58,7 @@ def read_edge_list(text: Text) -> Parsed:
         ends = np.where(ends < 0, np.take(saved, ~ends, mode="clip"), ends)
     elif not shape.known and declared is None and len(rows) > 1:
         if vertices := counts_in_first_row(text, rows):
-            ends, counts = ends[1:], Counts(vertices)
+            ends, counts = ends[1:], DeclaredCounts(vertices)
         else:
             if doubt := doubt_first_row(ends, are_ids=not rows.words):
                 text.warn(f"{doubt}; {HEADER_FLAGS}")

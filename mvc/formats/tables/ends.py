@@ -38,7 +38,10 @@ class Choice(NamedTuple):
 
 
 class Ends(NamedTuple):
-    """`are_named` says that the user or the table has named the `columns` as the ends."""
+    """The two columns that hold an edge's ends, and any doubt about that choice.
+
+    `are_named` says that the user or the table has named the `columns` as the ends.
+    """
 
     columns: tuple[int, int]
     are_named: bool = False
@@ -77,7 +80,10 @@ def no_such_columns(names: Sequence[str], columns: Sequence[str | int]) -> Input
 
 @dataclass
 class _Guess:
-    """The ends are the first two columns that have no other meaning."""
+    """Guesses which columns of a table are the ends.
+
+    The ends are the first two columns that have no other meaning.
+    """
 
     names: Sequence[str]
     sample: Sequence[Sequence[str]]
@@ -100,7 +106,7 @@ class _Guess:
         scored = {at for at in left if at in tested or _SCORE_NAME.fullmatch(names[at])}
         others = [at for at in left if at not in scored]
         if len(others) > 1:
-            left = [at for at in left if at in others or not self._is_score(at, beside=others[0])]
+            left = [at for at in left if at in others or not self._is_score(at, others[0], share=0)]
         if len(left) == 2 or self._are_paired(*left[:2]):
             return Ends((left[0], left[1]))
         return self._doubtful(left)
@@ -178,12 +184,15 @@ class _Guess:
         is_telling = len(shared) >= _TELLING or any(not it[:1].isdecimal() for it in shared)
         return is_telling and self._overlap(*ends) > 2 * self._overlap(*others)
 
-    def _is_score(self, at: int, beside: int) -> bool:
-        """Whether a column holds fractions, booleans or dicts, where the one beside it has none."""
+    def _is_score(self, at: int, beside: int, share: float = 0.5) -> bool:
+        """Tell whether more than a share of a column is fractions, booleans or dicts.
+
+        The column `beside` it must have none.
+        """
         ours, theirs = (
             sum(map(bool, map(_SCORE.fullmatch, self._column(it)))) for it in (at, beside)
         )
-        return 2 * ours > len(self.sample) and not theirs
+        return ours > share * len(self.sample) and not theirs
 
     def _is_data(self, at: int, left: list[int]) -> bool:
         """Tell whether a column holds an edge's data, and not an end.

@@ -10,7 +10,7 @@ import numpy as np
 from mvc.compiled.arrays import Array
 from mvc.formats.column_names import counts_up, named_ends
 from mvc.formats.parsed import Parsed
-from mvc.formats.tables.squares import Verdict, from_dense, judge_square
+from mvc.formats.tables.squares import SPELLED, Verdict, from_dense, judge_square
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.fields import (
     MOST_TITLES,
@@ -25,18 +25,16 @@ from mvc.formats.text.fields import (
 from mvc.formats.text.rows import typed_label
 from mvc.formats.where.cells import GAPS
 
-_SPELLED = {
-    **dict.fromkeys(("", "-", "false", "no"), 0.0),
-    **dict.fromkeys(("x", "true", "yes"), 1.0),
-}
-
 _WIDE = 8  # more columns than a table of as many edges is likely to have
 _Row = tuple[Line, list[str]]
 
 
 @dataclass
 class _Square:
-    """`cells` has no names in it. A value is NaN where its cell is no number."""
+    """The rows of a file, seen as a square matrix.
+
+    `cells` has no names in it. A value is NaN where its cell is no number.
+    """
 
     lines: list[Line]
     cells: list[list[str]]
@@ -62,7 +60,7 @@ def _value(cell: str, gap: float | None) -> float:
         return gap
     if REAL.fullmatch(cell):
         return float(cell.replace(",", "."))
-    return _SPELLED.get(cell.lower(), np.nan)
+    return SPELLED.get(cell.lower(), np.nan)
 
 
 def is_matrix(text: Text, delimiter: str | None) -> bool:
@@ -133,7 +131,9 @@ def read_matrix(text: Text) -> Parsed:
     if not np.isfinite(values).all():
         faults = np.isnan(square.values(0)) if text.where else ~np.isfinite(values)
         for row, column in np.argwhere(faults)[:1].tolist():
-            advice = "write 0 where there is no edge" + ", or see --where" * (not text.where)
+            advice = "write 0 where there is no edge" + (
+                ", or see --where" if not text.where else ""
+            )
             cause = f"{square.cells[row][column][:40]!r} is no entry; {advice}"
             raise text.error(cause, square.lines[row].start)
     if set(names) == set(square.column_names):

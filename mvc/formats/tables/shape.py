@@ -11,6 +11,7 @@ from mvc.formats.column_names import (
     names_an_index,
     paired_names,
 )
+from mvc.formats.headers import Sign, header_signs
 from mvc.formats.tables.ends import Choice, Ends, choose_ends
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.fields import (
@@ -25,16 +26,16 @@ from mvc.formats.text.fields import (
     table_delimiter,
 )
 from mvc.formats.text.rows import Layout
-from mvc.formats.where.cells import GAPS, meaning
 
 _NUMBER = re.compile(r"-?[0-9]+(\.0*)?")
 
 
 @dataclass
 class Shape:
-    """The rows begin at `start`. `known` says that the first of them is surely an edge.
+    """How an edge list is laid out.
 
-    `sample` holds the first `lines` as fields, and `titles` are what precedes a missing header.
+    The rows begin at `start`. `known` says that the first of them is surely an edge. `sample` holds
+    the first `lines` as fields, and `titles` are what precedes a missing header.
     """
 
     start: int
@@ -145,30 +146,22 @@ def _find_header(
     skipped = len(list(takewhile(lambda row: not any(map(_NUMBER.fullmatch, row[:2])), rows[:-1])))
     words = [word for row in rows[titles:] for word in row[:2] if not _NUMBER.fullmatch(word)]
     if skipped <= titles or len(words) > 2 * (skipped - titles) or len(set(words)) < len(words):
-        return titles, []  # words that come again, or beside numbers, are labels
+        # Words that come again, or beside numbers, are labels, unless they head a column of scores.
+        is_header = len(words) > 2 and _is_plain_header(text, lines[titles:], delimiter)
+        return (titles + 1, rows[titles]) if is_header else (titles, [])
     if not _is_plain_header(text, lines[skipped - 1 :], delimiter):
         _warn_of_header(text, lines[skipped - 1])
     return skipped, rows[skipped - 1]
 
 
 def _is_plain_header(text: Text, lines: list[Line], delimiter: str | None) -> bool:
-    """Whether a row of new words has names as `gene1` and `gene2`, or heads a column of scores."""
+    """Tell whether a row is so plainly a header that it needs no warning."""
     names, *below = (split(line.text, delimiter) for line in lines)
-    cells = {cell for row in below for cell in row}
-    if not below or any(name in cells or meaning(name) is not None for name in names if name):
+    if Sign.NEW_WORDS not in (signs := header_signs(names, below)):
         return False
-    for pair in combinations(names[:SAMPLE], 2):
-        stem = pair[0][:-1].lower()
-        if len(stem) > 1 and paired_names(pair) and not any(stem in it.lower() for it in cells):
-            return True
-    if len(names) < 3 or any(len(row) != len(names) for row in below):
-        return False
-    if text.where and text.where.needs_header() and not names[-1].endswith("}"):
-        return True
-    return any(
-        None not in map(meaning, column) and not GAPS.issuperset(map(str.lower, column))
-        for column in zip(*below, strict=True)
-    )
+    has_data = len(names) > 2 and all(len(row) == len(names) for row in below)
+    is_tested = text.where and text.where.needs_header() and not names[-1].endswith("}")
+    return Sign.PAIRED in signs or (has_data and bool(is_tested or Sign.ABOVE_NUMBERS in signs))
 
 
 def _warn_of_header(text: Text, line: Line) -> None:
@@ -185,8 +178,8 @@ def _is_frame_header(text: Text, line: Line, row: list[str], below: list[list[st
         return True
     if counts_up(firsts) and all(len(each) == len(row) + 1 > 2 for each in below):
         return _marks_row_names(text, line) or all(kind_of(name) == "word" for name in row)
-    ends = [field for each in below for field in each[:2]]
-    if len(row) > 1 and counts_up(row, [0]) and ends and {"word"} == set(map(kind_of, ends)):
+    has_words = all(kind_of(field) == "word" for each in below for field in each[:2])
+    if len(row) > 1 and has_words and Sign.NUMBERED in header_signs(row, below):
         _warn_of_header(text, line)
         return True
     return False

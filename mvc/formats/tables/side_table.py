@@ -4,16 +4,18 @@ from collections.abc import Hashable, Sequence, Set
 from dataclasses import dataclass
 
 from mvc.formats.column_names import counts_up, names_an_index
+from mvc.formats.headers import LABEL_COLUMNS
 from mvc.formats.text.decoded import Line, Text
 from mvc.formats.text.fields import plain_spelling
 from mvc.formats.text.rows import typed_label, whole_number
 
-LABEL_COLUMNS = ("id", "vertex", "node", "label", "name")
-
 
 @dataclass
 class SideTable:
-    """Every row has a cell for each of the `names`, which are empty without a header."""
+    """The cells of a table that has a row for each vertex.
+
+    Every row has a cell for each of the `names`, which are empty without a header.
+    """
 
     text: Text
     names: list[str]

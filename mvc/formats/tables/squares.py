@@ -1,6 +1,8 @@
 """Adjacency matrices, and how a square of numbers is told from as many rows of edges."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -13,6 +15,24 @@ from mvc.graph.core import Graph, Labels, from_edges
 _MOST_EDGE_COLUMNS = 6
 
 Verdict = Literal["matrix", "edges", "unclear"]
+
+
+SPELLED = {
+    **dict.fromkeys(("", "-", "false", "no"), 0.0),
+    **dict.fromkeys(("x", "true", "yes"), 1.0),
+}
+
+
+def spelled_matrix(rows: Iterable[Iterable[Any]]) -> Array | None:
+    """Return the numbers of a matrix whose entries are all words such as yes and no, or blank."""
+    values = []
+    for cell in chain.from_iterable(rows):
+        is_blank = cell is None or (isinstance(cell, float) and cell != cell)
+        word = "" if is_blank else cell.strip().lower() if isinstance(cell, str) else None
+        if word not in SPELLED:
+            return None
+        values.append(SPELLED[word])
+    return np.reshape(values, (math.isqrt(len(values)), -1)) if any(values) else None
 
 
 def judge_square(values: Array, of_scores: bool = False) -> Verdict:

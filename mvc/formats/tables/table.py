@@ -22,7 +22,10 @@ _OF_A_GRAPH = re.compile(
 
 @dataclass(frozen=True)
 class EdgeTable:
-    """`sample` has the first rows as text. `top` gives a column's first cells, and `whole` all."""
+    """A table whose rows are edges, which can say why it may have been misread.
+
+    `sample` has the first rows as text. `top` gives a column's first cells, and `whole` all.
+    """
 
     names: Sequence[str]
     sample: Sequence[Sequence[str]]

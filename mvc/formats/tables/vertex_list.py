@@ -4,9 +4,8 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Set
 from itertools import pairwise
 
-from mvc.formats.column_names import counts_up
+from mvc.formats.headers import Sign, header_signs
 from mvc.formats.tables.side_table import (
-    LABEL_COLUMNS,
     SideTable,
     label_column,
     label_key,
@@ -23,11 +22,7 @@ from mvc.formats.text.fields import (
     kind_of,
     split,
 )
-from mvc.formats.where.cells import GAPS, meaning
 from mvc.graph import Graph
-
-_HEADERS = (*LABEL_COLUMNS, "vertices", "iid", "sample", "person", "people", "individual", "item")
-_HEADER = re.compile(rf"({'|'.join(_HEADERS)})s?([\W_]?(id|name)s?)?|.+[\W_](id|name)", re.I)
 
 
 def read_vertices(
@@ -100,16 +95,9 @@ def _rows_above(lines: list[Line], rows: list[list[str]], known: Set[Hashable]) 
 def _is_header(row: list[str], below: list[list[str]]) -> bool:
     if not row[0] and len(row) > 1:
         return True
-    for at, name in enumerate(row):
-        cells = [each[at] for each in below if at < len(each) and each[at].lower() not in GAPS]
-        kinds = set(map(kind_of, cells))
-        if _HEADER.fullmatch(name) and not any(map(_HEADER.fullmatch, cells)):
-            return True
-        if kinds and "word" not in kinds and meaning(name) is None:
-            return True
-        if kinds == {"word"} and counts_up(row, [0]):  # as pandas numbers nameless columns
-            return True
-    return False
+    return bool(
+        header_signs(row, below) & (Sign.NAMES_VERTICES | Sign.ABOVE_NUMBERS | Sign.NUMBERED)
+    )
 
 
 def _may_be_header(cells: list[str], keys: list[Hashable], known: Set[Hashable]) -> bool:

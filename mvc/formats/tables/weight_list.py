@@ -6,9 +6,9 @@ from collections.abc import Hashable
 from mvc.compiled.arrays import Array
 from mvc.errors import InputError, warn
 from mvc.formats.column_names import counts_up
+from mvc.formats.headers import LABEL_COLUMNS
 from mvc.formats.options import ReadOptions
 from mvc.formats.tables.side_table import (
-    LABEL_COLUMNS,
     SideTable,
     label_column,
     label_key,
@@ -30,11 +30,11 @@ def read_weights(path: str, graph: Graph, options: ReadOptions, name: str | None
     """
     text = open_text(path, options.encoding)
     keys = label_keys(graph.labels)
-    known, strangers = set(keys), []
+    known, unknown_labels = set(keys), []
     table = _read_table(text, known)
     if len(table.names) > 1:
         by_label = _by_label(table, known, name, options.default_weight is not None)
-        strangers = [label for label in by_label if label not in known]
+        unknown_labels = [label for label in by_label if label not in known]
         ordered = [by_label.get(key) for key in keys]
     elif all(isinstance(label, int) for label in known) and len(table.rows) == len(known):
         ids = sorted(known, key=lambda label: int(str(label)))
@@ -48,10 +48,10 @@ def read_weights(path: str, graph: Graph, options: ReadOptions, name: str | None
             raise InputError("it gives no weight to any vertex of the graph")
         weights = checked_weights(ordered, graph.labels, options.default_weight)
     except InputError as error:
-        cells = [row[0] for row in table.rows] if not any(ordered) else strangers
+        cells = [row[0] for row in table.rows] if not any(ordered) else unknown_labels
         raise text.error(f"{error}{hint(cells, graph.labels)}") from None
-    if strangers and (options.vertices is None or options.default_weight is not None):
-        warn(f"{path}: {unused_weights(strangers, graph.labels)}")
+    if unknown_labels and (options.vertices is None or options.default_weight is not None):
+        warn(f"{path}: {unused_weights(unknown_labels, graph.labels)}")
     return weights
 
 

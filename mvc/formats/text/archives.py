@@ -104,7 +104,7 @@ def _choose(content: Content, names: list[str], wanted: str | None, nested: bool
         found = list(filter(_is_named_as_graph, files)) or files
     if len(found) != 1:
         listed = found or names
-        shown = ", ".join(listed[:10]) + ", ..." * (len(listed) > 10) or "no file"
+        shown = ", ".join(listed[:10]) + (", ..." if len(listed) > 10 else "") or "no file"
         raise InputError(f"{content.name} holds {shown}; name the one graph with --member")
     content.name = f"{content.name}/{found[0]}"
     if not wanted and len(files) > 1:

@@ -123,7 +123,7 @@ def decode(name: str, data: bytes, options: ReadOptions) -> Text:
     except LookupError:
         raise InputError(f"there is no encoding {encoding!r}") from None
     except UnicodeError as error:
-        ends_early = "cut short, or " * bool(re.search("truncated|end of data", str(error)))
+        ends_early = "cut short, or " if re.search("truncated|end of data", str(error)) else ""
         raise text.error(f"{ends_early}not {encoding} ({error}); see --encoding") from None
     if b"\r" in data:
         data = _LONE_RETURN.sub(b"\n", data)

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import islice
 
 import numpy as np
@@ -124,20 +124,22 @@ def plain_spelling(label: Hashable) -> Hashable:
     return typed_label(composed(label))
 
 
-def merge_spellings(text: Text, graph: Graph) -> Graph:
-    """Merge the labels that are one number spelt in several ways.
+def merge_spellings(graph: Graph, warn: Callable[[str], None]) -> Graph:
+    """Merge the labels that are one text in several Unicode spellings.
 
-    Each label takes its first spelling. This is for files that do not list their vertices.
+    Each label takes its first spelling. This is for all sources that do not list their vertices.
     """
-    if not isinstance(graph.stored_labels, tuple) or text.data.isascii():
+    labels = graph.stored_labels
+    if not isinstance(labels, tuple) or "".join(it for it in labels if type(it) is str).isascii():
         return graph
+    keys = (plain_spelling(it) if type(it) is str and not it.isascii() else it for it in labels)
     first_of: dict[Hashable, int] = {}
-    firsts = [first_of.setdefault(plain_spelling(it), at) for at, it in enumerate(graph.labels)]
+    firsts = [first_of.setdefault(key, at) for at, key in enumerate(keys)]
     if len(first_of) == graph.vertex_count:
         return graph
     twin = next(vertex for vertex, first in enumerate(firsts) if first != vertex)
     spellings = " and ".join(ascii(graph.labels[each]) for each in (firsts[twin], twin))
-    text.warn(f"{spellings} are two Unicode spellings of one label, and are read as one vertex")
+    warn(f"{spellings} are two Unicode spellings of one label, and are read as one vertex")
     kept, number = np.unique(firsts, return_inverse=True)
     tails, heads = (number[np.concatenate((ends, graph.loops))] for ends in graph.edge_ends())
     return from_edges(len(kept), tails, heads, tuple(graph.labels_of(kept)))

@@ -171,7 +171,7 @@ def write_whole(
     is_packed: bool = False,
     is_durable: bool = False,
 ) -> None:
-    """Write beside the file and rename, packing as its name says unless that is done.
+    """Write a file whole or not at all, packed as its suffix says unless it `is_packed`.
 
     A file that `is_durable` reaches the disk before it takes the old one's place.
     """

@@ -60,7 +60,7 @@ def _scaled(digits: int, exponent: int, cut: bool) -> float:
 
 @step
 def _real(data: Bytes, start: int, end: int) -> float:
-    """Return NaN for anything but a plain decimal number, true or false."""
+    """Read a decimal number, true or false. Return NaN for anything else."""
     if data[np.uint64(start)] > ord("9") and end - start <= 5 and start + 8 <= len(data):
         lowered = eight_bytes(data, start) | _ONES * np.uint64(32)
         word = lowered & (np.uint64(1) << np.uint64(8 * (end - start))) - np.uint64(1)
@@ -157,7 +157,7 @@ def _any_field(scanner: Scanner, position: int, spaced: bool) -> tuple[int, int,
 
 @compiled
 def scan_reals(scanner: Scanner, reals: Array, delimiter: int, plain: bool, most_rows: int) -> None:
-    """Do as `scan`, for one wanted column. `reals` is `scanner.values` seen as floats.
+    """Read one column of all rows as floats. `reals` is `scanner.values` seen as floats.
 
     The `delimiter` may be a blank. A `plain` text has no quotes, and no other blanks than usual.
     """

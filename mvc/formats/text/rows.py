@@ -70,10 +70,11 @@ def _vertex_number(word: str) -> int:
 
 
 class Rows:
-    """`values` has a row for each row and a column for each of `columns`; without those it is flat.
+    """The fields of a text's rows, as arrays of numbers.
 
-    See `mvc.formats.text.scanner` for how a value stands for a field, and for `letters`.
-    With `as_reals`, they are those of one column, as `mvc.formats.text.reals` says.
+    `values` has a row for each row and a column for each of `columns`; without those it is flat.
+    See `mvc.formats.text.scanner` for how a value stands for a field, and for `letters`. With
+    `as_reals`, they are those of one column, as `mvc.formats.text.reals` says.
     """
 
     def __init__(

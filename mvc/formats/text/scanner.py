@@ -24,7 +24,10 @@ _ZEROS, _PAST_NINE, _TOP_BITS = (
 
 
 class Scanner(State):
-    """`wanted` lists the columns to keep; if it is empty, all fields and blank rows are kept."""
+    """The state of the compiled loop that splits text into fields.
+
+    `wanted` lists the columns to keep; if it is empty, all fields and blank rows are kept.
+    """
 
     data: Bytes
     kinds: Bytes
@@ -228,7 +231,7 @@ def _digits(data: Bytes, start: int) -> tuple[int, int]:
 
 @compiled
 def scan(scanner: Scanner, spaced: bool, most_rows: int) -> None:
-    """Stop early at a quote that is not closed, or when the table of words is full."""
+    """Split rows into fields. Stop early at an unclosed quote, or at a full table of words."""
     position, wanted = scanner.position, scanner.wanted
     first = 1 if len(scanner.letters) else 0
     wants_pairs = len(wanted) == 2 and wanted[0] == first and wanted[1] == first + 1

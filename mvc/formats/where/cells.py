@@ -36,7 +36,10 @@ def meaning(word: str) -> float | None:
 
 @dataclass(frozen=True)
 class Cells:
-    """`codes` are places among the `words`, or -1. `numbers` is NaN at words and gaps."""
+    """One column of a table, as numbers and words.
+
+    `codes` are places among the `words`, or -1. `numbers` is NaN at words and gaps.
+    """
 
     numbers: Array
     words: Sequence[str] = ()

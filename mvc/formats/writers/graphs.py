@@ -31,7 +31,7 @@ def output_format(path: Path, format: str | None) -> str:
 
 
 def write_graph(graph: Graph, path: Path, format: str) -> None:
-    """Warn of whatever the format cannot hold."""
+    """Write a graph to a file, and warn of whatever the format cannot hold."""
     count = graph.vertex_count
     if format in NUMBERED and list(graph.labels) != list(range(1, count + 1)):
         warn(f"{format} has no labels; the vertices are numbered from 1 in their order")
@@ -94,7 +94,10 @@ def _metis(graph: Graph, has_code: bool) -> Iterator[bytes]:
     for vertex in range(graph.vertex_count):
         weight = [] if graph.weights is None else [graph.weights[vertex].item()]
         row = targets[graph.offsets[vertex] : graph.offsets[vertex + 1]].tolist()
-        yield " ".join(map(str, weight + row + [vertex + 1] * (vertex in loops))).encode() + b"\n"
+        yield (
+            " ".join(map(str, weight + row + ([vertex + 1] if vertex in loops else []))).encode()
+            + b"\n"
+        )
 
 
 def _table(graph: Graph, ends: Array, format: str) -> Iterator[bytes]:

@@ -34,7 +34,10 @@ class _Row(NamedTuple):
 
 @dataclass(frozen=True)
 class _IntegerProgram:
-    """A vertex's variable is 1 if the vertex is in the solution."""
+    """The ILP of a problem, ready to be written.
+
+    A vertex's variable is 1 if the vertex is in the solution.
+    """
 
     maximises: bool
     names: list[str]

@@ -76,7 +76,7 @@ class _FolderWriter(SetWriter):
 
 
 class _TextWriter(SetWriter):
-    """ML4CO-Kit's text. It has no room for a status, so a table of those stands beside it."""
+    """Writes ML4CO-Kit's text. That has no room for a status, so a table stands beside it."""
 
     _file: IO[bytes] | None = None
 

@@ -60,6 +60,8 @@ def _box(axes: Axes, place: int, times: Array, never: float, colour: Any) -> Non
         boxprops={"facecolor": (colour, 0.25), "edgecolor": colour},
         medianprops={"color": "black"},
     )
-    spread = place + np.linspace(-0.2, 0.2, len(times)) * (len(times) > 1)
+    spread = place + (
+        np.linspace(-0.2, 0.2, len(times)) if len(times) > 1 else np.zeros(len(times))
+    )
     axes.plot(shown[arrived], spread[arrived], ".", color=colour, markersize=4)
     axes.plot(shown[~arrived], spread[~arrived], "x", color="black", markersize=4)

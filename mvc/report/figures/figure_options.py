@@ -13,7 +13,10 @@ BY_QUALITY = ("overlay", "qrtd", "time-to-quality")
 
 @dataclass(frozen=True)
 class FigureOptions:
-    """See `Study.figure`. Unless `every_algorithm` is set, a single run gets no distribution."""
+    """The options of a figure, which `Study.figure` explains.
+
+    Unless `every_algorithm` is set, a single run gets no distribution.
+    """
 
     qualities: Sequence[float] | None = None
     times: Sequence[float] | None = None

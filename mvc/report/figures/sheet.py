@@ -43,7 +43,10 @@ def wrapped(text: str, room: float, points: float = FONT_POINTS) -> str:
 
 
 class Sheet:
-    """Without a `size`, the figure grows with its panels and its text."""
+    """A figure with a grid of panels.
+
+    Without a `size`, the figure grows with its panels and its text.
+    """
 
     def __init__(self, title: str, panels: int, size: tuple[float, float] | None) -> None:
         self.across = _panels_across(panels, size)
@@ -51,7 +54,7 @@ class Sheet:
         self._grows = size is None
         self.width, height = size or (
             max(5, _MARGIN_INCHES + _PANEL_INCHES[0] * self.across),
-            _MARGIN_INCHES + _PANEL_INCHES[1] * self.down + 0.4 * (panels == 1),
+            _MARGIN_INCHES + _PANEL_INCHES[1] * self.down + (0.4 if panels == 1 else 0),
         )
         self.figure = Figure(figsize=(self.width, height))
         self._title = self.figure.suptitle(

@@ -81,7 +81,7 @@ def _outcome(row: Any) -> str:
     words = proof_in_words(row.solver, row.method)
     if words in (_solver(row), row.solver) or pd.isna(row.method):
         return "proved"
-    return f"proved by {row.method}{' alone' * (row.method == 'reductions')}"
+    return f"proved by {row.method}{' alone' if row.method == 'reductions' else ''}"
 
 
 def optima_table(findings: Findings) -> Table:
@@ -103,13 +103,15 @@ def optima_table(findings: Findings) -> Table:
 
 def _published(findings: Findings, row: Any) -> str:
     is_planted = pd.notna(row.published) and row.graph in findings.origins
-    return shown(row.published) + " (planted)" * is_planted
+    return shown(row.published) + (" (planted)" if is_planted else "")
 
 
 def _best_known(findings: Findings, graph: str) -> str:
     if not (entry := findings.best_known.get(graph)):
         return "-"
-    return shown(entry.value) + (" (wrong)" if entry.refuted else " (beaten)" * bool(entry.winner))
+    return shown(entry.value) + (
+        " (wrong)" if entry.refuted else (" (beaten)" if entry.winner else "")
+    )
 
 
 def _cross_check(row: Any) -> str:

@@ -146,7 +146,7 @@ def errors_table(findings: Findings) -> Table:
     names = findings.entered
     cells = {
         (row.graph, row.algorithm): _error(findings, row)
-        + f" ({row.failed} failed)" * bool(row.failed)
+        + (f" ({row.failed} failed)" if row.failed else "")
         for row in findings.frames.summary.itertuples()
     }
     rows = [

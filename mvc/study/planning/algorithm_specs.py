@@ -14,7 +14,7 @@ from mvc.runtime.version import CONTINUED_VERSIONS, digest, solver_version
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Definition:
     """What the user typed, so that a later command can make the algorithm again.
 
     `kind` is "name", "program", "function" or "external". `folder` leads from the study to where
@@ -33,7 +33,7 @@ class AlgorithmSpec(Solver):
 
     time_limit: float
     max_steps: int | None = None
-    recipe: Recipe = Recipe("external")
+    definition: Definition = Definition("external")
 
     @property
     def description(self) -> dict[str, Any]:
@@ -85,13 +85,17 @@ def parse_programs(wanted: Any, time_limit: float, max_steps: int | None) -> lis
     for solver in (program_solver(str(name), command) for name, command in wanted.items()):
         assert solver.program
         text = solver.algorithm.removeprefix("program ")
-        recipe = Recipe("program", text, files=solver.program.named_files)
-        specs.append(_limited(solver, time_limit, max_steps, recipe))
+        definition = Definition("program", text, files=solver.program.named_files)
+        specs.append(_limited(solver, time_limit, max_steps, definition))
     return specs
 
 
-def _limited(solver: Solver, seconds: float, steps: int | None, recipe: Recipe) -> AlgorithmSpec:
-    return AlgorithmSpec(**vars(solver), time_limit=float(seconds), max_steps=steps, recipe=recipe)
+def _limited(
+    solver: Solver, seconds: float, steps: int | None, definition: Definition
+) -> AlgorithmSpec:
+    return AlgorithmSpec(
+        **vars(solver), time_limit=float(seconds), max_steps=steps, definition=definition
+    )
 
 
 def parse_specs(wanted: Any, time_limit: float, max_steps: int | None) -> list[AlgorithmSpec]:
@@ -130,8 +134,8 @@ def parse_spec(
 ) -> AlgorithmSpec:
     """Parse one algorithm, as `parse_solver` does."""
     is_text = isinstance(wanted, str)
-    recipe = ("name", split_name(str(wanted))[1]) if is_text else ("function", python_version())
-    return _limited(parse_solver(wanted, name), time_limit, max_steps, Recipe(*recipe))
+    definition = ("name", split_name(str(wanted))[1]) if is_text else ("function", python_version())
+    return _limited(parse_solver(wanted, name), time_limit, max_steps, Definition(*definition))
 
 
 def python_version() -> str:

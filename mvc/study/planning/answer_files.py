@@ -20,7 +20,10 @@ _ANSWER_KEYS = ("solution", "answer", "scores", "mask")
 
 
 class GivenAnswer(NamedTuple):
-    """`answer` is None where the file says that the run failed."""
+    """One answer that a user made elsewhere, for one graph and seed.
+
+    `answer` is None where the file says that the run failed.
+    """
 
     graph: str
     seed: int

@@ -26,7 +26,10 @@ _ARRAYS = ("offsets", "targets", "loops", "weights")
 
 @dataclass(frozen=True)
 class StudyGraph:
-    """`published` is the size of a smallest cover: the catalogue's, or the one that was planted."""
+    """A graph of a study, with its name, hash and origin.
+
+    `published` is the size of a smallest cover: the catalogue's, or the one that was planted.
+    """
 
     name: str
     graph: Graph

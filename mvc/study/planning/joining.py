@@ -11,7 +11,7 @@ from mvc.report.wording import listed
 from mvc.request.registry import ALGORITHMS
 from mvc.runtime.version import solver_version
 from mvc.study.planning.algorithm_specs import apart_from
-from mvc.study.planning.plan import Entrant, Plan, Settings, checked_seeds
+from mvc.study.planning.plan import Configuration, Plan, Settings, checked_seeds
 from mvc.study.planning.replanning import carried_over, limits_of
 
 
@@ -24,10 +24,12 @@ def relocated(plan: Plan, source: Path, target: Path) -> Plan:
     for facts in moved.graphs.values():
         if facts.set_place:
             facts.set_place = way_from(target, os.path.normpath(source.resolve() / facts.set_place))
-    for entrant in moved.entrants.values():
-        if entrant.recipe.folder:
-            way = os.path.normpath(source.resolve() / entrant.recipe.folder)
-            entrant.recipe = replace(entrant.recipe, folder=way_from(target, way))
+    for configuration in moved.configurations.values():
+        if configuration.definition.folder:
+            way = os.path.normpath(source.resolve() / configuration.definition.folder)
+            configuration.definition = replace(
+                configuration.definition, folder=way_from(target, way)
+            )
     return moved
 
 
@@ -58,10 +60,13 @@ def joined(ours: Plan, theirs: Plan, filled: Collection[tuple[str, str]]) -> Pla
         plan.reruns[key] = max(count, plan.reruns.get(key, 0))
     theirs = carried_over(theirs, plan.settings, ())
     _join_graphs(plan, theirs)
-    keys = {it.key for it in ours.entrants.values()}
-    for name, entrant in theirs.entrants.items():
-        if _supersedes(entrant, plan.entrants.get(name)) and entrant.key not in keys:
-            plan.entrants[name] = entrant
+    keys = {it.key for it in ours.configurations.values()}
+    for name, configuration in theirs.configurations.items():
+        if (
+            _supersedes(configuration, plan.configurations.get(name))
+            and configuration.key not in keys
+        ):
+            plan.configurations[name] = configuration
     _keep_earlier_runs(plan, (ours, theirs), filled)
     plan.remember_names()
     return plan
@@ -78,7 +83,7 @@ def _check_fit(ours: Plan, theirs: Plan) -> None:
 
 
 def _problem(settings: Settings) -> str:
-    return settings.problem + " with weights" * bool(settings.weight)
+    return settings.problem + (" with weights" if settings.weight else "")
 
 
 def _join_graphs(plan: Plan, theirs: Plan) -> None:
@@ -97,7 +102,7 @@ def _join_graphs(plan: Plan, theirs: Plan) -> None:
                 setattr(own, known, getattr(facts, known))
 
 
-def _supersedes(theirs: Entrant, ours: Entrant | None) -> bool:
+def _supersedes(theirs: Configuration, ours: Configuration | None) -> bool:
     if ours is None:
         return True
     if not _alike(theirs, ours):
@@ -107,7 +112,7 @@ def _supersedes(theirs: Entrant, ours: Entrant | None) -> bool:
     return version == solver_version()
 
 
-def _alike(first: Entrant, second: Entrant) -> bool:
+def _alike(first: Configuration, second: Configuration) -> bool:
     one, other = (apart_from(it.description, "version", "rerun") for it in (first, second))
     return one == other
 
@@ -120,27 +125,28 @@ def _keep_earlier_runs(
     Two versions of mvc are never mixed on a graph, but each graph can show its own.
     """
     graphs = [{it.hash: name for name, it in source.graphs.items()} for source in sources]
-    for name, entrant in plan.entrants.items():
-        if entrant.description["algorithm"] not in ALGORITHMS:
+    for name, configuration in plan.configurations.items():
+        if configuration.description["algorithm"] not in ALGORITHMS:
             continue
         for facts in plan.graphs.values():
             keys = [
                 source.key(names[facts.hash], name)
                 for source, names in zip(sources, graphs, strict=True)
-                if facts.hash in names and _stands_in(source.entrants.get(name), entrant)
+                if facts.hash in names
+                and _stands_in(source.configurations.get(name), configuration)
             ]
-            key = next((it for it in keys if (facts.hash, it) in filled), entrant.key)
+            key = next((it for it in keys if (facts.hash, it) in filled), configuration.key)
             facts.earlier.pop(name, None)
-            if key != entrant.key:
+            if key != configuration.key:
                 facts.earlier[name] = key
 
 
-def _stands_in(other: Entrant | None, entrant: Entrant) -> bool:
+def _stands_in(other: Configuration | None, configuration: Configuration) -> bool:
     """Tell whether an algorithm's earlier runs can stand in for its present ones.
 
     Runs that were set aside do not.
     """
-    if other is None or not _alike(other, entrant):
+    if other is None or not _alike(other, configuration):
         return False
-    versions = {it.description.get("version") for it in (other, entrant)}
-    return other.key == entrant.key or len(versions) > 1
+    versions = {it.description.get("version") for it in (other, configuration)}
+    return other.key == configuration.key or len(versions) > 1

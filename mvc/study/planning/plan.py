@@ -16,7 +16,7 @@ from mvc.families.generating import Origin
 from mvc.request.options import Options
 from mvc.request.registry import BACKENDS
 from mvc.result import SOLUTION_KEYS
-from mvc.study.planning.algorithm_specs import Recipe
+from mvc.study.planning.algorithm_specs import Definition
 
 PROVERS = ("ilp", "auto")
 CROSS_CHECK = "bnb"
@@ -69,9 +69,10 @@ def seed_list(seeds: int | str) -> Sequence[int]:
 
 @dataclass(frozen=True)
 class Settings:
-    """`weight` is True, or the name of the weights that further graphs are read with.
+    """The options that hold for a whole study.
 
-    `backend` names one or more, with commas between them. The first is to prove the optima.
+    `weight` is True, or the name of the weights that further graphs are read with. `backend` names
+    one or more, with commas between them. The first is to prove the optima.
     """
 
     problem: str = "cover"
@@ -111,7 +112,10 @@ def _checked_backends(wanted: Any) -> str:
 
 @dataclass
 class GraphFacts:
-    """`earlier` names the runs of an older mvc that stand in until the graph is run again."""
+    """What a study's plan remembers of a graph.
+
+    `earlier` names the runs of an older mvc that stand in until the graph is run again.
+    """
 
     name: str
     hash: str
@@ -127,46 +131,54 @@ class GraphFacts:
 
 
 @dataclass
-class Entrant:
-    """An algorithm of the study. Its runs are stored under `key`, the hash of its description."""
+class Configuration:
+    """An algorithm with its parameters, as a study runs it.
+
+    Its runs are stored under `key`, the hash of its description.
+    """
 
     name: str
     key: str
     description: dict[str, Any]
     exact: bool
-    recipe: Recipe
+    definition: Definition
 
     @property
     def is_external(self) -> bool:
-        return self.recipe.kind == "external"
+        return self.definition.kind == "external"
 
 
 @dataclass
 class Plan:
-    """Every algorithm is to run on every graph. What has left the study keeps its name here.
+    """The graphs, algorithms and settings of a study.
 
-    `reruns` counts, by `rerun_key`, how often an algorithm's runs were set aside.
+    Every algorithm is to run on every graph. What has left the study keeps its name here. `reruns`
+    counts, by `rerun_key`, how often an algorithm's runs were set aside.
     """
 
     settings: Settings = field(default_factory=Settings)
     graphs: dict[str, GraphFacts] = field(default_factory=dict)
-    entrants: dict[str, Entrant] = field(default_factory=dict)
+    configurations: dict[str, Configuration] = field(default_factory=dict)
     graphs_by_hash: dict[str, GraphFacts] = field(default_factory=dict)
     names_by_key: dict[str, str] = field(default_factory=dict)
     reruns: dict[str, int] = field(default_factory=dict)
 
-    def key(self, graph: str, entrant: str) -> str:
-        return self.graphs[graph].earlier.get(entrant, self.entrants[entrant].key)
+    def key(self, graph: str, configuration: str) -> str:
+        return self.graphs[graph].earlier.get(configuration, self.configurations[configuration].key)
 
     def seeds(self, exact: bool) -> Sequence[int]:
         return seed_list(1 if exact else self.settings.seeds)
 
     def remember_names(self) -> None:
         self.graphs_by_hash.update({it.hash: it for it in self.graphs.values()})
-        self.names_by_key.update({it.key: it.name for it in self.entrants.values()})
+        self.names_by_key.update({it.key: it.name for it in self.configurations.values()})
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), default=lambda number: number.item())
+        content = asdict(self)
+        content["entrants"] = content.pop("configurations")  # the stored format's names
+        for each in content["entrants"].values():
+            each["recipe"] = each.pop("definition")
+        return json.dumps(content, default=lambda number: number.item())
 
     @classmethod
     def from_json(cls, text: str) -> "Plan":
@@ -175,7 +187,7 @@ class Plan:
             Settings(**content["settings"]),
             {name: GraphFacts(**it) for name, it in content["graphs"].items()},
             {
-                name: Entrant(**{**it, "recipe": Recipe(**it["recipe"])})
+                name: Configuration(definition=Definition(**it.pop("recipe")), **it)
                 for name, it in content["entrants"].items()
             },
             {key: GraphFacts(**it) for key, it in content["graphs_by_hash"].items()},

@@ -13,13 +13,13 @@ from mvc.request.registry import ALGORITHMS
 from mvc.study.planning.algorithm_specs import AlgorithmSpec, apart_from, key_of, key_today
 from mvc.study.planning.external import external_name
 from mvc.study.planning.inputs import StudyGraph
-from mvc.study.planning.plan import CROSS_CHECK, Entrant, GraphFacts, Plan, Settings
+from mvc.study.planning.plan import CROSS_CHECK, Configuration, GraphFacts, Plan, Settings
 from mvc.study.record import Record
 
 
 def stored_names(texts: Iterable[str], plan: Plan) -> list[str]:
     """Return the stored algorithms that some names mean. A grid stands for its variants."""
-    known = {*plan.graphs, *plan.entrants}
+    known = {*plan.graphs, *plan.configurations}
     return [
         name
         for text in texts
@@ -32,8 +32,8 @@ def carried_over(old: Plan, settings: Settings, dropped: Collection[str]) -> Pla
     for name in dropped:
         if name == CROSS_CHECK and name not in old.graphs and settings.cross_checks:
             raise InputError(f"{name} is the cross-check; --no-cross-checks goes without it")
-        if name not in old.graphs and name not in old.entrants:
-            known = listed([*old.entrants, *old.graphs], 20) or "none"
+        if name not in old.graphs and name not in old.configurations:
+            known = listed([*old.configurations, *old.graphs], 20) or "none"
             raise InputError(f"there is no algorithm or graph {name!r} to drop; there are {known}")
     weighted = bool(settings.weight)
     plan = replace(copy.deepcopy(old), settings=settings)
@@ -44,19 +44,19 @@ def carried_over(old: Plan, settings: Settings, dropped: Collection[str]) -> Pla
     }
     kept = [
         it
-        for it in plan.entrants.values()
+        for it in plan.configurations.values()
         if it.name not in dropped and (not weighted or _takes_weights(it))
     ]
     if limits_of(settings) != limits_of(old.settings):
-        kept = [_under(settings, entrant) for entrant in kept]
+        kept = [_under(settings, configuration) for configuration in kept]
         for facts in plan.graphs.values():
             facts.earlier.clear()
-    plan.entrants = {entrant.name: entrant for entrant in kept}
+    plan.configurations = {configuration.name: configuration for configuration in kept}
     return plan
 
 
-def _takes_weights(entrant: Entrant) -> bool:
-    ours = ALGORITHMS.get(entrant.description["algorithm"])
+def _takes_weights(configuration: Configuration) -> bool:
+    ours = ALGORITHMS.get(configuration.description["algorithm"])
     return ours is None or ours.takes_weights
 
 
@@ -64,12 +64,14 @@ def limits_of(settings: Settings) -> dict[str, float | None]:
     return {"time_limit": float(settings.time_limit), "max_steps": settings.max_steps}
 
 
-def _under(settings: Settings, entrant: Entrant) -> Entrant:
-    if entrant.is_external:
-        algorithm, cutoff = (entrant.description[each] for each in ("algorithm", "time_limit"))
-        return replace(entrant, name=external_name(algorithm, cutoff, settings.time_limit))
-    description = {**entrant.description, **limits_of(settings)}
-    return replace(entrant, description=description, key=key_of(description))
+def _under(settings: Settings, configuration: Configuration) -> Configuration:
+    if configuration.is_external:
+        algorithm, cutoff = (
+            configuration.description[each] for each in ("algorithm", "time_limit")
+        )
+        return replace(configuration, name=external_name(algorithm, cutoff, settings.time_limit))
+    description = {**configuration.description, **limits_of(settings)}
+    return replace(configuration, description=description, key=key_of(description))
 
 
 def add_graphs(plan: Plan, instances: Iterable[StudyGraph]) -> None:
@@ -99,13 +101,15 @@ def add_algorithms(
     After an upgrade, the graphs that are not `running` keep the runs that they have. So do
     all graphs with runs of a release that still counts.
     """
-    described = {(record.graph_hash, record.entrant): record.description for record in records}
+    described = {
+        (record.graph_hash, record.configuration): record.description for record in records
+    }
     continued = {
         (graph_hash, key_today(description)): key
         for (graph_hash, key), description in described.items()
     }
     for spec in specs:
-        old = plan.entrants.get(spec.name)
+        old = plan.configurations.get(spec.name)
         upgraded = (
             old is not None
             and not spec.is_own
@@ -119,14 +123,14 @@ def add_algorithms(
                 key = continued.get((facts.hash, spec.key), spec.key)
             if key != spec.key and (facts.hash, key) in described:
                 facts.earlier[spec.name] = key
-        plan.entrants[spec.name] = Entrant(
-            spec.name, spec.key, spec.description, spec.exact, spec.recipe
+        plan.configurations[spec.name] = Configuration(
+            spec.name, spec.key, spec.description, spec.exact, spec.definition
         )
     plan.remember_names()
 
 
 def newly_hidden(old: Plan, new: Plan, records: Sequence[Record], folder: Path) -> str | None:
-    counts = Counter((record.graph_hash, record.entrant) for record in records)
+    counts = Counter((record.graph_hash, record.configuration) for record in records)
     still_shown = _cells(new)
     by_cause: dict[str, list[tuple[str, str, int]]] = defaultdict(list)
     for cell, (graph, name) in _cells(old).items():
@@ -147,7 +151,7 @@ def _cells(plan: Plan) -> dict[tuple[str, str], tuple[str, str]]:
     return {
         (facts.hash, plan.key(graph, name)): (graph, name)
         for graph, facts in plan.graphs.items()
-        for name in plan.entrants
+        for name in plan.configurations
     }
 
 
@@ -155,7 +159,7 @@ def _cause(old: Plan, new: Plan, graph: str, name: str) -> str:
     before, now = old.settings, new.settings
     if bool(before.weight) != bool(now.weight):
         return f"The study now has {'weights' if now.weight else 'no weights'}"
-    if graph not in new.graphs or name not in new.entrants:
+    if graph not in new.graphs or name not in new.configurations:
         return "Part of the study is dropped"
     if old.graphs[graph].hash != new.graphs[graph].hash:
         return "A graph differs from the stored one of its name"
@@ -165,7 +169,7 @@ def _cause(old: Plan, new: Plan, graph: str, name: str) -> str:
         return f"The step limit changes from {before.max_steps} to {now.max_steps}".replace(
             "None", "none"
         )
-    first, second = (it.entrants[name].description for it in (old, new))
+    first, second = (it.configurations[name].description for it in (old, new))
     if apart_from(first, "version", "rerun") != apart_from(second, "version", "rerun"):
         return "A name now stands for another algorithm"
     if second.get("rerun", 0) > first.get("rerun", 0):

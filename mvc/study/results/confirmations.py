@@ -17,7 +17,7 @@ _LEAST_PLAIN_SECONDS = 2.0
 def wanted_confirmations(
     is_proved: bool, records: Sequence[Record], settings: Settings, folder: Path
 ) -> Iterator[AlgorithmSpec]:
-    """Yield those that have yet to succeed, and have not been tried under the present limits."""
+    """Yield the checks of an optimum that have not succeeded, nor run under these limits."""
     specs, tried = [], {key_today(it.description) for it in records}
     # A lone back end has had its turn as the prover.
     compared = settings.backends if len(settings.backends) > 1 else []

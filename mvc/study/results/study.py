@@ -343,7 +343,7 @@ def findings_of(study: Study) -> Findings:
     records = [(name, record) for (_, name), cell in cells.items() for record in cell.records]
     descriptions: dict[str, dict[str, dict[str, Any]]] = {name: {} for name in view.algorithms}
     for name, record in records:
-        descriptions[name][record.entrant] = record.description
+        descriptions[name][record.configuration] = record.description
     copied = study._store.input_keys()
     proofs = [it.proof for it in study._truths.values() if it.proof]
     timed = [*(record for _, record in records), *proofs]

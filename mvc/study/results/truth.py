@@ -13,10 +13,11 @@ _TOLERANCE = 2e-9
 
 @dataclass(frozen=True)
 class Truth:
-    """`best` is the best solution of any run, and `proof` the run that proved it optimal.
+    """What all runs together show of a graph's optimum.
 
-    `bound` is the tightest that was proved: a lower one for covers, else an upper one.
-    The user's `best_known` value is `beaten` by a run, or `refuted` by what is named there.
+    `best` is the best solution of any run, and `proof` the run that proved it optimal. `bound` is
+    the tightest that was proved: a lower one for covers, else an upper one. The user's `best_known`
+    value is `beaten` by a run, or `refuted` by what is named there.
     """
 
     best: Record | None

@@ -26,9 +26,10 @@ class Cell:
 
 @dataclass(frozen=True)
 class View:
-    """`algorithms` gives each its place in the whole study, which picks its colour.
+    """The graphs, algorithms and runs that a report shows, under their names there.
 
-    `ordered` says that the user chose the graphs' order, and `whole` that they chose nothing.
+    `algorithms` gives each its place in the whole study, which picks its colour. `ordered` says
+    that the user chose the graphs' order, and `whole` that they chose nothing.
     """
 
     graphs: dict[str, GraphFacts]
@@ -86,22 +87,24 @@ def planned_view(plan: Plan, records: Sequence[Record]) -> View:
     shown = set()
     for graph, facts in plan.graphs.items():
         cells[graph] = {}
-        for name, entrant in plan.entrants.items():
+        for name, configuration in plan.configurations.items():
             shown.add(cell := (facts.hash, plan.key(graph, name)))
             runs = stored.get(cell, [])
             is_left_out = name == CROSS_CHECK and not plan.settings.cross_checks
-            wanted = () if entrant.is_external or is_left_out else plan.seeds(entrant.exact)
+            wanted = (
+                () if configuration.is_external or is_left_out else plan.seeds(configuration.exact)
+            )
             missing = len(set(wanted) - {record.seed for record in runs})
             cells[graph][name] = Cell(runs, missing, name in facts.earlier)
     hidden = sum(len(runs) for cell, runs in stored.items() if cell not in shown)
-    return View(dict(plan.graphs), _placed(plan.entrants), cells, hidden)
+    return View(dict(plan.graphs), _placed(plan.configurations), cells, hidden)
 
 
 def full_view(plan: Plan, records: Sequence[Record]) -> View:
     """Return a view of every stored run. Those not in the plan are named by how they differ."""
     stored, planned = _by_cell(plan, records), planned_view(plan, records)
     graphs = dict(plan.graphs)
-    names = {name: entrant.key for name, entrant in plan.entrants.items()}
+    names = {name: configuration.key for name, configuration in plan.configurations.items()}
     for (graph_hash, key), runs in stored.items():
         if all(facts.hash != graph_hash for facts in graphs.values()):
             weighted = any(run.value != run.size for run in runs)
@@ -127,7 +130,7 @@ def _placed(names: Iterable[str]) -> dict[str, int]:
 
 def _former_name(plan: Plan, key: str, description: dict[str, Any]) -> str:
     name: str = plan.names_by_key.get(key, description["algorithm"].removeprefix("function "))
-    now = plan.entrants[name].description if name in plan.entrants else description
+    now = plan.configurations[name].description if name in plan.configurations else description
     limit, steps = description["time_limit"], description["max_steps"]
     external, rerun = description["version"] == "external", description.get("rerun", 0)
     differences = {
@@ -146,6 +149,6 @@ def _by_cell(plan: Plan, records: Sequence[Record]) -> dict[tuple[str, str], lis
     """Leave out the runs that only served to prove or confirm an optimum."""
     stored = defaultdict(list)
     for record in records:
-        if record.algorithm not in UNSCORED or record.entrant in plan.names_by_key:
-            stored[record.graph_hash, record.entrant].append(record)
+        if record.algorithm not in UNSCORED or record.configuration in plan.names_by_key:
+            stored[record.graph_hash, record.configuration].append(record)
     return dict(stored)

@@ -30,7 +30,10 @@ class Progress:
 
 
 class StudyForecast:
-    """A run is expected to take as long as its algorithm's have so far; at first, its limit."""
+    """Estimates how long the rest of a study will take.
+
+    A run is expected to take as long as its algorithm's have so far; at first, its limit.
+    """
 
     def __init__(self) -> None:
         self._expected: set[_Run] = set()
@@ -57,9 +60,9 @@ class StudyForecast:
 
     def finish(self, record: Record) -> None:
         del self._submitted[record.identity]
-        self._left[record.entrant] -= 1
-        self._done[record.entrant] += 1
-        self._spent[record.entrant] += record.seconds or 0
+        self._left[record.configuration] -= 1
+        self._done[record.configuration] += 1
+        self._spent[record.configuration] += record.seconds or 0
 
     def progress(self, workers: int, now: float) -> Progress:
         """Return how far the study has come.

@@ -50,7 +50,7 @@ class StudyJob(Job):
 
 @dataclass(frozen=True)
 class CertificateJob(StudyJob):
-    """Certifies that `initial` is optimal, as `method` claims, and checks the certificate.
+    """A job that certifies the optimum `initial`, and checks the certificate.
 
     Each of the two has the time limit.
     """

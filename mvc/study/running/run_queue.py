@@ -71,7 +71,7 @@ class RunQueue:
                 self._note_wait(state.algorithm, time.monotonic() - began)
             record = finished()
             self._forecast.finish(record)
-            record.entrant = self._stored_key(instance, record.entrant)
+            record.configuration = self._stored_key(instance, record.configuration)
             keep_certificate(record, instance.name, self.store.folder)
             self.store.add([record])
             record.cover = record.output = None
@@ -93,7 +93,7 @@ class RunQueue:
 
     def _stored_key(self, instance: StudyGraph, key: str) -> str:
         """Return the key under which a run joins the others, which may be an earlier release's."""
-        names = (name for name, it in self.plan.entrants.items() if it.key == key)
+        names = (name for name, it in self.plan.configurations.items() if it.key == key)
         return next((self.plan.key(instance.name, name) for name in names), key)
 
     def _missing(self, instance: StudyGraph) -> Iterator[tuple[AlgorithmSpec, int]]:

@@ -7,8 +7,8 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from mvc.study.planning.algorithm_specs import Recipe
-from mvc.study.planning.plan import Entrant, GraphFacts, Plan, Settings
+from mvc.study.planning.algorithm_specs import Definition
+from mvc.study.planning.plan import Configuration, GraphFacts, Plan, Settings
 from mvc.study.record import Record
 
 # What a column of format 2 holds for a run of format 1, which was always of a cover.
@@ -25,20 +25,20 @@ def read_plan(text: str, records: Sequence[Record]) -> Plan:
     old = json.loads(text)
     terms = old["terms"]
     limits = {name: terms[name] for name in ("time_limit", "max_steps")}
-    descriptions = {record.entrant: record.description for record in records}
-    entrants = {}
+    descriptions = {record.configuration: record.description for record in records}
+    configurations = {}
     for name, it in old["entrants"].items():
         # Of one that has not run yet, only the name is known.
         description = descriptions.get(it["key"], {"algorithm": name, **limits})
-        entrants[name] = Entrant(
-            name, it["key"], description, it["exact"], _recipe(name, description)
+        configurations[name] = Configuration(
+            name, it["key"], description, it["exact"], _definition(name, description)
         )
-    repeated = {it.key for it in entrants.values() if not (it.exact or it.is_external)}
+    repeated = {it.key for it in configurations.values() if not (it.exact or it.is_external)}
     found: dict[str, Any] = {}
-    if seeds := [record.seed for record in records if record.entrant in repeated]:
+    if seeds := [record.seed for record in records if record.configuration in repeated]:
         found["seeds"] = max(seeds)
-    shown = {it.key for it in entrants.values()}
-    if proofs := [it for it in records if it.algorithm == "ilp" and it.entrant not in shown]:
+    shown = {it.key for it in configurations.values()}
+    if proofs := [it for it in records if it.algorithm == "ilp" and it.configuration not in shown]:
         longest = max(proofs, key=lambda record: record.time_limit)
         found.update(longest.description["parameters"], exact_time_limit=longest.time_limit)
     plan = Plan(
@@ -47,21 +47,23 @@ def read_plan(text: str, records: Sequence[Record]) -> Plan:
             name: GraphFacts(name, weighted=terms["weighted"], **it)
             for name, it in old["graphs"].items()
         },
-        entrants,
+        configurations,
     )
     plan.remember_names()
     return plan
 
 
-def _recipe(name: str, description: dict[str, Any]) -> Recipe:
+def _definition(name: str, description: dict[str, Any]) -> Definition:
     if description.get("version") == "external":
-        return Recipe("external")
+        return Definition("external")
     algorithm = description["algorithm"].removeprefix("function ")
     if algorithm != description["algorithm"] and ":" not in algorithm:
-        return Recipe("function")
+        return Definition("function")
     if algorithm in (name, name.partition("[")[0].strip()) and (
         "[" in name or not (description.get("parameters") or description.get("reduce"))
     ):
-        return Recipe("name", name)
+        return Definition("name", name)
     settings = [f"{key}={json.dumps(value)}" for key, value in description["parameters"].items()]
-    return Recipe("name", f"{algorithm}[{','.join(settings + ['reduce'] * description['reduce'])}]")
+    return Definition(
+        "name", f"{algorithm}[{','.join(settings + ['reduce'] * description['reduce'])}]"
+    )

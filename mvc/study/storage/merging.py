@@ -19,7 +19,10 @@ _CERTIFICATE_FILE = re.compile(r"certificates/[\w-]+\.cert\.gz")
 
 
 class Merge:
-    """Working it out only reads. The store at `folder` may not exist yet."""
+    """The runs that one study would take over from another.
+
+    Working it out only reads. The store at `folder` may not exist yet.
+    """
 
     def __init__(self, folder: Path, store: Store | None, sources: Sequence[Path]) -> None:
         self._folder = folder
@@ -47,7 +50,7 @@ class Merge:
         scored = {*theirs.names_by_key, *(ours.names_by_key if ours else ())}
         for record in records:
             twin = self._kept.get(record.identity)
-            if twin is None or _replaces(record, twin, theirs, record.entrant in scored):
+            if twin is None or _replaces(record, twin, theirs, record.configuration in scored):
                 self._kept[record.identity], self._taken[record.identity] = record, store
         return joined(ours, theirs, {it[:2] for it in self._kept}) if ours else theirs
 

@@ -37,15 +37,17 @@ PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
+_COLUMN_OF = {"configuration": "entrant"}  # where a field and its column differ
 _AS_JSON = ("description", "environment", "trace", "evidence")
 _AMOUNTS = ("value", "lower_bound", "upper_bound")
 _LARGEST_PART = 1 << 27  # a value in SQLite holds at most 1 GB
 
 
 class Store:
-    """An older format is read as it is, and migrated when the plan is next written.
+    """A study's database.
 
-    `create` is for the one process that holds the study's lock.
+    An older format is read as it is, and migrated when the plan is next written. `create` is for
+    the one process that holds the study's lock.
     """
 
     _address: str | None = None  # for a file system without locks
@@ -136,7 +138,7 @@ class Store:
     def records(self) -> list[Record]:
         """Return every run, without its cover."""
         names = [each.name for each in fields(Record) if each.name != "cover"]
-        stand_ins = format_1.NEW_COLUMNS if self._version == 1 else {}
+        stand_ins = _COLUMN_OF | (format_1.NEW_COLUMNS if self._version == 1 else {})
         columns = ", ".join(stand_ins.get(name, name) for name in names)
         with self._transaction() as database:
             rows = database.execute(f"SELECT {columns} FROM runs ORDER BY seed, rowid").fetchall()
@@ -159,7 +161,7 @@ class Store:
 
 def _insert(database: sqlite3.Connection, records: Iterable[Record]) -> None:
     for record in records:
-        row = asdict(record)
+        row = {_COLUMN_OF.get(name, name): value for name, value in asdict(record).items()}
         row.update({name: json.dumps(row[name]) for name in _AS_JSON})
         for name in _AMOUNTS:
             if isinstance(row[name], int) and abs(row[name]) >= 2**63:

@@ -26,7 +26,7 @@ from exact.branch_and_cut import tree as lp_tree
 from exact.branch_and_cut.search import BranchAndCut
 from exact.search.cluster import Dispatcher, carry_out
 from exact.search.scheduler import Scheduler
-from mvc.runtime.subproblem import Ledger
+from mvc.runtime.subproblem import SavedWork
 from mvc.runtime.tasks import run_tasks
 from mvc.solving.checkpoint_file import decode, encode
 from tests.exact.checks import fresh_run, is_closed, orbital_search
@@ -54,7 +54,7 @@ def start(graph, kind, content, rng, has_cluster, threads=1):
         rng.shuffle(subproblems)
         works[key] = replace(work, subproblems=subproblems)
     run = fresh_run(graph, rng.randrange(100), 10**9 if threads == 1 else None, threads)
-    run.budget.ledger = Ledger(works)
+    run.budget.saved_work = SavedWork(works)
     run.budget.cluster = Dispatcher(run.budget) if has_cluster else None
     scheduler = Scheduler(run)
     scheduler.enter(kind(run))
@@ -94,7 +94,7 @@ def check_resuming(graph, optimum, seed, kind):
                 if any("cluster" in name for name in run.budget.seconds_by_method):
                     homes.add("on a cluster")
             if chance < 0.25:
-                content = encode({}, run.budget.ledger.snapshot())
+                content = encode({}, run.budget.saved_work.snapshot())
             if 0.15 < chance < 0.28:  # a stop, or else a kill that loses the latest work
                 scheduler, answers = start(graph, kind, content, rng, has_cluster), []
                 if scheduler.members[0].method.steps:
@@ -156,9 +156,9 @@ def survive(graph, optimum, kind, home, seed, place=None, visit=0):
         earlier = start(graph, kind, content, rng, False)
         for _ in range(rng.randrange(1, 5)):
             earlier.take_turn() if earlier.has_work else None
-        content = encode({}, earlier.run.budget.ledger.snapshot())
+        content = encode({}, earlier.run.budget.saved_work.snapshot())
     scheduler = start(graph, kind, content, rng, home == "spread", 1 + (home == "threaded"))
-    run, ledger = scheduler.run, scheduler.run.budget.ledger
+    run, saved_work = scheduler.run, scheduler.run.budget.saved_work
     with failing_at(place, visit) as visits:
         if home == "threaded":
             run.budget.time_limit = 2
@@ -172,10 +172,10 @@ def survive(graph, optimum, kind, home, seed, place=None, visit=0):
                 if home == "spread":
                     cluster_turn(run.budget.cluster, answers, rng)
                 if rng.random() < 0.2:
-                    ledger.snapshot()
+                    saved_work.snapshot()
             is_closed(run, optimum)
     is_closed(run, optimum)
-    later = start(graph, kind, encode({}, ledger.snapshot()), rng, False)
+    later = start(graph, kind, encode({}, saved_work.snapshot()), rng, False)
     while later.has_work:
         later.take_turn()
     is_closed(later.run, optimum)

@@ -22,6 +22,7 @@ def client(monkeypatch):
         yield connected
 
 
+@pytest.mark.slow
 def test_workers_share_a_proof_that_is_stopped_resumed_and_loses_one_of_them(client, tmp_path):
     optimum = mvc.solve(GRAPH, "bnb").size
     victims = list(client.run(os.getpid).values())[:1]
@@ -50,6 +51,7 @@ def test_a_solve_that_cannot_be_spread_says_so(keywords, cause):
         mvc.solve(GRAPH, scheduler="tcp://127.0.0.1:1", **keywords)
 
 
+@pytest.mark.slow
 def test_a_scheduler_file_other_versions_and_a_scheduler_without_mvc(client, tmp_path, monkeypatch):
     client.write_scheduler_file(file := tmp_path / "scheduler.json")
     monkeypatch.setattr("mvc.runtime.cluster.solver_version", lambda: "0.1")

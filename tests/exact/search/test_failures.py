@@ -8,7 +8,7 @@ from exact.bnb.searches import DenseSearch
 from exact.search.cluster import Dispatcher
 from exact.search.pool import Pool
 from exact.search.scheduler import Scheduler
-from mvc.runtime.subproblem import Ledger
+from mvc.runtime.subproblem import SavedWork
 from tests.exact.checks import fresh_run
 from tests.exact.search.chaos import check_failure, short_slices
 
@@ -22,7 +22,7 @@ def test_an_exception_at_a_random_line_gives_no_false_bound(first):
 
 def spread_search():
     run = fresh_run(GRAPH, 1, steps=10**9)
-    run.budget.ledger, run.budget.cluster = Ledger(), Dispatcher(run.budget)
+    run.budget.saved_work, run.budget.cluster = SavedWork(), Dispatcher(run.budget)
     run.budget.cluster.workers = 1
     scheduler = Scheduler(run)
     scheduler.enter(search := DenseSearch(run))
@@ -32,7 +32,7 @@ def spread_search():
 
 def test_a_loan_that_fails_halfway_ends_the_search_and_keeps_its_last_saved_work(monkeypatch):
     scheduler, search, dispatcher = spread_search()
-    saved = scheduler.run.budget.ledger.snapshot()
+    saved = scheduler.run.budget.saved_work.snapshot()
 
     def lose_it(pool, _):
         pool._waiting.clear()
@@ -43,7 +43,7 @@ def test_a_loan_that_fails_halfway_ends_the_search_and_keeps_its_last_saved_work
         dispatcher.next_assignment(0)
     assert (search.step(), search.open_work(), scheduler.run.lower) == (None, None, 0)
     (key,) = (key for key in saved if key.endswith(search.name))
-    assert scheduler.run.budget.ledger.snapshot()[key] is saved[key]
+    assert scheduler.run.budget.saved_work.snapshot()[key] is saved[key]
 
 
 def test_this_machine_ends_a_proof_whose_worker_never_answers():

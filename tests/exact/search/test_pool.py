@@ -61,3 +61,12 @@ def test_only_the_last_subproblems_lose_what_is_known_of_them():
     pool.share({"own": None}, keep=2)
     lent = [pool.lend("one") for _ in subproblems]
     assert [(it.bound, it.known["own"]) for it in lent] == [(0, 0), (1, 1), (2, None), (3, None)]
+
+
+def test_the_floor_is_the_lowest_that_any_loan_has_ended_with():
+    pool = Pool(OpenWork(floor=50, subproblems=[Subproblem.whole(9), Subproblem.whole(9)]))
+    for borrower, floor in (("a", 40), ("b", 45)):
+        pool.lend(borrower)
+        pool.settle(borrower, floor)
+    pool.settle("a", 10)  # a second answer to one loan
+    assert (pool.is_empty, pool.bound) == (True, 40)

@@ -51,6 +51,7 @@ def test_the_check_finds_overlapping_and_clipped_labels():
     [(TEN, 600, None), (["edge-deletion", "fastvc", "sa"], 0.004, (5.5, 2.8))],
     ids=["ten with long names", "milliseconds in a given size"],
 )
+@pytest.mark.slow
 def test_no_label_overlaps_or_is_clipped(algorithms, limit, size, invented):
     study = invented(["star2"], algorithms, limit=limit, failing=[(algorithms[1], 1)])
     figures = {kind: study.figure(kind, "star2", size=size) for kind in KINDS}

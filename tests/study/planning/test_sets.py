@@ -90,6 +90,7 @@ def test_runs_without_a_core_are_remarked(cli, saved):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.slow
 def test_every_table_fits_a_page(tmp_path):
     graphs = ["gnp[n=9-14,p=0.25-0.35,count=25]", "unit-disk[n=12,radius=0.333333,count=25]"]
     algorithms = "fastvc[sample_size=5|50,reduce],edge-deletion,sa,greedy"

@@ -20,7 +20,7 @@ import numpy as np
 from mvc.graph.core import from_edges
 from mvc.reduce import kernel
 
-sound = kernel.reduce_graph
+sound = kernel.reduce_in_steps
 
 
 def faulty(graph, *arguments, **keywords):
@@ -29,7 +29,7 @@ def faulty(graph, *arguments, **keywords):
     return sound(from_edges(graph.vertex_count, tails, heads), *arguments, **keywords)
 
 
-kernel.reduce_graph = faulty
+kernel.reduce_in_steps = faulty
 from heuristics import start
 
 start.completed = lambda graph, vertices: np.ones_like(vertices)  # or the first cover would tell
@@ -83,7 +83,8 @@ def test_each_optimum_gets_a_certificate_that_can_be_checked_again(cli, graphs):
     ]
     assert not Path("out/certificates").exists()
 
-    assert "2 with a checked certificate" in said(cli("study", *words, "--certificates").out)
+    cli("study", *words, "--certificates")
+    assert "2 with a checked certificate" in said(Path("out/report.html").read_text())
     optima = rows("out/optima.csv")
     assert [row["confirmed_by"] for row in optima] == ["certificate+ilp-plain+branch-and-cut"] * 2
     assert [row["proof"] for row in optima] == ["ILP (SCIP)", "reductions alone"]

@@ -56,6 +56,7 @@ def noted_processes(file):
 
 
 @pytest.mark.parametrize("place", ["locally", "on Dask"])
+@pytest.mark.slow
 def test_c_a_hang_rubbish_and_networkx_in_one_study(place, tmp_path, saved, monkeypatch, request):
     if not (compiler := shutil.which("cc")):
         pytest.skip("needs a C compiler")

@@ -44,6 +44,7 @@ def slow(saved):
 
 
 @pytest.mark.confirmations
+@pytest.mark.slow
 def test_twenty_kills_lose_and_double_nothing(graphs, slow, tmp_path, monkeypatch):
     options = {"algorithms": slow, "seeds": 90, "max_steps": 300, "figures": False}
     out = tmp_path / "killed"
@@ -93,6 +94,7 @@ def test_a_second_study_in_the_same_folder_is_refused(graphs, slow, tmp_path):
     assert mvc.open_study(out).disagreements == []
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_a_clear_error_and_the_study_resumes(graphs, tmp_path):
     resource = pytest.importorskip("resource")
 
@@ -122,6 +124,7 @@ def test_a_full_disk_is_a_clear_error_and_the_study_resumes(graphs, tmp_path):
 
 
 @pytest.mark.confirmations
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker_gives_the_local_covers(
     graphs, slow, tmp_path, monkeypatch
 ):

@@ -90,7 +90,7 @@ def test_other_names_count_once_and_other_limits_are_hidden(tmp_path):
     store = Store(second)
     plan = store.plan()
     plan.graphs = {"P": replace(plan.graphs["petersen"], name="P", best_known=4)}
-    plan.entrants["F"] = replace(plan.entrants.pop("fastvc"), name="F")
+    plan.configurations["F"] = replace(plan.configurations.pop("fastvc"), name="F")
     store.set_plan(plan, [])
     study = merged(first, second)
     assert study.summary[["algorithm", "runs"]].to_numpy().tolist() == [
@@ -101,9 +101,9 @@ def test_other_names_count_once_and_other_limits_are_hidden(tmp_path):
     assert study.optima[["graph", "best_known"]].to_numpy().tolist() == [["petersen", 4]]
 
     plan.settings = replace(plan.settings, time_limit=77)
-    plan.entrants["F"].key = "longer"
+    plan.configurations["F"].key = "longer"
     run = next(it for it in store.records() if it.algorithm == "fastvc")
-    store.set_plan(plan, [], [replace(run, entrant="longer")])
+    store.set_plan(plan, [], [replace(run, configuration="longer")])
     with pytest.warns(mvc.InputWarning, match="not all runs of .*b fit .* hides 1 run of F"):
         assert merged(first, second).runs.equals(study.runs)
     assert "longer" in {it[1] for it in stored(first)}

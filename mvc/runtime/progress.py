@@ -9,7 +9,7 @@ _UNITS = (("years", 365.25 * 86400), ("days", 86400), ("h", 3600), ("min", 60), 
 _FURTHEST_IN_SIGHT = 100 * _UNITS[0][1]
 
 
-class Outlook(NamedTuple):
+class ProofForecast(NamedTuple):
     """The method that leads a solve, and the seconds until a proof if one is in sight."""
 
     leader: str | None = None
@@ -22,10 +22,10 @@ class Status(NamedTuple):
     seconds: float
     best: float | None
     bound: float
-    outlook: Callable[[], Outlook]
+    proof_forecast: Callable[[], ProofForecast]
 
     def __str__(self) -> str:
-        leader, seconds_left = self.outlook()
+        leader, seconds_left = self.proof_forecast()
         best, gap = "-", "-"
         if self.best is not None:
             share = abs(self.best - self.bound) / (max(self.best, self.bound) or 1)
@@ -46,7 +46,7 @@ def _duration(seconds: float) -> str:
     return f"{max(round(seconds / length), 1)} {unit}"
 
 
-class Log:
+class ProgressLog:
     """Passes a status on to `timely` once a minute, and to `improved` when a value has changed."""
 
     def __init__(
@@ -65,9 +65,9 @@ class Log:
             self.improved(status)
 
 
-def python_log() -> Log | None:
+def python_progress_log() -> ProgressLog | None:
     """Return a log that writes to the logger "mvc", if anyone can be listening."""
     if logging := sys.modules.get("logging"):  # importing it would slow every start
         logger = logging.getLogger("mvc")
-        return Log(logger.info, logger.debug) if logger.isEnabledFor(logging.INFO) else None
+        return ProgressLog(logger.info, logger.debug) if logger.isEnabledFor(logging.INFO) else None
     return None

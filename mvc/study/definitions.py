@@ -17,15 +17,17 @@ from mvc.study.planning.algorithm_specs import (
     python_version,
 )
 from mvc.study.planning.joining import way_from
-from mvc.study.planning.plan import Entrant, Settings
+from mvc.study.planning.plan import Configuration, Settings
 from mvc.study.storage.store import Store
 
 
 def located(spec: AlgorithmSpec, study_folder: Path) -> AlgorithmSpec:
-    """Note where it was typed."""
+    """Note in which folder a user's algorithm was named, so that its files can be found later."""
     if not spec.is_own:
         return spec
-    return replace(spec, recipe=replace(spec.recipe, folder=way_from(study_folder, os.getcwd())))
+    return replace(
+        spec, definition=replace(spec.definition, folder=way_from(study_folder, os.getcwd()))
+    )
 
 
 def function_key(description: dict[str, object]) -> str:
@@ -33,34 +35,36 @@ def function_key(description: dict[str, object]) -> str:
     return f"{description['algorithm']} {description['version']}"
 
 
-def remake(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmSpec:
+def remake(configuration: Configuration, settings: Settings, store: Store) -> AlgorithmSpec:
     """Rebuild a stored algorithm. Files are read again, so that an edit or a rebuild is seen."""
     study_folder = store.folder
-    typed_in = [study_folder / entrant.recipe.folder] if entrant.recipe.folder else []
+    typed_in = (
+        [study_folder / configuration.definition.folder] if configuration.definition.folder else []
+    )
     faults = []
     for folder in filter(Path.is_dir, [*typed_in, Path.cwd()]):
         with contextlib.chdir(folder):
             try:
-                return located(_made_here(entrant, settings, store), study_folder)
+                return located(_made_here(configuration, settings, store), study_folder)
             except InputError as error:
                 faults.append(error)
     raise faults[0]
 
 
-def _made_here(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmSpec:
-    recipe, limits = entrant.recipe, (settings.time_limit, settings.max_steps)
-    declared = entrant.name + "[exact]" * entrant.exact
-    for file in recipe.files:
+def _made_here(configuration: Configuration, settings: Settings, store: Store) -> AlgorithmSpec:
+    definition, limits = configuration.definition, (settings.time_limit, settings.max_steps)
+    declared = configuration.name + ("[exact]" if configuration.exact else "")
+    for file in definition.files:
         if not os.path.isfile(file):
             raise InputError(f"{file} is missing")
-    if recipe.kind == "program":
-        return parse_programs({declared: recipe.text}, *limits)[0]
-    if recipe.kind == "name":
-        return parse_spec(recipe.text, *limits, entrant.name)
-    if (key := function_key(entrant.description)) not in store.input_keys():
+    if definition.kind == "program":
+        return parse_programs({declared: definition.text}, *limits)[0]
+    if definition.kind == "name":
+        return parse_spec(definition.text, *limits, configuration.name)
+    if (key := function_key(configuration.description)) not in store.input_keys():
         raise InputError("it is a Python function of which the study has no copy")
-    if recipe.text != python_version():
-        raise InputError(f"it is a function of {recipe.text}")
+    if definition.text != python_version():
+        raise InputError(f"it is a function of {definition.text}")
     code = store.input(key)
     if os.getcwd() not in sys.path:
         sys.path.append(os.getcwd())
@@ -70,9 +74,9 @@ def _made_here(entrant: Entrant, settings: Settings, store: Store) -> AlgorithmS
         raise InputError(f"{type(error).__name__}: {error}") from None
     if _is_imported(function):
         return parse_spec(function, *limits, declared)  # it may have been edited
-    description = apart_from(entrant.description, "reduce")
+    description = apart_from(configuration.description, "reduce")
     description |= {"time_limit": float(limits[0]), "max_steps": limits[1]}
-    return AlgorithmSpec(entrant.name, **description, code=code, recipe=recipe)
+    return AlgorithmSpec(configuration.name, **description, code=code, definition=definition)
 
 
 def _is_imported(function: object) -> bool:

@@ -1,0 +1,37 @@
+import networkx as nx
+import pytest
+
+import mvc
+from exact.bnb.searches import DenseSearch, SparseSearch
+from tests.exact import checks
+from tests.helpers import brute_force, small_graph
+
+
+def test_the_first_step_on_a_large_graph_is_one_node():
+    graph = mvc.as_graph(nx.random_regular_graph(5, 3000, seed=1))
+    search = SparseSearch(checks.fresh_run(graph, 0))
+    search.step()
+    assert search.steps == 1
+
+
+@pytest.mark.parametrize("kind", [DenseSearch, SparseSearch])
+@pytest.mark.parametrize("weights", [None, [0, 1, 2, 5, 2**40]])
+def test_a_search_ends_with_the_optimum(kind, weights):
+    for seed in range(1, 150):
+        network = small_graph(seed, loops=False, weights=weights, most=16)
+        if network.edges:
+            run = checks.fresh_run(mvc.as_graph(network, weight=bool(weights)), seed)
+            list(kind(run))
+            assert checks.is_closed(run, brute_force(network))
+
+
+@pytest.mark.parametrize("kind", [DenseSearch, SparseSearch])
+def test_a_search_that_is_handed_on_again_and_again_loses_nothing(kind):
+    network = nx.gnp_random_graph(70, 0.2, seed=1)
+    optimum = 70 - nx.max_weight_clique(nx.complement(network), None)[1]
+    run = checks.fresh_run(mvc.as_graph(network), seed=0, steps=10**9)
+    search, turns = kind(run), 0
+    while search.step() and not checks.is_closed(run, optimum):
+        work, search, turns = search.open_work(), kind(run), turns + 1
+        search.resume(work)
+    assert (checks.is_closed(run, optimum), turns > 2) == (True, True)
