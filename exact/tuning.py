@@ -44,7 +44,7 @@ BEHIND = 600.0  # work left for a bound that will not soon be the best; untuned
 STALLED = 20  # doublings of its time that a stalled bound would need; untuned
 JUMP = 0.5  # the vertices that a stalled bound may gain in a doubling of its time
 LP_NEAREST = 2.0  # the work left of branch and cut at a gap of nothing
-THETA_GUESS, THETA_CHECKS = 20.0, 4  # until that many bounds, which are far from its last
+THETA_GUESS = 20.0  # the work left until its first bound
 
 # The ILP gives no sign. Its cuts win where the others leave a gap of less than a vertex.
 ILP_GUESS, ILP_PATIENCE = 3.0, 5.0  # the guess doubles in that many seconds; untuned

@@ -47,8 +47,6 @@ def bound_by_theta(part: Run) -> Forecasts:
         def forecast(seconds: float) -> Forecast:
             if worker.bound is None:
                 return Forecast(tuning.THETA_GUESS)
-            work_left = trend.forecast(seconds, worker.bound).work_left
-            is_early = worker.bounds_sent <= tuning.THETA_CHECKS
-            return Forecast(min(work_left, tuning.THETA_GUESS) if is_early else work_left)
+            return Forecast(trend.forecast(seconds, worker.bound).work_left)
 
         yield from in_slices(worker, forecast)

@@ -28,7 +28,6 @@ class Worker:
         self.child = idle_children.take(function) or Child("exact.workers.worker_side")
         self.finished = self._is_ready = self._is_closed = False
         self.bound: int | None = None
-        self.bounds_sent = 0
         self._lock = threading.Lock()
         run.budget.cleanups.append(self.close)
         if run.budget.cancelled:  # too late for the clean-up
@@ -62,7 +61,6 @@ class Worker:
                 self.run.improve(cover)
             elif kind == "bound":
                 self.bound = max(self.bound or 0, content)
-                self.bounds_sent += 1
                 self.run.prove(content, self.method)
             elif kind == "searched":
                 self.run.count_steps(content[0])
