@@ -64,8 +64,8 @@ class MemberRule:
 
     `start_up` is the seconds that it needs before it can show anything. `guess` is its work left
     until it forecasts for itself, and `handicap` gives a factor on its forecasts. One that is
-    `on_given` works on the graph as given, since folds make a graph wider and hide its cliques. It
-    shares the time of the largest part.
+    `on_given` works on the graph as given, since folds make a graph wider and hide its cliques and
+    its symmetry. It shares the time of the largest part.
     """
 
     name: str
@@ -77,8 +77,17 @@ class MemberRule:
     on_given: bool = False
 
 
+def _symmetry(at: Setting) -> Method:
+    return OrbitalSearch(at.run, enter_for_case)
+
+
 def _fits_symmetry(at: Setting) -> bool:
     return at.fits and at.run.graph.vertex_count <= tuning.MOST_SEARCHED
+
+
+def _is_mostly_left(at: Setting) -> bool:
+    """Tell whether the reductions have gained less than symmetry could."""
+    return 2 * at.part.graph.vertex_count > at.run.graph.vertex_count
 
 
 def _fits_ilp(at: Setting) -> bool:
@@ -114,7 +123,7 @@ MEMBERS: tuple[MemberRule, ...] = (
         handicap=sat_handicap,
     ),
     MemberRule("branch and cut", lambda at: BranchAndCut(at.run), lambda at: at.fits),
-    MemberRule("symmetry", lambda at: OrbitalSearch(at.run, enter_for_case), _fits_symmetry),
+    MemberRule("symmetry", _symmetry, _fits_symmetry),
     MemberRule(
         "easier searches",
         lambda at: Stepwise("easier searches", at.run, search_by_degrees(at.run)),
@@ -142,6 +151,12 @@ MEMBERS: tuple[MemberRule, ...] = (
         lambda at: Stepwise("tables", at.run, eliminate_unfolded(at.part.split)),
         lambda at: at.fits and at.is_reduced,
         start_up=lambda graph: 1e-6 * graph.edge_count,  # to reduce it again
+        on_given=True,
+    ),
+    MemberRule(
+        "symmetry, as given",
+        _symmetry,
+        lambda at: at.is_reduced and _is_mostly_left(at) and _fits_symmetry(at),
         on_given=True,
     ),
     MemberRule(

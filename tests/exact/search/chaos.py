@@ -126,7 +126,8 @@ def failing_at(place, visit):
 
     def on_call(frame, *_):
         name = frame.f_code.co_filename.replace("\\", "/")
-        return on_line if name.endswith(FAILING_FILES) else None
+        is_unlocking = frame.f_code.co_name == "__exit__"  # that allocates nothing, so cannot fail
+        return on_line if name.endswith(FAILING_FILES) and not is_unlocking else None
 
     threading.settrace(on_call)
     sys.settrace(on_call)
