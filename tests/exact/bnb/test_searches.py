@@ -2,7 +2,10 @@ import networkx as nx
 import pytest
 
 import mvc
+from exact import tuning
 from exact.bnb.searches import DenseSearch, SparseSearch
+from exact.bnb.solver import search_briefly
+from mvc.runtime.tasks import finish
 from tests.exact import checks
 from tests.helpers import brute_force, small_graph
 
@@ -35,3 +38,19 @@ def test_a_search_that_is_handed_on_again_and_again_loses_nothing(kind):
         work, search, turns = search.open_work(), kind(run), turns + 1
         search.resume(work)
     assert (checks.is_closed(run, optimum), turns > 2) == (True, True)
+
+
+def test_a_forecast_is_distrusted_only_as_far_as_it_has_risen():
+    run = checks.fresh_run(mvc.as_graph(nx.gnp_random_graph(150, 0.2, seed=1)), 0, steps=10**9)
+    factors = [it.work_left / it.measured / tuning.TRUST for it in DenseSearch(run) if it.measured]
+    assert min(factors) == pytest.approx(1)
+    assert max(factors) <= tuning.MOST_RISE**2 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("first_nodes", "most_left", "ends"), [(1, 10**12, True), (10**12, 1, True), (1, 1, False)]
+)
+def test_a_brief_search_stops_only_when_it_is_both_long_and_far_off(first_nodes, most_left, ends):
+    run = checks.fresh_run(mvc.as_graph(nx.gnp_random_graph(150, 0.2, seed=1)), 0, steps=10**9)
+    finish(search_briefly(run, first_nodes, most_left))
+    assert run.done == ends

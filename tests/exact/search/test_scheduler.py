@@ -52,3 +52,14 @@ def test_a_guess_counts_for_less_while_the_gap_is_wide():
         turns_of({"prover": 20}, 0.1, is_guess=it)["cover"] for it in (False, True)
     )
     assert guessed > 2 * measured
+
+
+def test_a_member_that_has_no_more_to_do_gets_no_more_turns():
+    run = Run(mvc.as_graph(nx.path_graph(3)), Budget())
+    scheduler = Scheduler(run)
+    scheduler.enter(Stepwise("short", run, (Forecast(1) for _ in range(2))))
+    has_work = []
+    for _ in range(3):
+        scheduler.take_turn()
+        has_work.append(scheduler.has_work)
+    assert has_work == [True, True, False]
