@@ -219,7 +219,7 @@ def _iterate(payoff: _Payoff, rng: Words) -> Task:
 
 
 def _penalise(part: Run, share: float, rng: Words) -> Task:
-    """Run the search with vertex penalties.
+    """Run the search that penalises vertices for being chosen often, which suits hidden cliques.
 
     A hidden optimum gives no sign before it is found, so this search has a steady share.
     """

@@ -1,4 +1,4 @@
-"""`python -m mvc`."""
+"""Run the command line as `python -m mvc`."""
 
 from mvc.cli import run
 

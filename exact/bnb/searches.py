@@ -40,7 +40,7 @@ class DepthFirst(TreeSearch[Any]):
             self.began, self.history.points = self.steps, []
 
     def search(self, piece: Stack | Tree) -> int:
-        """Work on a piece for a slice, and return its nodes."""
+        """Search some subproblems for a slice of time, and return the number of nodes visited."""
         return self.pacer(piece.advance)
 
     def advance(self, piece: Stack | Tree) -> tuple[int, list[Mask]]:
@@ -80,7 +80,7 @@ class DenseSearch(DepthFirst):
 
 
 class LoggedSearch(DenseSearch):
-    """The dense search for a run with a log. It has one piece, which never starts anew."""
+    """The dense search that also writes its steps for a certificate. It is never shared out."""
 
     def __init__(self, run: Run, log: "Logbook") -> None:
         super().__init__(run)
@@ -114,7 +114,7 @@ class LoggedSearch(DenseSearch):
 
 
 def dense_search(run: Run) -> DenseSearch:
-    """Return the dense search, set to write its steps if the run has a log."""
+    """Return the dense search, set to write its steps if a certificate is wanted."""
     return LoggedSearch(run, run.log) if run.log else DenseSearch(run)
 
 

@@ -45,7 +45,7 @@ def _raise_bound(part: Run, share: float) -> Task:
 
 
 def enter_searches(scheduler: Scheduler, part: Part) -> None:
-    """Enter the searches on a part, and on the graph as given if folding has made it denser."""
+    """Give a scheduler the searches of a part, and of the unreduced graph if that is sparser."""
     enter_those_that_fit(scheduler, part)
     if is_denser_than_given(part):
         enter_those_that_fit(scheduler, part.split.run)

@@ -147,7 +147,7 @@ def _level(state: Parities, item: int) -> int:
 
 @step
 def _sort_columns(state: Parities, count: int) -> None:
-    """Order a region's items for the elimination.
+    """Order the columns of a region's matrix for Gaussian elimination.
 
     The most wasteful item comes first, to be eliminated first. Ties fall at random.
     """
@@ -272,7 +272,7 @@ def _offer(state: Parities, source: RowPool, pool: RowPool, words: Words) -> Non
 
 @compiled
 def find_cuts(state: Parities, source: RowPool, pool: RowPool, quota: int) -> bool:
-    """Offer the pool the best `each` cuts of every region of about `size` vertices.
+    """Search for zero-half cuts, and keep the best `each` of every region of `size` vertices.
 
     Tell whether any regions are left.
     """

@@ -42,7 +42,7 @@ _CALL = 30_000  # Python's own work around a call takes as long as this many ent
 
 @dataclass(eq=False, slots=True)
 class LpNode:
-    """The `prices` of the `rows` show that no set here outweighs `scaled_bound`.
+    """A node's solved LP. The `prices` of its `rows` show that no set outweighs `scaled_bound`.
 
     Both count in parts of the relaxation's `divisor`. The LP's own optimum is nearer to `estimate`,
     and a pass over its rows has the work `cost`.
@@ -126,7 +126,7 @@ class Relaxation:
         ]
 
     def learn(self, known: Mapping[str, Array]) -> tuple[Array, Vertices, Longs]:
-        """Take in what `describe` gave for a node. Return its values, rows and prices.
+        """Import a node that `describe` has exported. Return its values, rows and prices.
 
         Where a checkpoint gives no places, all rows are recent and the first ones are priced.
         """
@@ -144,7 +144,7 @@ class Relaxation:
         return known["values"], rows[rows >= 0].astype(np.uint32), known["prices"][rows >= 0]
 
     def add_cliques(self, cliques: list[list[int]]) -> None:
-        """Make these cliques recent rows."""
+        """Add these cliques to the recent rows, from which the next LPs are built."""
         members = np.concatenate(cliques).astype(np.uint32)
         self.pool = with_room(self.pool, len(members))
         ends, ones = np.cumsum(list(map(len, cliques))), np.ones(len(cliques), np.int64)

@@ -116,7 +116,7 @@ def _place_of(pool: RowPool, digest: np.uint64) -> int:
 
 @step
 def close_row(pool: RowPool, members: int, derivation: int, limit: int) -> None:
-    """Keep the row that was just written, unless the pool has it.
+    """Finish the cut that was just written, and keep it unless the pool has it already.
 
     Two rows with one hash count as the same, which at worst loses a cut.
     """

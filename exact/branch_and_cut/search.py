@@ -54,7 +54,7 @@ class BranchAndCut(TreeSearch[LpTree]):
                 tree.add(pool.lend(tree))
 
     def offer_to_cluster(self, tree: LpTree) -> None:
-        """Give up a tree that has branched, or its lowest nodes would hold the bound back."""
+        """Put a tree that has branched into the pool, or its lowest nodes would hold the bound."""
         if tree.finished_nodes:
             self.pool.settle(tree, self.pool.floor, tree.open_subproblems())
             tree.clear()

@@ -10,7 +10,7 @@ from mvc.logbook.draft import line
 
 
 def steps_of(tree: LpTree, names: Longs) -> bytes:
-    """Return the steps for the tree as it stands.
+    """Return the certificate's steps that prove the bound of a branch-and-cut tree.
 
     Fact v, below the number of vertices, is that vertex alone. The pool's rows follow.
     """
@@ -34,7 +34,7 @@ def steps_of(tree: LpTree, names: Longs) -> bytes:
 
 
 def _derivations(pool: RowPool, needed: Mask, names: Longs) -> list[bytes]:
-    """Return the steps for these facts, and for all that they rest on, which have lower numbers."""
+    """Return the certificate's steps that derive these cuts, and all cuts that they rest on."""
     count, lines = len(names), []
     for fact in reversed(range(len(needed))):
         if not needed[fact]:

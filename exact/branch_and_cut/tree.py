@@ -56,8 +56,9 @@ class _StepMeans:
 
 
 class LpTree:
-    """Seeks only sets that outweigh `best_gain`, and leaves the covers that it rounds in `covers`.
+    """A branch-and-cut tree, searched with the weakest bound first.
 
+    It seeks only sets that outweigh `best_gain`, and leaves the covers that it rounds in `covers`.
     A tree that `keeps_steps` links its nodes from `root`, and fixes no vertex by reduced cost,
     since each would need a leaf of its own. `threads` share the memory for open nodes.
     """
@@ -79,7 +80,7 @@ class LpTree:
         self._branching, self._cliques, self._parities = (_StepMeans(first_guess) for _ in range(3))
 
     def add(self, subproblem: Subproblem) -> None:
-        """Take on a subproblem. Its LP starts from the prices that come with it."""
+        """Add a subproblem as an open node. Its LP starts from the prices that come with it."""
         relaxation, size, known = self.relaxation, self.graph.vertex_count, subproblem.known
         if known and known is not self._known:
             self._known, self._start = known, relaxation.learn(known)

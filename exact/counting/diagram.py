@@ -45,7 +45,10 @@ def empty_table(node: int = EMPTY_SET) -> StateTable:
 
 
 class Diagram:
-    """A growing diagram. Of each state, it keeps the sets that are `within` so much of the best."""
+    """A decision diagram: a compact store of many independent sets, which share their parts.
+
+    Of each state, it keeps the sets that are `within` so much of the best.
+    """
 
     def __init__(self, within: int) -> None:
         self.within = within
@@ -98,7 +101,7 @@ class Diagram:
         return empty_table(_add_set(self.nodes, vertices.astype(np.uint32), weights))
 
     def eliminate(self, table: StateTable, bit: int, vertex: int, weight: int) -> None:
-        """Take a vertex's bit out of the states. Where two then agree, they become a choice."""
+        """Remove a vertex from a table. Rows that differed only in it are merged into one."""
         self.reserve(len(table.rows))
         merged = np.empty_like(table.rows)
         used = _eliminate(
@@ -153,7 +156,7 @@ def add_node(nodes: Nodes, vertex: int, first: int, second: int, weight: int) ->
 
 @step
 def add_set(nodes: Nodes, vertices: Vertices, weights: Longs) -> int:
-    """Return a new node for one set."""
+    """Add a node that stands for just one independent set, and return it."""
     node, weight = EMPTY_SET, 0
     for vertex in vertices:
         weight += weights[vertex]
@@ -260,7 +263,7 @@ def _unite(nodes: Nodes, rows: Longs, within: int) -> int:
 
 @compiled
 def _close_gaps(nodes: Nodes, numbers: Ints) -> None:
-    """Keep the nodes that are marked in `numbers`, and those below. Write their new numbers."""
+    """Compact the diagram to the nodes marked in `numbers` and those below, and renumber them."""
     count = nodes.count
     for node in range(count - 1, EMPTY_SET, -1):
         if numbers[node]:

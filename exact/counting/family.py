@@ -104,7 +104,7 @@ def _count_modulo(nodes: Nodes, rests: Longs, modulus: int) -> None:
 
 @compiled
 def _count_up_to_a_word(nodes: Nodes, counts: Longs) -> None:
-    """Count, but stop at a number that no listing will reach."""
+    """Count each node's sets in machine words, stopping at a number that no listing will reach."""
     most = UNBOUNDED >> 1
     counts[EMPTY_SET] = 1
     for node in range(2, nodes.count):

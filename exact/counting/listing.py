@@ -24,7 +24,7 @@ _BYTES_PER_SET = 100  # while they are sorted
 
 
 class _Listed(State):
-    """The nodes of the sets that one slice has met."""
+    """The diagram's nodes for the sets that the search has found in one slice of time."""
 
     sets: Longs
     count: int = 0

@@ -42,7 +42,7 @@ from mvc.runtime.tasks import Task
 
 @dataclass(frozen=True)
 class Setting:
-    """Where a member would work. Its `run` is the `part`, or that of the graph as given."""
+    """The graph on which a method would work: a `part` of the kernel, or the graph as given."""
 
     run: Run
     part: Part
@@ -201,7 +201,7 @@ def _scheduler_for(part: Part, has_workers: bool, is_largest: bool) -> Scheduler
 
 
 def enter_for_case(scheduler: Scheduler) -> None:
-    """Enter the members for one of symmetry's cases.
+    """Give a scheduler the methods for one of the cases into which symmetry splits a graph.
 
     There may be thousands of cases, so they get only the methods that start at once.
     """

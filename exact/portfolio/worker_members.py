@@ -25,7 +25,7 @@ def theta_start_up(graph: Graph) -> float:
 
 
 def ilp_handicap(part: Run) -> float:
-    """Return a factor for each vertex of the gap. The ILP's cuts win where little is missing."""
+    """Return the factor that holds the ILP back for each vertex of the gap: it wins small gaps."""
     gap = (part.cutoff - part.lower) / mean_weight(part.graph.csr)
     return float(tuning.ILP_PER_GAP ** min(gap, tuning.ILP_WIDEST_GAP))
 

@@ -38,7 +38,7 @@ _on_worker = threading.local()
 
 @dataclass(frozen=True)
 class Assignment:
-    """One task. `key` names its search, so that a worker can use its last piece again."""
+    """The subproblems sent to one worker. By `key`, it knows a search that it has set up before."""
 
     number: int
     key: str
@@ -49,7 +49,7 @@ class Assignment:
 
 
 class _Borrowed(Run):
-    """A worker's run. Only covers below the floor of its assignment are of use."""
+    """The run on a cluster's worker. Only covers below the floor of its assignment are of use."""
 
     floor: int
 
@@ -163,7 +163,7 @@ class Dispatcher:
             self.budget.charge(f"{search.name}, on the cluster", work.seconds)
 
     def fail(self, number: int) -> None:
-        """Have an assignment done again."""
+        """Put a failed assignment's work back, so that it is done again."""
         if search := self.running.get(number):
             search.take_back(number)
             del self.running[number]

@@ -37,8 +37,9 @@ class Loan:
 
 
 class Pool:
-    """Lends the lowest bound first, and among equals the latest, which keeps the pool small.
+    """The open subproblems of a search, which threads and workers borrow and give back.
 
+    It lends the lowest bound first, and among equals the latest, which keeps the pool small.
     A large pool puts further subproblems on a stack, and lends those first. The search then goes
     depth first, and the pool stops growing. Its owner holds a lock around every call.
     """
@@ -140,7 +141,7 @@ class Pool:
             self.settle(borrower, self.floor, loan.subproblems)
 
     def waiting(self) -> list[Subproblem]:
-        """Return those that wait, in an order that gives the same pool again."""
+        """Return the subproblems that are not lent out, in an order that rebuilds the same pool."""
         correction = self.correction
         by_rank = [entry[-1] for entry in sorted(self._waiting, reverse=True)]
         subproblems = by_rank + [each for each, _ in self._stack]

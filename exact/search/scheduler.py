@@ -39,7 +39,7 @@ class Member:
 
     @property
     def spent(self) -> float:
-        """The seconds that its forecast is a multiple of."""
+        """The seconds of work so far, of which the method's forecast is a multiple."""
         method = self.method
         # A guess says how long to keep trying, so earlier tries count even if they left nothing.
         counts = method.has_kept_progress or self.forecast.measured is None
@@ -145,7 +145,7 @@ class Scheduler:
         return min((member.seconds_left for member in self.open_members), default=0.0)
 
     def _share_for_proofs(self) -> float:
-        """Return 1 if a proof is within reach, and less the further off it is.
+        """Return the share of time for exact methods: 1 if a proof is near, and less if far off.
 
         A method that can only guess is believed the less, the wider the gap is.
         """

@@ -112,7 +112,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
         raise NotImplementedError
 
     def advance(self, piece: AnyPiece) -> tuple[int, list[Mask]]:
-        """Work on a piece for a slice. Return how many steps that took, and the covers found."""
+        """Search a subtree for a slice of time. Return its steps, and the covers that it found."""
         raise NotImplementedError
 
     def report(self, piece: AnyPiece, loan: Loan) -> None:
@@ -123,7 +123,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
         raise NotImplementedError
 
     def prepare(self, piece: AnyPiece) -> None:
-        """Change the work of a piece before its slice, if that pays."""
+        """Let a subclass change a subtree's work before its next slice of time."""
 
     def claim(self) -> None:
         """Give the run the bound that the search has reached."""
@@ -214,7 +214,7 @@ class TreeSearch(Method, Generic[AnyPiece]):
         self.report(piece, self.pool.loans[piece])
 
     def offer_to_cluster(self, piece: AnyPiece) -> None:
-        """Put into the pool what workers should have of a parked piece."""
+        """Move into the pool what a cluster's workers should get of an idle subtree."""
         self.share_out(piece)
 
     @contextmanager

@@ -52,7 +52,10 @@ class OpenCase:
 
 
 class OrbitalSearch(TreeSearch[OpenCase]):
-    """Gives up at once on a graph without symmetry. `enter_members` equips a case's scheduler."""
+    """Branch and bound that uses a graph's symmetries to skip cases that are alike.
+
+    It gives up at once on a graph without symmetry. `enter_members` equips a case's scheduler.
+    """
 
     name = proof = "symmetry"
     can_travel = False  # a cluster gets the searches of its cases instead

@@ -23,7 +23,7 @@ _WORK_PER_SLICE = 5_000_000  # vertices that are read, in about 10 ms
 
 
 class _Rotating(State):
-    """A bag of width w costs `energy[w]`."""
+    """The state of annealing an elimination tree. A bag of width w costs `energy[w]`."""
 
     tree: Decomposition
     energy: Array
@@ -33,7 +33,7 @@ class _Rotating(State):
 
 
 def anneal(tree: Decomposition, sweeps: int, rng: Words) -> Iterator[int]:
-    """Change the tree in place, and yield the work of each slice."""
+    """Narrow an elimination tree in place by annealing, and yield the work of each slice."""
     state = _Rotating(tree=tree, energy=np.zeros(tree.bags.shape[1] + 1), rng=rng)
     for state.temperature in _TEMPERATURES:
         widest = int(tree.widths.max())

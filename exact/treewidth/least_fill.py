@@ -66,7 +66,7 @@ def random_ties(graph: Graph, random: np.random.Generator) -> Longs:
 def varied_ties(
     graph: Graph, ties: Longs, tree: Decomposition, costs: Array, random: np.random.Generator
 ) -> Longs:
-    """Draw new ties around a costly bag, large enough to outweigh a few missing edges."""
+    """Return new random tie-breakers for the vertices near a costly bag, to get another order."""
     wide = random.choice(len(costs), p=costs / costs.sum())
     region = [int(random.choice([wide, *tree.bags[tree.row_of[wide], : tree.widths[wide]]]))]
     size, seen = random.choice([10, 30, 100]), set(region)

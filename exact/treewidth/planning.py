@@ -79,7 +79,10 @@ class Candidate:
 
 
 class Planner:
-    """Tries least fill and sweeps in turn, and then mostly varies the kind that is ahead."""
+    """Searches for an elimination order whose tables are cheap to fill.
+
+    It tries least fill and sweeps in turn, and then mostly varies the kind that is ahead.
+    """
 
     def __init__(
         self, graph: Graph, seed: int, cost: Callable[[Candidate], float] | None = None
@@ -164,7 +167,7 @@ class Planner:
             self.best = self._better(self.best, candidate)
 
     def _anneal(self) -> Iterator[float]:
-        """Start from the best sweep, for ever longer."""
+        """Improve the best sweep's order by annealing, for longer each time."""
         swept, best = self._swept, self.best
         if not (swept and best) or self.cost(swept) > _ANNEALING_GAIN * self.cost(best):
             return

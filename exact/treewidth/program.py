@@ -81,7 +81,7 @@ class TableRun:
         return float(self._pruned.sizes.max()) if self._pruned else 0.0
 
     def measure_growth(self) -> Growth:
-        """Fit the power to the large tables. What a state takes rises with them too."""
+        """Estimate from the large tables so far how size and time grow with a bag's width."""
         if self._pruned and not self.cases_done and (sizes := self._pruned.sizes).max() > _TELLING:
             seen, logs = sizes[sizes > _TELLING], self.rest.log_sets[sizes > _TELLING]
             power = float(seen @ np.log2(seen)) / max(float(seen @ logs), 1)

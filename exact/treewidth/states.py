@@ -73,7 +73,7 @@ def words_of(bits: int) -> tuple[int, int]:
 
 
 def introduce(table: StateTable, bit: int, weight: int, around: int, limit: int) -> None:
-    """Add a vertex to each state that has no bit `around` it. That dominates nothing new."""
+    """Add a vertex to a table: each state with no bit `around` it gets a copy that holds it."""
     widened = np.empty((min(2 * len(table.rows), limit + 1), 3), np.int64)
     count = _introduce(table.rows, widened, *words_of(bit), weight, *words_of(around))
     if count > limit:
@@ -124,7 +124,7 @@ def join(
     low, high = words_of(shared)
 
     def keys_of(rows: Longs) -> Longs:
-        """Return a key for each state.
+        """Return a sortable key for each state.
 
         Equal for states that agree. Others that share a key are told apart later.
         """

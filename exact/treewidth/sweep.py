@@ -12,7 +12,7 @@ _TURNS = (1, 0.5, 0.2)  # untuned
 
 
 def random_direction(graph: Graph, random: np.random.Generator) -> Array:
-    """Return a position for each vertex, with a spread of 1.
+    """Return a random direction to sweep a graph in: a position for each vertex, of spread 1.
 
     To sweep is to go by rising position.
 

@@ -78,7 +78,10 @@ def _build(trie: Trie) -> None:
 
 @step
 def best_subset(trie: Trie, low: int, high: int, best: int, enough: int, own: int) -> int:
-    """Return the best total above `best`, or one that is `enough`. Row `own` does not count."""
+    """Search the trie for the subset of a state that has the highest total, and return that.
+
+    Only totals above `best` count, and one that is `enough` ends the search. Row `own` is skipped.
+    """
     waiting, height = trie.waiting, 1
     waiting[0] = visits = 0
     while height and best < enough:

@@ -20,7 +20,10 @@ _COOLEST, _HOTTEST = 0.13, 0.4  # first temperatures, in mean weights
 
 
 class Breeder:
-    """One that never `anneals` suits a graph whose weights are too uneven for one temperature."""
+    """Improves a cover by making other good covers and crossing them with it.
+
+    One that never `anneals` suits a graph whose weights are too uneven for one temperature.
+    """
 
     def __init__(self, run: Run, rng: Words, *, anneals: bool = True) -> None:
         self.run = run

@@ -19,8 +19,9 @@ _TIE_BITS, _PLACE_BITS = 24, 16  # a key holds a count of clashes, a random tie 
 
 
 class Choices(State):
-    """Vertices go by their place in `original`, where clique c is from `starts[c]` to the next.
+    """The state of a search that chooses one vertex of each clique, with few edges among them.
 
+    Vertices go by their place in `original`, where clique c is from `starts[c]` to the next.
     `adjacent` lacks the edges within cliques. `chosen_neighbors` counts each vertex's chosen
     neighbours, and `clashes` lists the pairs of cliques whose choices are adjacent.
     """
@@ -99,7 +100,7 @@ def _change(state: Choices, clique: int, place: int) -> None:
 
 @step
 def _save(state: Choices) -> None:
-    """Keep the cover that spares all choices but one of each clash."""
+    """Turn the choices into a cover, by giving up one end of each edge among them, and keep it."""
     cover = state.cover
     cover.best[:] = True
     for place in state.chosen:

@@ -19,8 +19,9 @@ _PENALISED_SHARE = 0.75  # penalties fade just so fast that this share of vertic
 
 
 class Penalties(State):
-    """A round grows a set from one vertex, and swaps until none of its first `core` is left.
+    """The state of a local search that avoids the vertices which it has often used.
 
+    A round grows a set from one vertex, and swaps until none of its first `core` is left.
     `once` and `twice` hold the vertices with at least so many spared neighbours.
     """
 

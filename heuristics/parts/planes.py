@@ -74,7 +74,7 @@ def suits_planes(graph: Graph) -> bool:
 
 
 def anneal(run: Run, rng: Words) -> Iterator[None]:
-    """Cool again and again, ever more slowly. Yield after each slice.
+    """Anneal a dense graph, cooling again and again, ever more slowly. Yield after each slice.
 
     Each cycle starts from nothing, since no heat melts a good solution of a code's graph.
     """
@@ -118,7 +118,10 @@ def _new_planes(run: Run, rng: Words) -> Planes:
 
 @step
 def _recount(state: Planes, added: int, removed: int) -> None:
-    """Raise the counts along one row and lower them along another. Choose those that are now 1."""
+    """Update the counts of chosen neighbours for one vertex that enters and one that leaves.
+
+    The vertices whose count is now 1 become the choices for the next move.
+    """
     rows, counts, taken, choices = state.rows, state.counts, state.taken, state.choices
     width, depth, most_depth = state.width, state.depth, state.most_depth
     free, totals = no_bits(), no_bits()

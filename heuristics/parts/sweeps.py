@@ -77,7 +77,7 @@ class Annealer:
         state.weight = state.lowest = graph.weigh(start)
 
     def ramp(self, first: float, last: float, sweeps: float) -> Iterator[None]:
-        """Go from one temperature to another, both in mean weights."""
+        """Anneal from one temperature to another. Both are multiples of the mean weight."""
         state = self.state
         steps = int(sweeps * len(state.loss) / (BLOCK * _BLOCKS_PER_STEP)) + 1
         state.temperature, state.cooling = first * self.mean_weight, (last / first) ** (1 / steps)

@@ -45,7 +45,7 @@ def checked_answer(graph: Graph, problem: str, answer: Any, found_at: float) -> 
 
 
 def with_trace(found: Found, path: Path, problem: str) -> Found:
-    """Take the times of a checked answer from the program's own trace."""
+    """Give a checked answer the times that the program's own trace file reports."""
     trace = _rising_trace(path) if maximises(problem) else read_trace(str(path))
     (found_at, last), (_, value) = trace[-1], found.trace[-1]
     if not math.isclose(last, value):

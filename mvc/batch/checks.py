@@ -29,7 +29,7 @@ def line_hashes(text: bytes, seeds: Words | None = None) -> Words:
 
 
 def with_checks(rows: bytes, inputs: Words, question: int) -> bytes:
-    """Fill in the checks of rows that have room for them."""
+    """Write a checksum into each row that has room for one, so that resuming can trust it."""
     letters = np.frombuffer(text := bytearray(rows), np.uint8)
     _write_checks(letters, np.flatnonzero(letters == ord("\n")), inputs, question)
     return bytes(text)

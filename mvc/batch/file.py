@@ -42,7 +42,7 @@ _NAME = re.compile(rb'(?:[^"\\]|\\.?)*+')
 
 
 class _Index(NamedTuple):
-    """A file's rows that count, sorted by the hashes of their `names`.
+    """An index of the valid rows in a batch's file, sorted by the hashes of their `names`.
 
     `inputs` has the hash of a row's graph6 line, or 0. `replaced` counts the other rows.
     """
@@ -131,7 +131,7 @@ class BatchFile:
         return self._file.readline()
 
     def sort_out(self, lines: Lines) -> tuple[int, Lines, Iterator[Source]]:
-        """Return how many lines have a final row, those without any, and the others one by one."""
+        """Return how many graph6 lines are done, those with no row yet, and the others singly."""
         if not len(self._index.starts):
             return 0, lines, iter(())
         names, inputs = input_hashes(lines)
@@ -143,7 +143,7 @@ class BatchFile:
         return int(is_same.sum()), lines.only(new), lines.sources(others)
 
     def kept_row(self, source: Source) -> tuple[Row, Graph] | None:
-        """Return the row and the graph, if the two still fit and a new run promises no more."""
+        """Return a graph's stored row and the graph, if the row is right and needs no rerun."""
         (place,), (has_row,) = self._index.find(_hash_of(source.name))
         if not has_row:
             return None

@@ -35,7 +35,7 @@ class ProvedRows:
 
 @dataclass(frozen=True)
 class RowWriter:
-    """Turns a pack into rows, in the worker. They end with `tail`, and have the wanted `keys`.
+    """Turns many small solved graphs into rows of JSON, with the wanted `keys` and then `tail`.
 
     Rows for a file get checks, for which they need the hash of the batch's `question`.
     """

@@ -30,7 +30,7 @@ _NOT_ASKED = ("backend", "threads")  # one is among the parameters, and one only
 
 
 def row_of(outcome: Solved, batch: Batch) -> Row:
-    """Return the object that stands for a graph in the file."""
+    """Return a graph's row of a batch's output, as a dict that is ready for JSON."""
     row: Row = {"graph": outcome.name, "sha256": outcome.sha256}
     row |= outcome.result.to_dict() if outcome.result else {"status": "failed"}
     if outcome.conditions:

@@ -17,7 +17,7 @@ class ArrayKind(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class StateKind:
-    """The fields in the order of a state's table. Equal kinds are one object, by `state_kind`."""
+    """The type of a `State`: its fields in order. `state_kind` makes equal types one object."""
 
     name: str
     fields: "tuple[tuple[str, Kind], ...]"

@@ -51,7 +51,10 @@ def _address(code: Code) -> int:
 
 
 def load(code: Code, signature: Signature) -> Callable[..., Any]:
-    """Return a function of one number for each argument. Only one thread may load at a time."""
+    """Load machine code, and return it as a function that takes one number for each argument.
+
+    Only one thread may load at a time.
+    """
     entry = _Entry(_address(code))
     pack = struct.Struct("=" + "".join(map(word_format, signature))).pack
     results = struct.Struct("=" + code.results)

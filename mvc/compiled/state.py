@@ -34,8 +34,9 @@ class _Number:
 
 @dataclass_transform(kw_only_default=True)
 class State:
-    """Subclass like a dataclass. Fields are ints, floats, contiguous arrays or other states.
+    """A record that Python and compiled code share, and that both can change.
 
+    Subclass it like a dataclass. Fields are ints, floats, contiguous arrays or other states.
     Numbers may change and may have defaults. The other fields are bound once.
     """
 

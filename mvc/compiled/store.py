@@ -83,7 +83,7 @@ def surroundings() -> tuple[object, ...]:
 
 
 class CodeFile:
-    """The file of one function, for one signature, in these surroundings."""
+    """The file that stores one function's machine code, for one signature and one environment."""
 
     def __init__(self, function: str, source: str | None, signature: str) -> None:
         self.key = hashlib.sha256(repr((function, source, signature, surroundings())).encode())

@@ -100,7 +100,7 @@ class Units:
         return math.fsum(weights) if weights.dtype.kind == "f" else int(weights.sum())
 
     def carry_proofs(self, weight: float) -> bool:
-        """Whether a solution of this weight that is best in units is best in the true weights."""
+        """Tell whether an optimum of this weight in rounded units is one in the true weights."""
         return not self.loss and self.error <= TOLERANCE * weight
 
     def widened(self, count: int, upward: bool) -> float:

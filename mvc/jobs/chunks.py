@@ -42,7 +42,7 @@ class Chunker:
         self._size, self._usual_seconds = 1, 0.0
 
     def run(self, items: Iterable[Any]) -> Iterator[Any]:
-        """Yield what each task turns into, and any other item as it is."""
+        """Run the tasks on the workers and yield their output. Other items pass through."""
         numbered, is_exhausted = enumerate(items), False
         while self._open or not is_exhausted:
             workers = self._executor.workers()

@@ -28,7 +28,7 @@ class Home(NamedTuple):
 
 
 class Source(NamedTuple):
-    """A graph that `load` makes. If it `is_portable`, another process here can call that.
+    """A graph that is not read yet. If it `is_portable`, another process here can `load` it.
 
     `given` is the file or the family's member that it is made from, if it is a whole one.
     `solution` is the label that its set gives it.

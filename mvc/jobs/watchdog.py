@@ -20,7 +20,10 @@ _NOTHING: tuple[str, Any] = "nothing", None
 
 
 class Watchdog:
-    """Owns one worker. The process is kept between jobs, and with it the last graph."""
+    """Runs jobs in one worker process, and replaces that if it hangs or crashes.
+
+    The process is kept between jobs, and with it the last graph.
+    """
 
     def __init__(self, core: int | None = None) -> None:
         self._core = core

@@ -26,7 +26,7 @@ class Room:
 
 @final
 class Logbook:
-    """The steps for one graph, whose vertex v the certificate calls `names[v]`. The names rise.
+    """The certificate's steps for one graph, whose vertex v it calls `names[v]`. The names rise.
 
     An entry may be the logbook of a part or a case. That stands for whatever it holds in the end,
     so a better bound of a part needs no new steps for the whole.

@@ -60,7 +60,7 @@ def put_number(text: TextBuffer, separator: int, number: int) -> None:
 
 @step
 def move_tail(source: TextBuffer, start: int, target: TextBuffer) -> None:
-    """Move all from `start` on. The target must be at least as large as the source."""
+    """Move a buffer's text from `start` on into another buffer, which must be no smaller."""
     length = max(0, source.used - start)
     _make_room(target, length)
     end = target.used

@@ -189,7 +189,7 @@ def blocks(path: str, size_limit: float) -> Generator[bytes]:
 
 
 class Lines:
-    """The lines, each as its first word and the rest. It knows where it is, for error messages."""
+    """Reads a certificate line by line, and keeps the line's number for error messages."""
 
     def __init__(self, pieces: Iterable[bytes]) -> None:
         self.lines = (line for piece in pieces for line in piece.splitlines())
@@ -398,7 +398,10 @@ class Goal:
 
 
 class Search:
-    """A quicker way to branch. A set is a number, with a bit for each vertex in rising order."""
+    """Checks a `search` step, which is a whole tree of branches, quickly on bit sets.
+
+    A set is a number, with a bit for each vertex in rising order.
+    """
 
     def __init__(self, goal: Goal) -> None:
         self.count, order = len(goal.weights), sorted(goal.weights)

@@ -187,7 +187,7 @@ def _keep_track(run: Run, total: int, later: Graph, bounds: Longs) -> None:
 
 
 class Complements:
-    """Makes the complements of vertex sets. `graph` may hold each edge at one end only."""
+    """Builds the complement graph on a set of vertices. `graph` may hold each edge at one end."""
 
     def __init__(self, graph: Graph) -> None:
         self.graph = graph

@@ -96,7 +96,7 @@ def _is_downhill(start: int, goal: int) -> bool:
 
 @step
 def _give_back(flow: Flow, taker: int, amount: int) -> None:
-    """Return flow to the senders that are nearest to other room."""
+    """Send back the flow that a vertex cannot take, to the senders nearest to other room."""
     first, end = slots(flow.graph, taker)
     slot = flow.taker_cursor[taker] + 0
     while amount:

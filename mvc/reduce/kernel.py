@@ -224,7 +224,7 @@ def _list_edges(graph: Reducer, number: Ints, ends: Vertices) -> None:
 
 @compiled
 def replay(log: Vertices, cover: Mask) -> None:
-    """Decide the folded vertices of a cover, by reading the reductions' log backwards.
+    """Undo the folds: decide each folded vertex of a cover, from the reductions' log backwards.
 
     An entry is some vertices, their count, and one that they decide.
     """

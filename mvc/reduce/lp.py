@@ -58,7 +58,10 @@ def _next_neighbor(matching: Matching, vertex: int) -> int:
 
 @step
 def _augment(matching: Matching, root: int) -> bool:
-    """Search depth first with a look-ahead (Pothen and Fan); a phase visits a vertex once."""
+    """Grow the matching along augmenting paths, found depth first (Pothen and Fan).
+
+    A phase visits each vertex once, and looks one step ahead.
+    """
     depth = 0
     matching.path[0] = root
     matching.tried[root] = 0

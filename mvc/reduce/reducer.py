@@ -142,7 +142,7 @@ def pop(queue: Queue) -> int:
 
 @view
 def row(graph: Reducer, vertex: int) -> Vertices:
-    """Return the neighbours, mixed with removed vertices unless `tidy` was just called."""
+    """Return a vertex's neighbours, mixed with removed ones unless `tidy` was just called."""
     return graph.pool[graph.start[vertex] : graph.start[vertex] + graph.length[vertex]]
 
 

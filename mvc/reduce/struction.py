@@ -91,8 +91,10 @@ def new_struction(source: Graph, rules: int, extra: int) -> Struction:
 
 @step
 def _survey(state: Struction, center: int) -> tuple[int, int]:
-    """Find the edges among the neighbours. List the vertices beyond them in `scratch`, and note
-    which neighbours each has. Return their number, and that of the edges that would go."""
+    """Find the edges among a vertex's neighbours, and list the vertices beyond them in `scratch`.
+
+    Note which neighbours each has. Return their number, and that of the edges that would go.
+    """
     graph, degree = state.graph, state.graph.degree[center]
     inside = mark_neighbors(graph, center)
     graph.stamp += 1

@@ -123,7 +123,7 @@ def runs_needed(tests: int) -> int:
 
 
 def _adjusted(p_values: Any) -> Array:
-    """Correct p-values for their number.
+    """Raise p-values to allow for how many tests were made.
 
     The tests share runs, so the correction is the one that holds under any dependence.
     """

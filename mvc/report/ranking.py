@@ -32,7 +32,7 @@ def scores(samples: dict[str, Sample]) -> dict[str, float]:
 
 
 def rank_algorithms(samples: dict[str, dict[str, Sample]], known: Collection[str]) -> pd.DataFrame:
-    """Return the ranking.
+    """Return a row for each algorithm with its mean error and rank, the best first.
 
     Only graphs on which all have run count, if there are any. `known` ones have an optimum.
     """

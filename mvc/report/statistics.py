@@ -157,7 +157,7 @@ def performance_ratios(samples: dict[str, dict[str, Sample]]) -> dict[str, Array
 
 
 def quantile(values: Array, share: Any, axis: int | None = None) -> Any:
-    """Return a quantile.
+    """Return the value below which a given share of the values lie.
 
     Always one of the values, so that infinite ones are never averaged with finite ones.
     """

@@ -18,7 +18,7 @@ class Best(str):
 
 @dataclass(frozen=True)
 class Table:
-    """The first `names` columns hold names, and the others figures.
+    """A table of a report. The first `names` columns hold names, and the others figures.
 
     `groups` are headings above the header, each with the number of columns that it spans.
     """

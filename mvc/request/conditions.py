@@ -24,7 +24,7 @@ class Conditions:
         include: Iterable[Hashable] | None = None,
         exclude: Iterable[Hashable] | None = None,
     ) -> "Conditions":
-        """Refuse conditions that no solution meets, and name the vertex or edge at fault."""
+        """Make the conditions from labels. Refuse those that no solution meets, and say why."""
         wanted, barred = (
             mask_of_option(graph, "include", include),
             mask_of_option(graph, "exclude", exclude),

@@ -54,7 +54,7 @@ class Instance:
         return max(0, self.units.widened(self.count(inner_bound), upward=self.maximises))
 
     def inner_target(self, target: float, leeway: Fraction = Fraction(0)) -> int:
-        """Return the heaviest inner cover as good as `target`, give or take `leeway`; or -1."""
+        """Turn a user's `target` into the weight at which the cover search may stop, or -1."""
         wanted = Fraction(str(target)) + (-leeway if self.maximises else leeway)
         count = wanted / (self.units.unit if self.units else 1) - self.forced
         heaviest = math.floor(self.free_weight - count if self.maximises else count)

@@ -98,7 +98,7 @@ class Run:
             self.promise(weight, cover.copy())
 
     def promise(self, weight: int, cover: Mask | Callable[[], Mask]) -> None:
-        """Keep a cover of at most this weight, or a function that builds it when it is needed."""
+        """Keep a cover of at most this weight, or a function that will build it on demand."""
         with self.lock:
             self.has_cover = True
             if weight < self.upper:

@@ -27,8 +27,9 @@ def to_mask(words: Words, count: int) -> Mask:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Subproblem:
-    """The covers that omit all `spared` vertices, may omit `free` ones, and hold all the others.
+    """One branch of a search: the covers without the `spared` vertices, undecided on the `free`.
 
+    They hold all other vertices.
     No free vertex has a spared neighbour. None of these covers weighs less than `bound`.
     """
 
@@ -41,7 +42,7 @@ class Subproblem:
 
     @staticmethod
     def whole(count: int, known: Mapping[str, Array] | None = None) -> "Subproblem":
-        """Return all covers of a graph with this many vertices."""
+        """Return the subproblem that decides nothing yet, for a graph with this many vertices."""
         everything = np.ones(count, np.bool_)
         return Subproblem(to_words(~everything), to_words(everything), known=known)
 

@@ -87,7 +87,7 @@ def run_tasks(run: Run, tasks: Iterable[Task], until: Callable[[], bool] = lambd
 
 
 class Steps(Generic[Step, Outcome]):
-    """Lets a `for` loop take the steps. Once the loop has run to its end, there is an `outcome`."""
+    """Wraps a generator of steps, so that its return value is the `outcome` after a `for` loop."""
 
     outcome: Outcome
 

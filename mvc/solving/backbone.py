@@ -36,7 +36,7 @@ def _ended(result: Result) -> Result:
 
 
 def proved_optimum(graph: Graph, problem: str, options: Options, budget: Budget) -> Result:
-    """Solve an inner graph's problem, "independent-set" or "clique", in the time that is left."""
+    """Return a proved optimal "independent-set" or "clique" of a graph, in the time left."""
     result = _ended(solve_problem(graph, problem, replace(options, time_limit=budget.time_left)))
     if result.status != "optimal":
         raise IncompleteError(f"no optimum was proved within {budget.time_limit:g} s")
@@ -61,7 +61,7 @@ def find_possible(
 
 
 class _Sorting:
-    """Sorts vertices into `possible` and impossible ones. The latter leave the later solves."""
+    """Finds out which vertices are `possible`: in some optimum. Later solves skip others."""
 
     def __init__(
         self, graph: Graph, problem: str, options: Options, budget: Budget, optimum: Mask

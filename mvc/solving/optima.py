@@ -95,7 +95,7 @@ class _Listing:
         self.began += clock.now() - paused
 
     def _by_either_way(self, optimum: Mask) -> Iterator[Mask]:
-        """Yield the other optima."""
+        """Yield the optima after the first, from a counting diagram or else by repeated solves."""
         options, units = self.options, self.instance.units
         # A diagram is built by the clock and by `auto`, and knows no ties that rounding has broken.
         may_count = options.algorithm == "auto" and options.max_steps is None

@@ -194,9 +194,9 @@ def run_missing(
 
 
 def _checked_merge(request: Request, store: Store | None) -> Merge:
-    """Return the merge with another study, if it is allowed.
+    """Plan the merge with another study, and refuse one that would hide a disagreement.
 
-    A run that both studies have is kept once, which must not hide a disagreement.
+    A run that both studies have is kept once, so the other copy's word would be lost.
     """
     merge = Merge(request.out, store, request.merge)
     problem = merge.plan.settings.problem

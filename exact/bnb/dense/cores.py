@@ -16,7 +16,7 @@ from mvc.logbook.text import BAR, SPACE, TextBuffer, new_text, put_number
 
 
 class Cores(State):
-    """The cliques of a node, and the work space for finding cores among them.
+    """The cliques of a node, and work space to find *cores*: cliques that cannot all be met.
 
     The rows of `possible` and `waiting` are for plain propagation, and for the look ahead.
     """
@@ -81,7 +81,7 @@ def _spare(cores: Cores, tier: int, clique: int, vertex: int, count: int) -> int
 
 @step
 def _explain(cores: Cores, start: int, ends_empty: bool) -> None:
-    """Unwind the trail, and list backwards its first set and those that a contradiction needs."""
+    """Undo a propagation that failed, and list the cliques that its contradiction needs."""
     trail = cores.trail
     for place in range(trail.height - 1, start - 1, -1):
         is_sure = place == start or (ends_empty and place == trail.height - 1)

@@ -23,7 +23,7 @@ class Frames(State):
 
 
 def new_frames(rows: Words, weights: Longs, least_room: int) -> Frames:
-    """Return frames of which the first is the graph as it is numbered."""
+    """Return the stack of renumbered subgraphs, holding only the whole graph at first."""
     count, width = rows.shape
     room = max(4 * count + 2048, least_room)
     frames = Frames(
@@ -40,7 +40,7 @@ def new_frames(rows: Words, weights: Longs, least_room: int) -> Frames:
 
 @step
 def _sort(frames: Frames, base: int, width: int, chosen: Words) -> int:
-    """List the chosen vertices. The one with the most neighbours goes last, again and again."""
+    """Order the chosen vertices by moving the one with the most neighbours to the end, in turn."""
     rows, members, freedom = frames.rows[base:], frames.members, frames.freedom
     count = 0
     for index in range(width):

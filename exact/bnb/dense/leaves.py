@@ -33,7 +33,10 @@ _MOST_FAILURES = 12  # untuned
 
 
 class Leaf(State):
-    """Its vertices count from 0, in the order in which they are paid for. Helpers follow them."""
+    """The state of bounding one node by cliques and cores, in a form that a checker can follow.
+
+    Its vertices count from 0, in the order in which they are paid for. Helpers follow them.
+    """
 
     cores: Cores
     unpaid: Longs
@@ -65,7 +68,7 @@ def new_leaf(count: int, room: int, weighted: bool) -> Leaf:
 
 @step
 def begin(leaf: Leaf, size: int) -> None:
-    """Start with vertices that have no edges. The caller adds those, and the weights and names."""
+    """Reset a leaf to some vertices without edges. The caller adds edges, weights and names."""
     cores = leaf.cores
     helpers = 0 if leaf.weighted else min(size, _MOST_HELPERS - 64)
     cores.width = (size + helpers + 63) >> 6
@@ -147,7 +150,7 @@ def _share(leaf: Leaf) -> int:
 
 @step
 def _earn_back(leaf: Leaf) -> int:
-    """Look for cores that make the newest clique free of charge.
+    """Look for cores that lower the bound by as much as the newest clique has raised it.
 
     Members that prevent this leave the clique. Return how many did.
     """

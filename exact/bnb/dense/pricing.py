@@ -107,7 +107,7 @@ def _conflicts(pricing: Pricing, rows: Words, width: int, vertex: int) -> bool:
 
 @step
 def _share_prices(pricing: Pricing, width: int, wanted: int) -> int:
-    """Take as much as is wanted from each clique that the conflict needs. Return how much."""
+    """Lower the prices of the cliques in a conflict by up to what is wanted. Return how much."""
     trail, core, size = pricing.trail, pricing.waiting, 0
     need_nothing(trail, width)
     for place in range(trail.height - 1, -1, -1):

@@ -163,7 +163,7 @@ def enter_child(stack: Stack, depth: int) -> int:
 
 @step
 def keep_level(stack: Stack, depth: int, branching: Words, width: int) -> None:
-    """Make a node a level, with a child for each of these vertices."""
+    """Push a node onto the search's stack, with a child for each of these vertices."""
     level, children = stack.levels[np.uint32(depth)], 0
     for index in range(width):
         stack.branching[np.uint32(depth), index] = branching[index]
@@ -186,7 +186,7 @@ def _descend(stack: Stack, depth: int) -> None:
 
 @step
 def _open(stack: Stack, depth: int) -> None:
-    """Bound a node, and keep it as a level if it has children."""
+    """Bound a node, and push it onto the stack if it has children to search."""
     frames, pricing = stack.frames, stack.pricing
     level, candidates = stack.levels[np.uint32(depth)], stack.candidates[np.uint32(depth)]
     may_renumber = True
@@ -220,7 +220,7 @@ def _open(stack: Stack, depth: int) -> None:
 
 @compiled
 def explore_stack(stack: Stack, quota: int) -> int:
-    """Visit at most `quota` nodes, and return how many."""
+    """Continue the dense search for at most `quota` nodes, and return how many it visited."""
     if stack.fresh and stack.levels[0, GAIN] > stack.best_gain:
         stack.best_gain = max(stack.best_gain, stack.levels[0, GAIN] - stack.margin)
         stack.best_size = 0

@@ -52,7 +52,7 @@ def _sort_by_degree(cliques: Cliques, node: Node) -> None:
 
 @step
 def _narrow(cliques: Cliques, node: Node, among: Words, vertex: int) -> int:
-    """Keep the neighbours of a vertex as `fitting`, and return the next to join, or -1.
+    """Keep the candidates that are adjacent to a clique's new vertex. Return the next, or -1.
 
     That is the one with the fewest other choices, among those that let the clique grow further.
     """
@@ -74,7 +74,7 @@ def _narrow(cliques: Cliques, node: Node, among: Words, vertex: int) -> int:
 
 @step
 def cover_with_cliques(cliques: Cliques) -> int:
-    """Return the most that the node can still gain. Without weights, the cliques become clauses."""
+    """Bound a node by covering it with cliques. Without weights, those also become clauses."""
     clauses, node = cliques.clauses, cliques.clauses.node
     _sort_by_degree(cliques, node)
     for index in range(len(cliques.left)):

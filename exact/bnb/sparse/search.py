@@ -21,8 +21,11 @@ _PUSHED_AT, _LINKS, _BETWEEN, _AFTER = range(4)
 
 
 class Tree(State):
-    """The nodes still to visit. Each place on the stack sees a chain of them, which put one
-    vertex after another into the cover, and the subtree between two spares that vertex."""
+    """The nodes that the sparse search has still to visit.
+
+    Each place on the stack sees a chain of them, which put one vertex after another into the
+    cover. The subtree between two of them spares that vertex.
+    """
 
     node: Node
     cliques: Cliques
@@ -154,7 +157,7 @@ def _highest_degree(node: Node) -> int:
 
 @compiled
 def explore_tree(tree: Tree, quota: int) -> int:
-    """Visit at most `quota` nodes, and return how many."""
+    """Continue the sparse search for at most `quota` nodes, and return how many it visited."""
     node = tree.node
     for made in range(quota):
         if tree.height == 0:

@@ -51,7 +51,7 @@ def _widened(argument: Any) -> Any:
 
 
 class _PieceLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A piece only runs as part of an entry. Optimising it alone too doubles compile time."""
+    """Holds a step's code unoptimised: its caller optimises it, which halves compile time."""
 
     codegen = SimpleNamespace(set_env=lambda *_: None)
 

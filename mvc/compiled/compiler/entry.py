@@ -57,7 +57,7 @@ def _compiler_on() -> Iterator[None]:
 
 
 class _EntryLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """Ends as an object file that shows only its entry, so that no two can clash."""
+    """Builds an object file that exports only its entry point, so that no two can clash."""
 
     def _finalize_final_module(self) -> None:
         module = self._final_module

@@ -47,8 +47,9 @@ def find_doubts(
     *,
     headless: bool = False,
 ) -> list[str]:
-    """Return one message a sign. Whole numbers as labels cost one look at their types.
+    """Return a warning for each sign in the labels that the graph was misread.
 
+    Whole numbers as labels cost one look at their types.
     `headless` says that the user has ruled out a header.
     """
     labels = graph.stored_labels
@@ -250,7 +251,7 @@ class _LabelCheck:
             yield blamed, message if "missing" in cause else f"{message}, or {_LISTED}"
 
     def _is_code(self, word: str) -> bool:
-        """Whether it is one of many such codes, as NAN is among airports and NA among countries."""
+        """Tell whether a word for a gap is really a code, as NAN is among airports."""
         alike = [it.isalpha() and it.isupper() and len(it) == len(word) for it in self.words[:200]]
         return word.isalpha() and word.isupper() and sum(alike) > max(2, 0.8 * len(alike))
 

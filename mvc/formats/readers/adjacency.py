@@ -20,7 +20,7 @@ _Lists = list[_List]
 
 
 def find_list_format(text: Text, lines: list[Line]) -> str | None:
-    """Name the format, if the first `lines` and then the whole text leave no doubt of it."""
+    """Return which kind of neighbour lists a text holds, if it leaves no doubt of that."""
     lines = [line for line in lines if not is_marked(line)]
     if not lines:
         top = [line.text for line in islice(text.lines(), SAMPLE)]

@@ -160,7 +160,7 @@ def _list_edges(letters: Bytes, size: int, ends: Bytes) -> int:
 
 @step
 def _add_rows(pack: Pack, first: int, size: int, ends: Bytes) -> None:
-    """Append a graph's rows. Filled from the back, each comes out sorted."""
+    """Append one decoded graph's neighbour lists to a pack. Filling backwards sorts them."""
     offsets = pack.offsets[first:]
     for vertex in ends:
         offsets[vertex] += 1

@@ -65,7 +65,7 @@ def read_matrix_market(text: Text) -> Parsed:
 
 
 def _commented_size(text: Text, start: int, first_row: Line | None) -> Line | None:
-    """Return a comment that holds the sizes, if the first row is an entry."""
+    """Return the comment that gives the sizes, in a file that lacks the usual row of sizes."""
     comments = takewhile(lambda line: line != first_row, text.lines(start))
     found = [(line, sizes) for line in comments if (sizes := _SIZES.fullmatch(line.text))]
     if not found or not first_row:

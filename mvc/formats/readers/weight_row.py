@@ -9,7 +9,7 @@ from mvc.formats.text.rows import split_numbers
 
 
 def take_row_of_weights(text: Text) -> str | None:
-    """Move such a row from the text into `text.weights`, and name the format of what is below."""
+    """Move a row of vertex weights into `text.weights`, and name the format of what is below."""
     lines = first_lines(text)
     counts = split_numbers(lines[0].text) if len(lines) > 2 else []
     if not (0 < len(counts) < 3 and all(it.isascii() and it.isdecimal() for it in counts)):

@@ -44,7 +44,7 @@ def _parsed(count: int, edges: Longs, weights: Array | None, doubt: str, text: T
 
 
 def failing(cause: str) -> Any:
-    """Return the content of a piece that cannot be read."""
+    """Return a stand-in for a set's graph that cannot be read, which fails when it is loaded."""
     return partial(_fail, cause)
 
 

@@ -95,7 +95,7 @@ def _are_counts_and_weights(ends: Longs) -> bool:
 
 
 def _are_several_graphs(ends: Longs) -> bool:
-    """Whether the rows are just graphs in turn, each headed by `n m`."""
+    """Tell whether the rows are several graphs one after another, each headed by `n m`."""
     last = len(ends) - int(not ends[-1].any())  # `0 0` may end the file
     sizes, row = [], 0
     while row < last:

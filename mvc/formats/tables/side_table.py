@@ -33,7 +33,7 @@ class SideTable:
         return at == 0 and self.has_header and names_an_index(self.names[0])
 
     def fit(self, at: int, known: Set[Hashable]) -> int:
-        """Count the vertices that a column names."""
+        """Count how many of the graph's vertices a column names."""
         return len(known & {label_key(cell, known) for cell in self.column(at)})
 
 

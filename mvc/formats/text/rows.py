@@ -35,7 +35,7 @@ NO_VALUES = "its edges have no values that --where could test"
 
 @dataclass(frozen=True)
 class Layout:
-    """Fields end at the `delimiter`; without one, at any run of `blanks`."""
+    """How a text's rows are split into fields: at the `delimiter`, or at any run of `blanks`."""
 
     delimiter: str | None = None
     blanks: str = " \t"

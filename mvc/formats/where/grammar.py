@@ -24,7 +24,10 @@ _DEEPEST = 50  # well within Python's limit on recursion
 
 @dataclass(frozen=True)
 class Term:
-    """A `column` stood in backticks and a `text` in quotes. A `word` can be either, or a number."""
+    """One operand of a condition: a `column` in backticks, a `text` in quotes, or a bare `word`.
+
+    A word can be a column, a text or a number.
+    """
 
     spelling: str
     kind: str

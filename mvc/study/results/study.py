@@ -65,8 +65,9 @@ def open_study(folder: str | os.PathLike[str], *, all_runs: bool = False) -> "St
 
 
 class Study:
-    """The runs that fit the study's present limits and versions. Older ones stay in the file.
+    """A study's results, as tables and figures. `mvc.run_study` and `mvc.open_study` return one.
 
+    It shows the runs that fit the present limits and versions. Older ones stay in the file.
     The tables are pandas frames, whose columns the manual's page on reports explains.
     """
 
