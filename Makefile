@@ -4,6 +4,9 @@ BIN := $(VENV)/bin
 LOWEST ?= build/lowest
 TESTS ?= --numprocesses 2
 
+# The tests start hundreds of processes, and each would otherwise parse all the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: install study test test-all test-lowest lint docs notebook
 
 install: $(VENV)/installed

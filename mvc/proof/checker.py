@@ -398,10 +398,7 @@ class Goal:
 
 
 class Search:
-    """Checks a `search` step, which is a whole tree of branches, quickly on bit sets.
-
-    A set is a number, with a bit for each vertex in rising order.
-    """
+    """Checks a whole tree of branches quickly. A set is a number, with a bit for each vertex."""
 
     def __init__(self, goal: Goal) -> None:
         self.count, order = len(goal.weights), sorted(goal.weights)
