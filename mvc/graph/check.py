@@ -20,7 +20,8 @@ def find_uncovered(graph: Graph, cover: Mask) -> tuple[int, int] | None:
     for first in range(0, graph.vertex_count, _ROWS_AT_ONCE):
         offsets = graph.offsets[first : first + _ROWS_AT_ONCE + 1]
         heads = graph.targets[offsets[0] : offsets[-1]]
-        covered = np.repeat(cover[first : first + _ROWS_AT_ONCE], np.diff(offsets)) | cover[heads]
+        covered = cover[first : first + _ROWS_AT_ONCE].repeat(offsets[1:] - offsets[:-1])
+        covered |= cover.take(heads)  # much quicker than indexing by 32-bit numbers
         if not covered.all():
             slot = int(covered.argmin())
             row = int(np.searchsorted(offsets, offsets[0] + slot, side="right")) - 1
