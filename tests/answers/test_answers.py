@@ -158,3 +158,7 @@ def test_variables_by_place_fractions_and_arrays(cli, saved):
     for array in ([0, 1, 0], [False, True, False], ["b"]):
         np.save("a.npy", array)
         assert cli("verify", graph, "a.npy").out == "valid cover of size 1\n"
+
+
+def test_two_different_booleans_are_marks_and_not_the_labels_0_and_1():
+    assert mvc.verify([(0, 1)], [False, True], problem="independent-set")

@@ -7,6 +7,7 @@ import pytest
 
 import mvc
 from mvc.families.generating import generate
+from mvc.families.rules import FAMILIES
 from mvc.graph.identity import identity
 from tests.helpers import shared
 
@@ -83,3 +84,9 @@ def test_a_name_works_wherever_a_file_does(cli):
     assert json.loads(cli("info", "rb-small", "--json").out)["vertices"] >= 200
     assert "several graphs" in cli("solve", "gnp[count=2]").err
     assert "runs backwards" in cli("solve", "gnp[n=9-3]").err
+
+
+def test_the_estimate_of_a_large_rb_graphs_edges_is_near_the_truth():
+    (graph,) = (it for _, it in mvc.read_many("rb[n=1000,cliques=50,size=20,p=0.5]"))
+    estimate = FAMILIES["rb"].edge_count(n=1000, cliques=50, size=20, p=0.5)
+    assert 0.5 < estimate / graph.edge_count < 2

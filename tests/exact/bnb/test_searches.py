@@ -3,8 +3,12 @@ import pytest
 
 import mvc
 from exact import tuning
+from exact.bnb.dense import search as search_module
+from exact.bnb.dense.logged import explore, new_writer
 from exact.bnb.searches import DenseSearch, SparseSearch
 from exact.bnb.solver import search_briefly
+from mvc.graph.csr import bit_rows
+from mvc.runtime.subproblem import Subproblem
 from mvc.runtime.tasks import finish
 from tests.exact import checks
 from tests.helpers import brute_force, small_graph
@@ -54,3 +58,19 @@ def test_a_brief_search_stops_only_when_it_is_both_long_and_far_off(first_nodes,
     run = checks.fresh_run(mvc.as_graph(nx.gnp_random_graph(150, 0.2, seed=1)), 0, steps=10**9)
     finish(search_briefly(run, first_nodes, most_left))
     assert run.done == ends
+
+
+def test_a_search_for_a_certificate_gives_up_where_its_subgraphs_have_no_room(monkeypatch):
+    new_frames = search_module.new_frames
+
+    def cramped(rows, weights, least_room):
+        frames = new_frames(rows, weights, least_room)
+        fields = {name: getattr(frames, name) for name in frames._bound}
+        return type(frames)(**fields | {"weights": frames.weights[: len(rows) + 1]})
+
+    monkeypatch.setattr(search_module, "new_frames", cramped)
+    graph = mvc.as_graph(nx.gnp_random_graph(30, 0.5, seed=1))
+    writer = new_writer(graph, bit_rows(graph.csr))
+    writer.stack.add(Subproblem.whole(30))
+    explore(writer, 1)
+    assert writer.out.overflowed

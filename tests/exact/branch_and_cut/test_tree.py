@@ -68,3 +68,11 @@ def test_every_cut_holds_for_every_independent_set():
         assert (sums <= rows["limits"]).all()
         beyond_cliques += (rows["limits"] > 1).sum()
     assert beyond_cliques
+
+
+def test_a_nodes_estimate_is_near_the_optimum_of_its_lp():
+    tree = LpTree(mvc.as_graph(nx.hypercube_graph(5)), new_rng(0), keeps_steps=True)
+    tree.best_gain = 15
+    tree.add(Subproblem.whole(32))
+    tree.advance()
+    assert tree.root.estimate == pytest.approx(16, rel=0.1)
