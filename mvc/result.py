@@ -18,6 +18,11 @@ def maximises(problem: str) -> bool:
     return problem != "cover"
 
 
+def maximising_twin(problem: str) -> str:
+    """Return the problem itself if it maximises, and for a cover that of the vertices left out."""
+    return problem if maximises(problem) else "independent-set"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A checked solution, and the bounds on the optimum.

@@ -35,17 +35,13 @@ def steps_of(tree: LpTree, names: Longs) -> bytes:
 
 def _derivations(pool: RowPool, needed: Mask, names: Longs) -> list[bytes]:
     """Return the certificate's steps that derive these cuts, and all cuts that they rest on."""
-    count, lines = len(names), []
+    count, starts, lines = len(names), pool.derivation_starts, []
     for fact in reversed(range(len(needed))):
         if not needed[fact]:
             continue
         if (row := fact - count) < 0:
             lines.append(line("fact", [fact, int(names[fact])]))
-        elif len(
-            derivation := pool.derivations[
-                pool.derivation_starts[row] : pool.derivation_starts[row + 1]
-            ]
-        ):
+        elif len(derivation := pool.derivations[starts[row] : starts[row + 1]]):
             needed[derivation] = True
             terms = np.stack((np.ones_like(derivation), derivation), axis=1).ravel().tolist()
             lines.append(line("cut", [fact, 2, *terms]))

@@ -29,11 +29,8 @@ from mvc.runtime.tasks import Steps
 Narrowing = Callable[[Graph], Generator[None, None, Mask]]
 
 _BATCH_BELOW = 20  # vertices; such components are narrow whatever their edges
-_MOST_LISTED, _MOST_SPARSE_LISTED, _LEAST_DENSITY = (
-    5000,
-    300,
-    0.05,
-)  # vertices, and a share of pairs
+_MOST_LISTED, _MOST_SPARSE_LISTED = 5000, 300  # vertices
+_LEAST_DENSITY = 0.05  # of all pairs
 _MOST_COMPLEMENTED = 2000  # vertices; a larger sparse graph is searched by neighbourhoods
 _NARROWING_SECONDS = 2.0  # a guess at its cost
 _NOISE_SECONDS = 0.02  # forecasts below this are all alike

@@ -99,6 +99,11 @@ class Units:
         weights = self.weights[chosen]
         return math.fsum(weights) if weights.dtype.kind == "f" else int(weights.sum())
 
+    @property
+    def noise(self) -> int:
+        """The whole units by which rounding can set two equally heavy solutions apart."""
+        return int(self.error / self.unit)
+
     def carry_proofs(self, weight: float) -> bool:
         """Tell whether an optimum of this weight in rounded units is one in the true weights."""
         return not self.loss and self.error <= TOLERANCE * weight

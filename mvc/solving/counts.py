@@ -15,6 +15,7 @@ from mvc.errors import IncompleteError, InputError, check_number
 from mvc.request.instance import Instance
 from mvc.request.options import Options
 from mvc.request.registry import helper
+from mvc.result import maximising_twin
 from mvc.runtime.budget import Budget
 from mvc.runtime.tasks import Steps, finish
 from mvc.solving.backbone import check_time, find_certain, find_possible, proved_optimum
@@ -66,7 +67,7 @@ class Counts:
         self.problem, self.within = instance.problem, within
         self._instance, self._options = instance, options.search_only()
         self._seconds = options.seconds
-        self._inner_problem = "clique" if self.problem == "clique" else "independent-set"
+        self._inner_problem = maximising_twin(self.problem)
         self._margin = instance.free_weight
         if within < math.inf:
             self._margin = min(

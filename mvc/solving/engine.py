@@ -25,7 +25,7 @@ from mvc.request.conditions import Conditions
 from mvc.request.instance import Deciding, Instance
 from mvc.request.options import Options
 from mvc.request.registry import helper
-from mvc.result import Result
+from mvc.result import Result, maximising_twin
 from mvc.runtime.budget import Budget
 from mvc.runtime.cores import core_count
 from mvc.runtime.run import Run
@@ -147,8 +147,13 @@ def _short_way(instance: Instance, options: Options) -> Callable[..., None] | No
     return helper("settle small") if plain and small else None
 
 
+def _search_seconds(options: Options) -> float:
+    """Return the part of the time limit that is not kept for a certificate."""
+    return options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+
+
 def _new_run(instance: Instance, options: Options) -> Run:
-    seconds = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+    seconds = _search_seconds(options)
     if options.prefer is not None:
         seconds *= _EXACT_FIRST_SHARE if options.solver.exact else _SEARCH_SHARE
     budget = Budget(seconds, options.max_steps, int(options.seed or 0))
@@ -230,8 +235,9 @@ def solve_with_scores(
 
     tie_break = break_ties(graph, scores, noise)
     start = np.flatnonzero(~cover & ~tie_break.unwanted).tolist()
-    inner_problem = "clique" if problem == "clique" else "independent-set"
-    result = solve_problem(tie_break.graph, inner_problem, replace(options, initial=start))
+    result = solve_problem(
+        tie_break.graph, maximising_twin(problem), replace(options, initial=start)
+    )
     return (result.to_array() == 0) | tie_break.unwanted, result, tie_break.exact
 
 
@@ -242,8 +248,8 @@ def _choose_among_optima(
     if answer.lower < answer.upper and (options.target, options.decide) != (None, None):
         return answer  # the user asked to stop here
     units, inner = instance.units, instance.inner
-    noise = int(units.error / units.unit) if units else 0
-    limit = options.seconds * (1 if options.certificate is None else _SEARCH_SHARE)
+    noise = units.noise if units else 0
+    limit = _search_seconds(options)
     second = replace(options.search_only(), time_limit=max(limit - run.budget.elapsed, 0))
     try:
         cover, result, exact = solve_with_scores(

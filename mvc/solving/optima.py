@@ -21,7 +21,7 @@ from mvc.graph.check import mask_of_labels
 from mvc.request.conditions import Conditions
 from mvc.request.instance import Instance
 from mvc.request.options import Options
-from mvc.result import Result
+from mvc.result import Result, maximising_twin
 from mvc.runtime.budget import Budget
 from mvc.solving.counts import build_family
 from mvc.solving.engine import new_instance, solve_instance
@@ -55,7 +55,7 @@ class _Listing:
     def __init__(self, instance: Instance, options: Options) -> None:
         self.instance, self.options = instance, options
         self.graph = instance.inner
-        self.problem = "clique" if instance.problem == "clique" else "independent-set"
+        self.problem = maximising_twin(instance.problem)
         self.listed = self.steps = 0
         self.began = 0.0
 
@@ -122,7 +122,7 @@ class _Listing:
     def _others(self, optimum: Mask) -> Iterator[Mask]:
         units = self.instance.units
         # Ties that rounding has broken are still ties.
-        least = max(0, self.graph.weigh(optimum) - (int(units.error / units.unit) if units else 0))
+        least = max(0, self.graph.weigh(optimum) - (units.noise if units else 0))
         stack = [self._cases(Conditions.of_labels(self.graph, self.problem), optimum)]
         while stack:
             if (case := next(stack[-1], None)) is None:

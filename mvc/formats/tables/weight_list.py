@@ -59,7 +59,8 @@ def read_scores(path: str, graph: Graph) -> dict[Hashable, float] | None:
     """Read a table with a number for some of the vertices. Return None for a plain list."""
     text = open_text(path, None)
     lines = [line for line in text.lines() if not is_remark(line)]
-    widths = [len(split(line.text, find_delimiter(lines[:SAMPLE]))) for line in lines[:SAMPLE]]
+    delimiter = find_delimiter(lines[:SAMPLE]) if lines else None
+    widths = [len(split(line.text, delimiter)) for line in lines[:SAMPLE]]
     if max(widths, default=0) < 2 or (len(lines) == 1 and widths[0] > 2):
         return None
     label_of = dict(zip(label_keys(graph.labels), graph.labels, strict=True))

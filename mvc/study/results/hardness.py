@@ -6,6 +6,7 @@ from typing import Any
 from mvc.api.solving import count
 from mvc.errors import IncompleteError
 from mvc.graph import Graph
+from mvc.result import maximising_twin
 
 
 def hardness_row(graph: Graph, problem: str, time_limit: float) -> dict[str, Any]:
@@ -14,7 +15,7 @@ def hardness_row(graph: Graph, problem: str, time_limit: float) -> dict[str, Any
     It is D(k - 1) / (k D(k)), where D counts the independent sets or cliques of a size, and k is
     the largest. It grows with the share of the near solutions that lead to no optimum.
     """
-    sets = "clique" if problem == "clique" else "independent-set"
+    sets = maximising_twin(problem)
     try:
         (size, optima), *near = count(graph, problem=sets, within=1, time_limit=time_limit).counts
     except IncompleteError:
